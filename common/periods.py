@@ -1,0 +1,36 @@
+"""Spans of local dates. A period includes its start and excludes its end."""
+
+from collections.abc import Iterable
+from datetime import date
+from itertools import pairwise
+from typing import NamedTuple
+
+from dateutil.relativedelta import relativedelta
+
+
+class Period(NamedTuple):
+    start: date
+    end: date
+
+    def __str__(self) -> str:
+        return f"{self.start} to {self.end}"
+
+    @property
+    def days(self) -> int:
+        return (self.end - self.start).days
+
+    def overlap(self, start: date, end: date | None) -> "Period | None":
+        """The days shared with a span, which is still open if it has no end."""
+        first = max(self.start, start)
+        last = self.end if end is None else min(self.end, end)
+        return Period(first, last) if first < last else None
+
+    def split(self, dates: Iterable[date]) -> list["Period"]:
+        """Cut at each of the dates that falls inside."""
+        cuts = sorted({day for day in dates if self.start < day < self.end})
+        return [Period(*edges) for edges in pairwise([self.start, *cuts, self.end])]
+
+
+def add_months(day: date, months: int) -> date:
+    """The same day in another month, or that month's last day if it is shorter."""
+    return day + relativedelta(months=months)

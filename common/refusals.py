@@ -1,0 +1,22 @@
+"""How the product says no."""
+
+
+class Refusal(Exception):  # noqa: N818 - a refusal is an answer, not a fault
+    """A request that will not be carried out, with every reason in words for a person."""
+
+    def __init__(self, *reasons: str) -> None:
+        super().__init__(*reasons)
+        self.reasons = reasons
+
+    def __str__(self) -> str:
+        return "\n".join(self.reasons)
+
+
+def refuse_if_any(reasons: list[str]) -> None:
+    if reasons:
+        raise Refusal(*reasons)
+
+
+def require_reason(reason: str) -> None:
+    if not reason.strip():
+        raise Refusal("Give a reason: it is kept with the change.")
