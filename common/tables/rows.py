@@ -1,0 +1,165 @@
+"""Reading one row's cells as the values that they stand for."""
+
+import datetime
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import TypeVar
+
+from common.money import to_money
+from common.numbers import to_decimal
+from common.refusals import Refusal
+from common.tables import limits
+from common.tables.cells import StoredDate, StoredNumber, has_control_characters, tidy
+from common.tables.dates import YEARS, DateOrder, parse_date
+from common.tables.formulas import unguard, unwrap
+from common.tables.layout import Layout
+from common.tables.marks import DecimalMark
+from common.tables.notes import Notes
+from common.tables.numerals import POINT, standardise
+from common.tables.refusals import FileRefusal, quoted
+
+_Value = TypeVar("_Value")
+
+_FLAGS = {
+    **dict.fromkeys(["true", "yes", "y", "1", "x"], True),
+    **dict.fromkeys(["false", "no", "n", "0"], False),
+}
+_SPREADSHEET_ERRORS = frozenset(
+    {"#DIV/0!", "#ERROR!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"}
+)
+_SPREADSHEET_DIGITS = 15
+_WHOLE_NUMBER = re.compile(r"(\d+)[.,]0{1,2}")
+_SCIENTIFIC = re.compile(r"\d(?:[.,]\d+E\+?|E\+)\d+", re.IGNORECASE)
+
+
+class Row:
+    """Each accessor takes a column's name, or one of the table's other headers as written.
+
+    A blank or bad cell raises a Refusal that names it. The caller adds the row's number.
+    """
+
+    __slots__ = ("_cells", "_layout", "_mark", "_misalignment", "_notes", "number")
+
+    def __init__(
+        self, number: int, cells: list[str], layout: Layout, mark: DecimalMark, notes: Notes
+    ) -> None:
+        self.number = number
+        self._cells = cells
+        self._layout = layout
+        self._mark = mark
+        self._notes = notes
+        self._misalignment = layout.misalignment(cells)
+
+    def has(self, name: str) -> bool:
+        return bool(tidy(self._cell(name)))
+
+    def text(self, name: str, *, default: str | None = None, max_length: int = 200) -> str:
+        """On one line. A blank cell gives the default, and is refused if there is none."""
+        if default is not None and not self.has(name):
+            return default
+        text = _filled(name, unguard(self._cell(name)))
+        return _within(max_length, name, unwrap(text) if text.startswith('="') else text)
+
+    def identifier(self, name: str) -> str:
+        """Text that may look like a number, with what a spreadsheet did undone or refused."""
+        cell = self._cell(name)
+        text = _filled(name, cell)
+        is_number = isinstance(cell, StoredNumber)
+        if (
+            isinstance(cell, StoredDate)
+            or (is_number and len(text) > _SPREADSHEET_DIGITS)
+            or _SCIENTIFIC.fullmatch(text)
+        ):
+            raise Refusal(
+                f"{name} {quoted(text)} has been mangled by a spreadsheet. "
+                "Format the column as text and enter it again."
+            )
+        if whole := _WHOLE_NUMBER.fullmatch(text):
+            text, is_number = whole[1], True
+        if is_number:
+            self._notes.add(
+                f"A spreadsheet stored {name} as a number, so leading zeros may be gone. "
+                "Format the column as text to keep them."
+            )
+        return _within(limits.MAX_IDENTIFIER_CHARACTERS, name, _filled(name, unwrap(text)))
+
+    def decimal(self, name: str) -> Decimal:
+        return to_decimal(self._numeral(name), name)
+
+    def money(self, name: str) -> Decimal:
+        return to_money(self._numeral(name), name)
+
+    def integer(self, name: str) -> int:
+        number = self.decimal(name)
+        if number != int(number):
+            raise Refusal(f"{name} must be a whole number, not {number:f}.")
+        return int(number)
+
+    def date(self, name: str, order: DateOrder) -> datetime.date:
+        text = unwrap(_filled(name, self._cell(name)))
+        day = parse_date(text, order)
+        if day is None:
+            raise self._bad_date(name, text, DateOrder(order))
+        if day.year not in YEARS:
+            raise Refusal(
+                f"{name} must be in the years {YEARS[0]} to {YEARS[-1]}, not {quoted(text)}."
+            )
+        return day
+
+    def flag(self, name: str) -> bool:
+        return self.choice(name, _FLAGS)
+
+    def choice(self, name: str, spellings: Mapping[str, _Value]) -> _Value:
+        """The value for the cell's spelling. Give the spellings in lower case."""
+        text = self.text(name)
+        spelling = " ".join(text.lower().split())
+        if whole := _WHOLE_NUMBER.fullmatch(spelling):
+            spelling = spelling if spelling in spellings else whole[1]
+        if spelling not in spellings:
+            raise Refusal(f"{name} must be one of {', '.join(spellings)}, not {quoted(text)}.")
+        return spellings[spelling]
+
+    def _cell(self, name: str) -> str:
+        if self._misalignment:
+            raise Refusal(self._misalignment)
+        position = self._layout.position(name)
+        return self._cells[position] if position is not None and position < len(self._cells) else ""
+
+    def _numeral(self, name: str) -> str:
+        cell = self._cell(name)
+        if isinstance(cell, StoredNumber) or (cell.isascii() and cell.isdigit()):
+            return cell
+        text = unwrap(_filled(name, cell))
+        mark = self._mark.for_column(name)
+        if numeral := standardise(text, mark):
+            return numeral
+        kind = "a number" if mark == POINT else "a number with a decimal comma"
+        raise Refusal(f"{name} must be {kind}, not {quoted(text)}.")
+
+    def _bad_date(self, name: str, text: str, order: DateOrder) -> Refusal:
+        other = order.opposite
+        if (day := parse_date(text, other)) and day.year in YEARS:
+            return FileRefusal(
+                f"Row {self.number}: {name} {quoted(text)} can only be {other.label}, but the "
+                f"date order is set to {order.label} ({order}), so no date in the file can be "
+                f"trusted. Correct the date, or give --date-order {other}."
+            )
+        return Refusal(f"{name} must be a date, such as 2026-01-31, not {quoted(text)}.")
+
+
+def _filled(name: str, cell: str) -> str:
+    text = tidy(cell)
+    if not text:
+        raise Refusal(f"{name} is blank.")
+    if has_control_characters(text):
+        raise Refusal(f"{name} has a control character: {quoted(text)}.")
+    if text in _SPREADSHEET_ERRORS:
+        raise Refusal(f"{name} holds a spreadsheet's error, not a value: {quoted(text)}.")
+    return text
+
+
+def _within(length: int, name: str, text: str) -> str:
+    if len(text) > length:
+        raise Refusal(f"{name} is longer than {length} characters: {quoted(text)}.")
+    return text
