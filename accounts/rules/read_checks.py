@@ -145,7 +145,10 @@ def _high_limit(
     at_peak = _peak_daily_ccf(past) * period.days
     if _knows_the_seasons(past):
         # The model cannot see a season that is not the weather's, such as a harvest.
-        last_year = _peak_daily_ccf(_a_year_before(period, past)) * period.days
+        season = _a_year_before(period, past)
+        last_year = min(
+            _peak_daily_ccf(season) * period.days, sum((old.ccf for old in season), ZERO)
+        )
         limit = max(max(forecast, last_year) * _HIGH_FACTOR, at_peak * _ORDINARY_SHARE_OF_PEAK)
     elif at_peak:
         coldest_seen = max(coldness(usage.period, climate) for usage in past)
