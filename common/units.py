@@ -72,6 +72,15 @@ def parse_unit(text: object) -> Unit:
 
 
 @cache
+def parse_heat_unit(text: str) -> tuple[Unit, Unit]:
+    """The energy and volume units of a heat content such as `MJ/m³` or `therm/Ccf`."""
+    energy, _, volume = text.partition("/")
+    if volume and not parse_unit(energy).is_volume and parse_unit(volume).is_volume:
+        return parse_unit(energy), parse_unit(volume)
+    raise Refusal(f"A heat content is energy per volume, such as therm/ccf, not {text!r}.")
+
+
+@cache
 def ratio(source: Unit, target: Unit) -> tuple[int, int]:
     """Numerator and denominator, kept apart so that a caller can multiply before dividing."""
     if source.is_volume != target.is_volume:

@@ -1,0 +1,136 @@
+"""Checks that span a book: dates, seasons, and what one part says of another."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from itertools import pairwise
+
+from common.refusals import Refusal
+from common.units import parse_unit, ratio
+from tariffs.book import raw
+from tariffs.book.charge_checks import check_charge
+from tariffs.book.mistakes import Mistake, Place, suggestion
+from tariffs.book.references import References
+
+_CODED_SECTIONS = ("schedules", "riders", "fees")
+_DEMAND_INPUTS = {
+    "input": "demand",
+    "base_use_input": "quantity",
+    "heat_factor_input": "quantity",
+    "design_day_input": "factor",
+}
+
+
+def find_inconsistencies(book: raw.Table) -> Iterator[Mistake]:
+    references = References(book)
+    yield from references.declarations()
+    yield from _check_seasons(raw.table(book, "seasons"))
+    for section in book:
+        yield from _check_dates(list(raw.tables(book, section, ())))
+    for section in _CODED_SECTIONS:
+        for code in raw.table(book, section):
+            yield from _check_dates(list(raw.tables(book[section], code, (section,))))
+        for place, version in raw.versions(book, section):
+            for charge_place, charge in raw.tables(version, "charges", place):
+                yield from check_charge(charge_place, charge, references)
+            yield from _check_riders(book, place, version)
+    for place, schedule in raw.versions(book, "schedules"):
+        yield from _check_schedule(place, schedule, references)
+        yield from _check_lines(book, place, schedule)
+
+
+def _check_seasons(seasons: raw.Table) -> Iterator[Mistake]:
+    listed = [month for each in seasons.values() if isinstance(each, list) for month in each]
+    for month in range(1, 13) if seasons else ():
+        if (count := listed.count(month)) != 1:
+            yield Mistake(("seasons",), f"month {month} is in {count} seasons, not in one")
+
+
+def _check_dates(versions: list[tuple[Place, raw.Table]]) -> Iterator[Mistake]:
+    dated = [each for each in versions if type(each[1].get("effective")) is date]
+    seen = set()
+    for place, version in dated:
+        if (key := (version["effective"], str(version.get("revision", 1)))) in seen:
+            yield Mistake(place, "overlaps another version that has the same effective date")
+        seen.add(key)
+        if type(version.get("until")) is date and version["until"] < version["effective"]:
+            yield Mistake((*place, "until"), f"{version['until']} is before the effective date")
+    for (place, version), (_, following) in pairwise(
+        sorted(dated, key=lambda each: each[1]["effective"])
+    ):
+        until = version.get("until")
+        if type(until) is date and version["effective"] < following["effective"] <= until:
+            yield Mistake(
+                (*place, "until"),
+                f"{until} overlaps the version effective {following['effective']}",
+            )
+
+
+def _check_riders(book: raw.Table, place: Place, version: raw.Table) -> Iterator[Mistake]:
+    riders = raw.table(book, "riders")
+    for code, count in Counter(raw.words(version, "riders")).items():
+        if code not in riders:
+            yield Mistake((*place, "riders"), f"no rider {code!r}{suggestion(code, riders)}")
+        elif count > 1:
+            yield Mistake((*place, "riders"), f"{code!r} is listed twice")
+        elif place[0] == "fees":
+            charges = (charge for _, charge in _rider_charges(book, code))
+            if not all(isinstance(each.get("percent", {}), int | Decimal) for each in charges):
+                yield Mistake((*place, "riders"), f"{code!r} is not a plain percentage tax")
+
+
+def _check_schedule(place: Place, schedule: raw.Table, references: References) -> Iterator[Mistake]:
+    yield from references.heat_content((*place, "heat_content"), schedule.get("heat_content"))
+    for name in raw.table(schedule, "floors"):
+        yield from references.input((*place, "floors", name), name, ("demand", "quantity"))
+    demand = raw.table(schedule, "demand")
+    for key, kind in _DEMAND_INPUTS.items():
+        yield from references.input((*place, "demand", key), demand.get(key), (kind,))
+
+
+def _check_lines(book: raw.Table, place: Place, schedule: raw.Table) -> Iterator[Mistake]:
+    """A schedule's charges together with its riders' make one bill."""
+    owners: dict[str, Place] = {}
+    charges = list(raw.tables(schedule, "charges", place))
+    for code in dict.fromkeys(raw.words(schedule, "riders")):
+        charges += _rider_charges(book, code)
+    for charge_place, charge in charges:
+        owner = owners.setdefault(str(charge.get("code", charge_place)), charge_place)
+        another_version = owner[:2] == charge_place[:2] and owner[2] != charge_place[2]
+        if owner != charge_place and not another_version:
+            yield Mistake((*charge_place, "code"), f"is used twice on a bill under {place[1]}")
+        if "unit" in charge and (fault := _unit_fault(schedule.get("unit"), charge["unit"])):
+            yield Mistake((*charge_place, "unit"), f"does not suit schedule {place[1]}. {fault}")
+    everywhere = {
+        str(charge.get("code"))
+        for section in _CODED_SECTIONS
+        for where, version in raw.versions(book, section)
+        for _, charge in raw.tables(version, "charges", where)
+    }
+    for charge_place, charge in charges:
+        # A rider may name lines of the other schedules that it serves.
+        known = owners.keys() if charge_place[0] == "schedules" else everywhere
+        for key in ("on", "minimum_of"):
+            for code in raw.words(charge, key):
+                if code not in known:
+                    yield Mistake(
+                        (*charge_place, key), f"no charge {code!r}{suggestion(code, known)}"
+                    )
+
+
+def _rider_charges(book: raw.Table, code: str) -> Iterator[tuple[Place, raw.Table]]:
+    for place, rider in raw.tables(raw.table(book, "riders"), code, ("riders",)):
+        yield from raw.tables(rider, "charges", place)
+
+
+def _unit_fault(schedule_unit: object, charge_unit: object) -> str:
+    try:
+        units = parse_unit(schedule_unit), parse_unit(charge_unit)
+    except Refusal:
+        return ""
+    try:
+        ratio(*units)
+    except Refusal as refusal:
+        return str(refusal)
+    return ""

@@ -1,0 +1,62 @@
+"""From a TOML file to a checked book."""
+
+import codecs
+import tomllib
+from decimal import Decimal
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from common.refusals import Refusal
+from tariffs.book.consistency import find_inconsistencies
+from tariffs.book.mistakes import describe, from_validation
+from tariffs.book.schema import Book
+
+_SHIPPED = Path(__file__).parent.parent / "books"
+_MOST_BYTES = 5_000_000
+
+
+def shipped_paths() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(_SHIPPED.glob("*.toml"))}
+
+
+def find_book(name_or_path: str) -> Book:
+    shipped = shipped_paths()
+    path = shipped.get(name_or_path, Path(name_or_path))
+    if not path.suffix and not path.parent.name and not path.is_file():
+        raise Refusal(f"No book {name_or_path!r}: give a file's path or {', '.join(shipped)}.")
+    return parse_book(read_source(path))
+
+
+def read_source(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            content = file.read(_MOST_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise Refusal(f"Cannot read the book {path}: {error}") from None
+    if len(content) > _MOST_BYTES:
+        raise Refusal(f"{path} is over {_MOST_BYTES:,} bytes, too large to be a tariff book.")
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    for encoding in ("utf-16",) if wide else ("utf-8-sig", "cp1252"):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        return text.replace("\r\n", "\n").replace("\r", "\n")
+    raise Refusal(f"{path} is not text. Save the book as UTF-8.")
+
+
+def parse_book(source: str) -> Book:
+    """Refuses with every mistake in the book, each with its place."""
+    try:
+        raw = tomllib.loads(source, parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        raise Refusal(f"The book is not valid TOML: {error}.") from None
+    mistakes = list(find_inconsistencies(raw))
+    try:
+        book = Book.model_validate(raw)
+    except ValidationError as error:
+        mistakes = from_validation(error) + mistakes
+    if mistakes:
+        raise Refusal(*dict.fromkeys(describe(mistake, raw) for mistake in mistakes))
+    return book

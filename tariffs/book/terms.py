@@ -1,0 +1,76 @@
+"""The parts of a book that are not rates: calendar, payment, metering and corrections."""
+
+from datetime import time
+from typing import Literal, Self
+
+import holidays
+from pydantic import StrictBool, model_validator
+
+from tariffs.book.versions import (
+    Count,
+    CustomerClass,
+    Day,
+    NonNegative,
+    Part,
+    Positive,
+    Text,
+    Version,
+)
+
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+
+
+class Calendar(Part):
+    source: Text | None = None
+    workdays: tuple[Weekday, ...] = ("mon", "tue", "wed", "thu", "fri")
+    opens: time = time(9)
+    closes: time = time(17)
+    country: str | None = None
+    """Whose public holidays the utility keeps."""
+    subdivision: str | None = None
+    closed: tuple[Day, ...] = ()
+    open: tuple[Day, ...] = ()
+
+    @model_validator(mode="after")
+    def _can_be_kept(self) -> Self:
+        if not self.workdays or self.opens >= self.closes:
+            raise ValueError("the office never opens: check workdays, opens and closes")
+        if self.country:
+            try:
+                holidays.country_holidays(self.country, subdiv=self.subdivision)
+            except NotImplementedError as error:
+                raise ValueError(f"no list of holidays is known: {error}") from None
+        return self
+
+
+class LateCharge(Part):
+    source: Text | None = None
+    percent: NonNegative
+    monthly: StrictBool = False
+    """Charged each month on what is still unpaid, not once on the whole bill."""
+    exempt: tuple[CustomerClass, ...] = ()
+
+
+class PaymentTerms(Version):
+    due_days: Count
+    late_charge: LateCharge | None = None
+
+
+class Metering(Version):
+    actual_read_days: Positive | None = None
+    """Service starts or stops on an actual read unless there was one this recently."""
+    estimates_in_a_row: Positive | None = None
+    months_without_actual_read: Positive | None = None
+    tolerance_percent: NonNegative | None = None
+
+
+class BackBilling(Version):
+    """Limits on collecting an undercharge from the classes that the law protects."""
+
+    classes: tuple[CustomerClass, ...]
+    reach_days: Positive
+    instalments: Positive
+
+
+class BalanceTransfers(Version):
+    classes: tuple[CustomerClass, ...]

@@ -1,0 +1,173 @@
+"""Pricing a period of service, or a fee, under one book."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from decimal import Decimal, localcontext
+from typing import Any
+
+from common.money import round_money
+from common.numbers import EXACT, ONE, ZERO, grouped, plain, round_to
+from common.periods import Period
+from common.refusals import Refusal, refuse_if_any
+from common.units import Unit
+from tariffs.book import Book, Category, InputType, Schedule
+from tariffs.book.schema import version_key
+from tariffs.rating.measures import Ratio, converted, converted_by_heat, measure
+from tariffs.rating.plans import InForce, Plan, Planner, in_force, required_version
+from tariffs.rating.results import Inputs, InputValue, Line, Rating, Service
+from tariffs.rating.steps import Worksheet
+
+_DAY = timedelta(days=1)
+
+
+class Tariff:
+    """A book made ready to price. Build it once: it remembers what it has compiled."""
+
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self._defaults = {
+            name: spec.default for name, spec in book.inputs.items() if spec.default is not None
+        }
+        kinds = (InputType.CHOICE, InputType.FLAG)
+        self._choices = ("class", *(n for n, spec in book.inputs.items() if spec.type in kinds))
+        self._seasons = {month: name for name, months in book.seasons.items() for month in months}
+        self._in_force: dict[tuple[str, date], InForce] = {}
+        self._plans: dict[tuple[object, ...], Plan] = {}
+
+    def rate(self, service: Service) -> Rating:
+        if service.period.days <= 0:
+            start, end = service.period
+            raise Refusal(f"The period's end, {end}, must be after its start, {start}.")
+        if service.usage < 0:
+            raise Refusal(f"Usage cannot be negative: {service.usage}.")
+        window = service.window or service.period
+        with localcontext(EXACT):
+            if self.book.rate_changes == "bill-date":
+                return self._rate_part(service, window, service.billed_on)
+            parts = [
+                self._rate_part(service, part, part.start)
+                for part in window.split(self._changes(service.schedule, window))
+            ]
+        return Rating(
+            [line for part in parts for line in part.lines],
+            {name: value for part in parts for name, value in part.inputs.items()},
+            frozenset().union(*(part.versions for part in parts)),
+        )
+
+    def rate_fee(self, code: str, day: date, *, cost: Decimal | None = None) -> Rating:
+        """A fee with its taxes. `cost` is for a fee that the book sets at actual cost."""
+        book = self.book
+        if code not in book.fees:
+            raise Refusal(f"Book {book.name} has no fee {code!r}.")
+        fee = required_version(book, f"fee {code}", book.fees[code], day)
+        if fee.amount is not None and cost is not None:
+            raise Refusal(f"{fee.description} is fixed by {fee.source}; leave out the cost.")
+        amount = cost if fee.amount is None else fee.amount
+        if amount is None or amount < 0:
+            raise Refusal(f"{fee.description} is charged at actual cost; give the cost.")
+        riders = {r: required_version(book, f"rider {r}", book.riders[r], day) for r in fee.riders}
+        line = Line(
+            code, fee.description, ONE, "", amount, round_money(amount), fee.source, Category.FEE
+        )
+        sheet = Worksheet(measure(Ratio(ZERO, ONE), None, 1, 1), {}, {}, {}, [line])
+        with localcontext(EXACT):
+            for step in Planner(book, self._defaults).plan([*riders.values()], Unit.CF).steps:
+                step.apply(sheet)
+        keys = [version_key(f"riders.{name}", rider) for name, rider in riders.items()]
+        return Rating(sheet.lines, {}, frozenset([version_key(f"fees.{code}", fee), *keys]))
+
+    def in_force(self, schedule: str, day: date) -> InForce:
+        if (schedule, day) not in self._in_force:
+            self._in_force[schedule, day] = in_force(self.book, schedule, day)
+        return self._in_force[schedule, day]
+
+    def _changes(self, schedule: str, window: Period) -> Iterator[date]:
+        """The days on which a rate or the season differs from the day before."""
+        before = None
+        for offset in range(window.days):
+            day = window.start + offset * _DAY
+            now = (self.in_force(schedule, day).versions, self._seasons.get(day.month))
+            if now != before:
+                yield day
+            before = now
+
+    def _rate_part(self, service: Service, part: Period, day: date) -> Rating:
+        current = self.in_force(service.schedule, day)
+        schedule = current.schedule
+        given = {**self._defaults, **service.inputs}
+        plan = self._plan(current, given, self._seasons.get((part.end - _DAY).month))
+        needs = plan.needs
+        if schedule.heat_content and service.unit.is_volume != schedule.unit.is_volume:
+            needs = (*needs, schedule.heat_content)
+        used = self._gather(needs, given, service.schedule, day)
+        values, notes = self._settle(used, schedule)
+        usage = self._usage(service, schedule, values)
+        measures = measure(usage, schedule.proration, part.days, service.period.days)
+        sheet = Worksheet(measures, values, notes, service.negotiated, [])
+        for step in plan.steps:
+            step.apply(sheet)
+        lines = sheet.lines
+        if part != service.period:
+            days = f" ({part.start} to {part.end - _DAY})"
+            lines = [line._replace(description=line.description + days) for line in lines]
+        return Rating(lines, used, current.versions)
+
+    def _plan(self, current: InForce, given: Inputs, season: str | None) -> Plan:
+        key = (current.versions, season, *map(given.get, self._choices))
+        if key not in self._plans:
+            planner = Planner(self.book, {**given, "season": season})
+            versions = [current.schedule, *current.riders]
+            self._plans[key] = planner.plan(versions, current.schedule.unit)
+        return self._plans[key]
+
+    def _gather(
+        self, needs: tuple[str, ...], given: Inputs, schedule: str, day: date
+    ) -> dict[str, InputValue]:
+        """The needed inputs. One that is made of parts may be given as those parts."""
+        used, reasons = {}, []
+        for name in needs:
+            if name in given:
+                used[name] = given[name]
+                continue
+            spec = self.book.inputs.get(name)
+            parts = {part: given[part] for part in spec.parts if part in given} if spec else {}
+            used.update(parts)
+            missing = [p for p in spec.parts if p not in parts] if spec and parts else [name]
+            reasons += [self._missing(each, schedule, day) for each in missing]
+        refuse_if_any(reasons)
+        return used
+
+    def _missing(self, name: str, schedule: str, day: date) -> str:
+        spec = self.book.inputs.get(name)
+        if spec and spec.type.can_be_published:
+            return f"No price for {name} ({spec.label}) on {day}; schedule {schedule} needs one."
+        return f"Schedule {schedule} needs the input {name}{f' ({spec.label})' if spec else ''}."
+
+    def _settle(self, used: Inputs, schedule: Schedule) -> tuple[dict[str, Any], dict[str, str]]:
+        """Add up parts and apply floors, with a note on each."""
+        values: dict[str, Any] = dict(used)
+        notes = {}
+        for name, spec in self.book.inputs.items():
+            if spec.parts and name not in values and all(part in values for part in spec.parts):
+                values[name] = sum(values[part] for part in spec.parts)
+                notes[name] = ", ".join(
+                    f"{self.book.inputs[part].label} {plain(values[part])}" for part in spec.parts
+                )
+        for name, floor in schedule.floors.items():
+            if name in values and values[name] < floor:
+                notes[name] = f"Raised from {grouped(values[name])} to the minimum"
+                values[name] = floor
+        return values, notes
+
+    def _usage(self, service: Service, schedule: Schedule, values: dict[str, Any]) -> Ratio:
+        name = schedule.heat_content
+        if name and service.unit.is_volume != schedule.unit.is_volume:
+            heat_unit = self.book.inputs[name].unit
+            usage = converted_by_heat(
+                service.usage, service.unit, schedule.unit, values[name], heat_unit
+            )
+        else:
+            usage = converted(service.usage, service.unit, schedule.unit)
+        if schedule.round_usage is None:
+            return usage
+        return Ratio(round_to(usage.numerator / usage.denominator, schedule.round_usage), ONE)

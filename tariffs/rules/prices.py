@@ -1,0 +1,72 @@
+"""Finding the published prices that hold on a day."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import NamedTuple
+
+from common.periods import Period
+from tariffs.book import Book
+
+
+class PublishedPrice(NamedTuple):
+    series: str
+    supplier: str
+    effective_date: date
+    value: Decimal
+
+
+class PriceList:
+    """One utility's prices. Each holds from its date until the next in its series."""
+
+    def __init__(self, book: Book, prices: Iterable[PublishedPrice]) -> None:
+        self._book = book
+        self._series: dict[tuple[str, str], list[PublishedPrice]] = defaultdict(list)
+        for price in sorted(prices):
+            if price.series in book.inputs:
+                self._series[price.series, price.supplier].append(price)
+        self._found: dict[tuple[object, ...], dict[str, Decimal]] = {}
+
+    def changes(self, supplier: str) -> list[date]:
+        """The days on which a new price splits a period; none if the bill's date decides."""
+        if self._book.rate_changes == "bill-date":
+            return []
+        return [
+            price.effective_date
+            for (series, owner), prices in self._series.items()
+            if owner in ("", supplier) and self._book.inputs[series].as_of == "book"
+            for price in prices
+        ]
+
+    def values(
+        self, *, supplier: str, billed_on: date, period: Period, window: Period
+    ) -> dict[str, Decimal]:
+        by_bill_date = self._book.rate_changes == "bill-date"
+        days = {
+            "book": billed_on if by_bill_date else window.start,
+            "bill-date": billed_on,
+            "period-end": period.end - timedelta(days=1),
+        }
+        key = (supplier, *days.values())
+        if key not in self._found:
+            self._found[key] = self._find(supplier, days)
+        return self._found[key]
+
+    def _find(self, supplier: str, days: dict[str, date]) -> dict[str, Decimal]:
+        found = {}
+        for name, spec in self._book.inputs.items():
+            day = days[spec.as_of]
+            if price := self._latest(name, supplier, day) or self._latest(name, "", day):
+                found[name] = price
+        for name, whole in list(found.items()):
+            parts = (found[part] for part in self._book.inputs[name].parts if part in found)
+            if any(part.effective_date > whole.effective_date for part in parts):
+                del found[name]
+        return {name: price.value for name, price in found.items()}
+
+    def _latest(self, series: str, supplier: str, day: date) -> PublishedPrice | None:
+        prices = self._series.get((series, supplier), [])
+        index = bisect_right(prices, day, key=lambda price: price.effective_date)
+        return prices[index - 1] if index else None
