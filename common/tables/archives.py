@@ -104,7 +104,7 @@ def _check_extent(sheet: str, height: int, width: int, earlier_cells: int = 0) -
         raise FileRefusal(
             f"Sheet {quoted(sheet)} reaches row {height:,} and column {width:,}, past the limit "
             f"of {limits.MAX_SHEET_CELLS:,} cells or {limits.MAX_ROWS:,} rows. "
-            "Delete any stray cells, or save it as CSV."
+            "Delete any stray cells, or save the table as CSV."
         )
 
 

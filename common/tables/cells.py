@@ -10,7 +10,7 @@ Record = tuple[int, list[str]]
 
 # Soft hyphens, zero-width spaces, direction marks, and the byte-order marks of joined files.
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 class Grid(NamedTuple):
@@ -40,10 +40,6 @@ def tidy(cell: str) -> str:
     return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", cell).split()))
 
 
-def has_control_characters(text: str) -> bool:
-    return not text.isprintable() and _CONTROL.search(text) is not None
-
-
 def printable(cell: str) -> str:
     """For headers and titles, which are worth keeping even when they are damaged."""
-    return _CONTROL.sub("", tidy(cell))
+    return CONTROL.sub("", tidy(cell))

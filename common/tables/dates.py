@@ -3,7 +3,6 @@
 import re
 from datetime import date, timedelta
 from enum import StrEnum
-from functools import lru_cache
 
 
 class DateOrder(StrEnum):
@@ -18,8 +17,6 @@ class DateOrder(StrEnum):
     def opposite(self) -> "DateOrder":
         return DateOrder.DMY if self is DateOrder.MDY else DateOrder.MDY
 
-
-YEARS = range(1900, 2200)
 
 # As in POSIX, 68 is 2068 and 69 is 1969.
 _CENTURY_PIVOT = 69
@@ -53,7 +50,6 @@ _UNAMBIGUOUS = [
 ]
 
 
-@lru_cache(maxsize=16_384)
 def parse_date(text: str, order: DateOrder) -> date | None:
     """The date as written, whatever time and zone follow it. None if there is no such date."""
     text = _TIME.sub("", _WEEKDAY.sub("", text.lower()))

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from common.tables import limits
@@ -20,6 +21,7 @@ _BYTE_ORDER_MARKS = {
 }
 _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # What UTF-8's accented letters and curly quotes look like when they are read as cp1252.
+# A file that has them mixes two encodings, and either would garble some of its names.
 _MISREAD_UTF8 = re.compile("Ã[\xa0-\xbf]|â€")
 
 
@@ -41,9 +43,11 @@ def find_encoding(path: Path, stated: str | None, notes: Notes) -> str:
             "If accented letters look wrong, give --encoding."
         )
         return "cp1252"
+    expected = known or "utf-8"
     raise FileRefusal(
-        f"The file is not valid {known or 'UTF-8 or cp1252'} text. "
-        "Save it as UTF-8, or give its encoding with --encoding."
+        f"Row {_first_undecodable_row(path, expected)} is not valid "
+        f"{expected.removesuffix('-sig')} text. "
+        "Correct it, or give the file's encoding with --encoding."
     )
 
 
@@ -69,6 +73,17 @@ def _refuse_other_formats(start: bytes, encoding: str) -> None:
         raise FileRefusal("The file is not a table. Save it as CSV or as an xlsx workbook.")
 
 
+def _first_undecodable_row(path: Path, encoding: str) -> int:
+    row = 1
+    with suppress(UnicodeError), path.open(encoding=encoding, errors="replace") as stream:
+        while chunk := stream.read(_CHUNK_CHARACTERS):
+            sound, fault, _ = chunk.partition("\N{REPLACEMENT CHARACTER}")
+            row += sound.count("\n")
+            if fault:
+                break
+    return row
+
+
 def _decodes(path: Path, encoding: str, *, is_guess: bool = False) -> bool:
     """Lines are counted on the way, so that too long a file is refused before it is parsed."""
     line_feeds = returns = 0
@@ -82,10 +97,7 @@ def _decodes(path: Path, encoding: str, *, is_guess: bool = False) -> bool:
                         f"The file has more than the limit of {limits.MAX_ROWS:,} rows. Split it."
                     )
                 if is_guess and _MISREAD_UTF8.search(chunk):
-                    raise FileRefusal(
-                        "The file mixes UTF-8 with another encoding. "
-                        "Save it as UTF-8, or give its encoding with --encoding."
-                    )
+                    return False
     except UnicodeError:
         return False
     return True

@@ -9,7 +9,7 @@ from typing import TextIO
 
 from common.tables import limits
 from common.tables.cells import Grid, Record
-from common.tables.refusals import FileRefusal
+from common.tables.refusals import FileRefusal, overlong_row
 
 _DELIMITERS = ",;\t|"
 _DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[,;\t|]*\s*', re.IGNORECASE)
@@ -40,7 +40,7 @@ class _Lines:
         while line := self._stream.readline(limits.MAX_ROW_CHARACTERS + 1):
             size = size + len(line) if self.held else len(line)
             if size > limits.MAX_ROW_CHARACTERS:
-                raise self._too_long()
+                raise (_unclosed_quote if self.held else overlong_row)(self.row_number)
             if self.row_number == 1 and _DECLARATION.fullmatch(line):
                 line = "\n"
             self.held.append(line)
@@ -52,14 +52,6 @@ class _Lines:
     def finish_row(self) -> None:
         self.row_number += len(self.held)
         self.held.clear()
-
-    def _too_long(self) -> FileRefusal:
-        if self.held:
-            return _unclosed_quote(self.row_number)
-        return FileRefusal(
-            f"Row {self.row_number} is longer than the limit of "
-            f"{limits.MAX_ROW_CHARACTERS:,} characters."
-        )
 
 
 def _records(path: Path, encoding: str, delimiter: str) -> Iterator[Record]:

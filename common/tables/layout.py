@@ -44,12 +44,12 @@ class Layout:
 
     def records(self) -> Iterator[Record]:
         """The rows below the header, less blank ones and repeats of the header."""
-        header_cells = set(filter(None, self._header.cells))
+        header_cells = {cell.lower() for cell in self._header.cells}
         for number, cells in self._header.grid.records():
             first = next(filter(None, map(tidy, cells)), None)
             if first is None or number <= self._header.number:
                 continue
-            if not (first in header_cells and self._repeats_header(number, cells)):
+            if not (first.lower() in header_cells and self._repeats_header(number, cells)):
                 yield number, cells
 
     def aligned_records(self) -> Iterator[Record]:

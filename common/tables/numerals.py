@@ -13,7 +13,8 @@ _DRESSED = re.compile(
     rf"(?P<after>[-) ]*){_CURRENCY}?(?P<last>[-) ]*)"
 )
 _SIGNS = {"": "", "+": "", "-": "-", "()": "-"}
-_TYPOGRAPHY = str.maketrans("−–’", "--'")
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
+_TYPOGRAPHY = str.maketrans("−–’", "--'") | _FULL_WIDTH
 
 
 def _figures(mark: str, thousands_mark: str) -> re.Pattern[str]:

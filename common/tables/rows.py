@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import TypeVar
 
@@ -10,14 +11,15 @@ from common.money import to_money
 from common.numbers import to_decimal
 from common.refusals import Refusal
 from common.tables import limits
-from common.tables.cells import StoredDate, StoredNumber, has_control_characters, tidy
-from common.tables.dates import YEARS, DateOrder, parse_date
+from common.tables.cells import CONTROL, StoredDate, StoredNumber, tidy
+from common.tables.dates import DateOrder
 from common.tables.formulas import unguard, unwrap
 from common.tables.layout import Layout
 from common.tables.marks import DecimalMark
 from common.tables.notes import Notes
 from common.tables.numerals import POINT, standardise
-from common.tables.refusals import FileRefusal, quoted
+from common.tables.ordering import DateReader
+from common.tables.refusals import quoted
 
 _Value = TypeVar("_Value")
 
@@ -29,8 +31,19 @@ _SPREADSHEET_ERRORS = frozenset(
     {"#DIV/0!", "#ERROR!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"}
 )
 _SPREADSHEET_DIGITS = 15
+_LONGEST_DATE = 64
 _WHOLE_NUMBER = re.compile(r"(\d+)[.,]0{1,2}")
 _SCIENTIFIC = re.compile(r"\d(?:[.,]\d+E\+?|E\+)\d+", re.IGNORECASE)
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """What all the rows of one file share."""
+
+    layout: Layout
+    mark: DecimalMark
+    dates: DateReader
+    notes: Notes
 
 
 class Row:
@@ -39,17 +52,13 @@ class Row:
     A blank or bad cell raises a Refusal that names it. The caller adds the row's number.
     """
 
-    __slots__ = ("_cells", "_layout", "_mark", "_misalignment", "_notes", "number")
+    __slots__ = ("_cells", "_misalignment", "_reading", "number")
 
-    def __init__(
-        self, number: int, cells: list[str], layout: Layout, mark: DecimalMark, notes: Notes
-    ) -> None:
+    def __init__(self, number: int, cells: list[str], reading: Reading) -> None:
         self.number = number
         self._cells = cells
-        self._layout = layout
-        self._mark = mark
-        self._notes = notes
-        self._misalignment = layout.misalignment(cells)
+        self._reading = reading
+        self._misalignment = reading.layout.misalignment(cells)
 
     def has(self, name: str) -> bool:
         return bool(tidy(self._cell(name)))
@@ -58,13 +67,16 @@ class Row:
         """On one line. A blank cell gives the default, and is refused if there is none."""
         if default is not None and not self.has(name):
             return default
-        text = _filled(name, unguard(self._cell(name)))
-        return _within(max_length, name, unwrap(text) if text.startswith('="') else text)
+        cell = self._cell(name)
+        text = unwrap(cell) if cell.startswith('="') else unguard(cell)
+        return _within(max_length, name, _filled(name, text))
 
     def identifier(self, name: str) -> str:
         """Text that may look like a number, with what a spreadsheet did undone or refused."""
         cell = self._cell(name)
         text = _filled(name, cell)
+        if type(cell) is str and text.isalnum():
+            return _within(limits.MAX_IDENTIFIER_CHARACTERS, name, text)
         is_number = isinstance(cell, StoredNumber)
         if (
             isinstance(cell, StoredDate)
@@ -78,7 +90,7 @@ class Row:
         if whole := _WHOLE_NUMBER.fullmatch(text):
             text, is_number = whole[1], True
         if is_number:
-            self._notes.add(
+            self._reading.notes.add(
                 f"A spreadsheet stored {name} as a number, so leading zeros may be gone. "
                 "Format the column as text to keep them."
             )
@@ -97,15 +109,8 @@ class Row:
         return int(number)
 
     def date(self, name: str, order: DateOrder) -> datetime.date:
-        text = unwrap(_filled(name, self._cell(name)))
-        day = parse_date(text, order)
-        if day is None:
-            raise self._bad_date(name, text, DateOrder(order))
-        if day.year not in YEARS:
-            raise Refusal(
-                f"{name} must be in the years {YEARS[0]} to {YEARS[-1]}, not {quoted(text)}."
-            )
-        return day
+        text = _within(_LONGEST_DATE, name, unwrap(_filled(name, self._cell(name))))
+        return self._reading.dates.read(text, order, name=name, row=self.number)
 
     def flag(self, name: str) -> bool:
         return self.choice(name, _FLAGS)
@@ -123,7 +128,7 @@ class Row:
     def _cell(self, name: str) -> str:
         if self._misalignment:
             raise Refusal(self._misalignment)
-        position = self._layout.position(name)
+        position = self._reading.layout.position(name)
         return self._cells[position] if position is not None and position < len(self._cells) else ""
 
     def _numeral(self, name: str) -> str:
@@ -131,29 +136,20 @@ class Row:
         if isinstance(cell, StoredNumber) or (cell.isascii() and cell.isdigit()):
             return cell
         text = unwrap(_filled(name, cell))
-        mark = self._mark.for_column(name)
+        mark = self._reading.mark.for_column(name)
         if numeral := standardise(text, mark):
             return numeral
         kind = "a number" if mark == POINT else "a number with a decimal comma"
         raise Refusal(f"{name} must be {kind}, not {quoted(text)}.")
 
-    def _bad_date(self, name: str, text: str, order: DateOrder) -> Refusal:
-        other = order.opposite
-        if (day := parse_date(text, other)) and day.year in YEARS:
-            return FileRefusal(
-                f"Row {self.number}: {name} {quoted(text)} can only be {other.label}, but the "
-                f"date order is set to {order.label} ({order}), so no date in the file can be "
-                f"trusted. Correct the date, or give --date-order {other}."
-            )
-        return Refusal(f"{name} must be a date, such as 2026-01-31, not {quoted(text)}.")
-
 
 def _filled(name: str, cell: str) -> str:
-    text = tidy(cell)
+    if cell.isascii() and cell.isprintable():
+        text = cell.strip()
+    elif CONTROL.search(text := tidy(cell)):
+        raise Refusal(f"{name} has a control character: {quoted(text)}.")
     if not text:
         raise Refusal(f"{name} is blank.")
-    if has_control_characters(text):
-        raise Refusal(f"{name} has a control character: {quoted(text)}.")
     if text in _SPREADSHEET_ERRORS:
         raise Refusal(f"{name} holds a spreadsheet's error, not a value: {quoted(text)}.")
     return text

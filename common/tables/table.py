@@ -15,8 +15,9 @@ from common.tables.layout import Layout
 from common.tables.marks import DecimalMark
 from common.tables.notes import Notes
 from common.tables.numerals import COMMA, POINT
+from common.tables.ordering import DateReader
 from common.tables.refusals import FileRefusal, quoted
-from common.tables.rows import Row
+from common.tables.rows import Reading, Row
 from common.tables.workbooks import is_workbook, workbook_grids
 
 
@@ -26,22 +27,22 @@ class Table:
     def __init__(
         self, header: Header, columns: Sequence[Column], decimal_mark: str | None, notes: Notes
     ) -> None:
-        self._layout = Layout(header, columns)
-        self._notes = notes
+        layout = Layout(header, columns)
         numeric = [column.name for column in columns if column.numeric]
-        self._mark = DecimalMark(self._layout, stated=decimal_mark, numeric=numeric, notes=notes)
-        self.found = self._layout.found
-        self.other_headers = self._layout.other_headers
+        mark = DecimalMark(layout, stated=decimal_mark, numeric=numeric, notes=notes)
+        self._reading = Reading(layout, mark, DateReader(), notes)
+        self.found = layout.found
+        self.other_headers = layout.other_headers
         self.preamble = header.preamble
 
     def __iter__(self) -> Iterator[Row]:
-        for number, cells in self._layout.records():
-            yield Row(number, cells, self._layout, self._mark, self._notes)
+        for number, cells in self._reading.layout.records():
+            yield Row(number, cells, self._reading)
 
     @property
     def notes(self) -> list[str]:
         """What a person should be told. Reading cells adds to it, so ask afterwards."""
-        return list(self._notes)
+        return [*self._reading.notes, *self._reading.dates.notes]
 
 
 @contextmanager
@@ -55,7 +56,7 @@ def open_table(
 ) -> Iterator[Table]:
     """Opening, iterating and reading a cell may each raise a FileRefusal."""
     if decimal_mark not in (None, POINT, COMMA):
-        raise FileRefusal(f"The decimal mark must be '.' or ',', not {quoted(decimal_mark)}.")
+        raise FileRefusal(f"The decimal mark must be '.' or ',', not {decimal_mark!r}.")
     notes = Notes()
     try:
         header = find_header(_grids(Path(path), encoding, sheet, notes), columns)

@@ -23,7 +23,7 @@ from common.numbers import plain
 from common.tables import limits
 from common.tables.archives import ErrorCells, check_archive, survey_sheet
 from common.tables.cells import Grid, Record, StoredDate, StoredNumber
-from common.tables.refusals import FileRefusal, quoted
+from common.tables.refusals import FileRefusal, overlong_row, quoted
 
 _ZIP_SIGNATURE = b"PK\x03\x04"
 # The container of xls workbooks, and of encrypted xlsx ones.
@@ -108,6 +108,8 @@ def _records(sheet: CalamineSheet, errors: ErrorCells) -> Iterator[Record]:
             cells = [*margin, *map(_cell, values)]
             for column in errors.get(number, ()):
                 cells[column - 1 : column] = [_ERROR_CELL]
+            if sum(map(len, cells)) > limits.MAX_ROW_CHARACTERS:
+                raise overlong_row(number)
             yield number, cells
 
 
