@@ -22,5 +22,11 @@ def to_money(value: object, name: str) -> Decimal:
     return round_money(amount)
 
 
+def split_evenly(amount: Decimal, count: int) -> list[Decimal]:
+    """Shares that add back exactly. The odd cents go to the last ones."""
+    share, odd = divmod(int(amount / CENT), count)
+    return [(share + (index >= count - odd)) * CENT for index in range(count)]
+
+
 def format_money(amount: Decimal) -> str:
     return f"{'-' if amount < 0 else ''}${abs(amount):,.2f}"

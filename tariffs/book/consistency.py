@@ -85,6 +85,8 @@ def _check_schedule(place: Place, schedule: raw.Table, references: References) -
     for name in raw.table(schedule, "floors"):
         yield from references.input((*place, "floors", name), name, ("demand", "quantity"))
     demand = raw.table(schedule, "demand")
+    if demand and str(schedule.get("unit")).lower() != "ccf":
+        yield Mistake((*place, "demand"), "demand is worked out only for a schedule in Ccf")
     for key, kind in _DEMAND_INPUTS.items():
         yield from references.input((*place, "demand", key), demand.get(key), (kind,))
 

@@ -1,6 +1,8 @@
 """The parts of a book that are not rates: calendar, payment, metering and corrections."""
 
-from datetime import time
+from collections.abc import Sequence
+from datetime import date, time
+from functools import cache
 from typing import Literal, Self
 
 import holidays
@@ -15,6 +17,7 @@ from tariffs.book.versions import (
     Positive,
     Text,
     Version,
+    version_on,
 )
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -59,9 +62,19 @@ class PaymentTerms(Version):
 class Metering(Version):
     actual_read_days: Positive | None = None
     """Service starts or stops on an actual read unless there was one this recently."""
-    estimates_in_a_row: Positive | None = None
-    months_without_actual_read: Positive | None = None
+    estimates_in_a_row: Positive = 2
+    months_without_actual_read: Positive = 12
     tolerance_percent: NonNegative | None = None
+
+
+def metering_on(versions: Sequence[Metering], day: date) -> Metering:
+    """A book that is silent gets the usual checks."""
+    return version_on(versions, day) or _usual_metering()
+
+
+@cache
+def _usual_metering() -> Metering:
+    return Metering(effective=date.min, source="Usual practice")
 
 
 class BackBilling(Version):

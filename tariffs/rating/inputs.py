@@ -20,7 +20,9 @@ def parse_inputs(book: Book, given: Mapping[str, object]) -> dict[str, InputValu
     for name, value in given.items():
         spec = _CLASS if name == "class" else book.inputs.get(name)
         if spec is None:
-            reasons.append(f"Book {book.name} has no input {name!r}{suggestion(name, book.inputs)}.")
+            reasons.append(
+                f"Book {book.name} has no input {name!r}{suggestion(name, book.inputs)}."
+            )
         elif value is not None:
             try:
                 inputs[name] = _parse(name, spec, value)

@@ -33,12 +33,14 @@ class Plan(NamedTuple):
 
 
 def in_force(book: Book, code: str, day: date) -> InForce:
-    reasons = []
-    schedule = required_version(book, f"schedule {code}", book.versions_of(code), day)
+    reasons: list[str] = []
+    schedule = required_version(book, f"rate for schedule {code}", book.versions_of(code), day)
     riders = {}
     for rider in schedule.riders:
         try:
-            riders[rider] = required_version(book, f"rider {rider}", book.riders[rider], day)
+            riders[rider] = required_version(
+                book, f"rate for rider {rider}", book.riders[rider], day
+            )
         except Refusal as refusal:
             reasons.extend(refusal.reasons)
     refuse_if_any(reasons)
@@ -52,7 +54,7 @@ def required_version(book: Book, what: str, versions: tuple[V, ...], day: date) 
         return version
     later = [each.effective for each in versions if each.effective > day]
     hint = f" It takes effect on {min(later)}." if later else ""
-    raise Refusal(f"Book {book.name} has no rate for {what} on {day}.{hint}")
+    raise Refusal(f"Book {book.name} has no {what} in force on {day}.{hint}")
 
 
 class Planner:

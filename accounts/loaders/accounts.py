@@ -1,0 +1,127 @@
+"""Reading a row of the accounts table. Billing loads it, since it may carry a balance."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+
+from accounts.loaders.base import ACCOUNT, METER
+from accounts.models import Customer, Premises
+from accounts.operations.meters import NewMeter
+from accounts.operations.opening import NewAccount
+from accounts.operations.schedules import Terms
+from common.numbers import ONE
+from common.refusals import Refusal
+from common.tables import Column, Row
+from common.units import parse_unit
+from tariffs.book import CustomerClass, InputType
+from tariffs.loaders import UTILITY
+from tariffs.models import Utility
+from tariffs.rating import parse_inputs
+
+_CLASSES = {each.value: each for each in CustomerClass}
+_WORDY_INPUTS = (InputType.CHOICE, InputType.FLAG)
+
+COLUMNS = (
+    ACCOUNT,
+    Column("name", synonyms=("customer name", "account name", "full name")),
+    Column("address", synonyms=("service address", "premises", "street address")),
+    UTILITY,
+    Column("schedule", synonyms=("rate schedule", "rate", "tariff")),
+    Column("class", synonyms=("customer class", "rate class"), help=", ".join(_CLASSES)),
+    replace(METER, help="Blank for unmetered service"),
+    Column("dials", synonyms=("number of dials", "digits"), numeric=True),
+    Column("multiplier", synonyms=("meter multiplier", "mult"), numeric=True),
+    Column("unit", synonyms=("units", "uom", "meter unit"), help="The meter's: ccf, mcf, m3, ..."),
+    Column("start_date", synonyms=("start", "service start", "move in date", "move in")),
+    Column("start_read", synonyms=("start reading", "initial read", "opening read"), numeric=True),
+    Column("correction_factor", False, ("pressure factor",), numeric=True),
+    Column("unmetered_usage", False, help="A month's fixed estimate", numeric=True),
+    Column("cycle", False, ("billing cycle", "bill cycle"), help="Created if it is new"),
+    Column("read_day", False, help="A new cycle's day of the month"),
+    Column("route", False, ("reading route",), help="Created if it is new"),
+    Column("route_order", False, ("sequence",)),
+    Column("email", False, ("email address",)),
+    Column("phone", False, ("telephone", "phone number")),
+    Column("mailing_address", False, ("billing address",)),
+    Column("paperless", False),
+    Column("customer_number", False, ("customer id",), help="Joins one owner's accounts"),
+    Column("county", False),
+    Column("station", False, ("weather station",)),
+    Column("supplier", False, help="Whose published prices apply"),
+    Column("negotiated", False, help="Rates by line: distribution.1=0.12 customer=5"),
+)
+
+
+def input_columns(utilities: Iterable[Utility]) -> list[Column]:
+    """One for each input of each installed book."""
+    taken = {column.name for column in COLUMNS}
+    columns = {
+        name: Column(name, False, help=spec.label, numeric=spec.type not in _WORDY_INPUTS)
+        for utility in utilities
+        for name, spec in utility.book.inputs.items()
+        if name not in taken
+    }
+    return list(columns.values())
+
+
+def parse_account(row: Row, utility: Utility, start_date: date) -> NewAccount:
+    route_order = row.integer("route_order") if row.has("route_order") else 0
+    if not 0 <= route_order < 10**9:
+        raise Refusal(f"route_order is out of range: {route_order}.")
+    return NewAccount(
+        number=row.identifier("account"),
+        utility=utility,
+        customer=Customer(
+            number=_code(row, "customer_number"),
+            name=row.text("name"),
+            mailing_address=row.text("mailing_address", default="", max_length=300),
+            email=row.text("email", default=""),
+            phone=row.text("phone", default="", max_length=40),
+        ),
+        premises=Premises(
+            address=row.text("address", max_length=300),
+            county=row.text("county", default="", max_length=64),
+            weather_station=_code(row, "station"),
+            route_order=route_order,
+        ),
+        customer_class=row.choice("class", _CLASSES),
+        start_date=start_date,
+        terms=_terms(row, utility),
+        meter=_meter(row) if row.has("meter") else None,
+        unmetered_usage=row.decimal("unmetered_usage") if row.has("unmetered_usage") else None,
+        cycle=_code(row, "cycle"),
+        read_day=row.integer("read_day") if row.has("read_day") else None,
+        route=_code(row, "route"),
+        paperless=row.has("paperless") and row.flag("paperless"),
+    )
+
+
+def _code(row: Row, name: str) -> str:
+    return row.identifier(name) if row.has(name) else ""
+
+
+def _meter(row: Row) -> NewMeter:
+    return NewMeter(
+        number=row.identifier("meter"),
+        dials=row.integer("dials"),
+        unit=parse_unit(row.text("unit")),
+        multiplier=row.decimal("multiplier"),
+        correction_factor=row.decimal("correction_factor") if row.has("correction_factor") else ONE,
+        start_read=row.decimal("start_read"),
+    )
+
+
+def _terms(row: Row, utility: Utility) -> Terms:
+    readers = {InputType.CHOICE: row.text, InputType.FLAG: row.flag}
+    given = {
+        name: readers.get(spec.type, row.decimal)(name)  # type: ignore[operator]
+        for name, spec in utility.book.inputs.items()
+        if row.has(name)
+    }
+    pairs = (each.partition("=") for each in row.text("negotiated", default="").split())
+    return Terms(
+        schedule=row.text("schedule").lower(),
+        inputs=parse_inputs(utility.book, given),
+        negotiated={code: rate for code, _, rate in pairs},
+        supplier=_code(row, "supplier"),
+    )

@@ -1,0 +1,20 @@
+from accounts.models.customers import Account, Customer, Event, Premises, ScheduleSpan
+from accounts.models.cycles import Cycle, Route
+from accounts.models.history import PastUsage, Temperature
+from accounts.models.meters import Installation, Meter, MeterError, Read
+
+__all__ = [
+    "Account",
+    "Customer",
+    "Cycle",
+    "Event",
+    "Installation",
+    "Meter",
+    "MeterError",
+    "PastUsage",
+    "Premises",
+    "Read",
+    "Route",
+    "ScheduleSpan",
+    "Temperature",
+]

@@ -1,0 +1,98 @@
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+from django.db import transaction
+
+from accounts.models import Account, ScheduleSpan
+from accounts.operations.records import lock_account, record
+from accounts.queries import in_force_on
+from common.refusals import Refusal
+from tariffs.rating import dump_inputs, parse_inputs, parse_negotiated
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """A schedule, and all that is particular to one account under it."""
+
+    schedule: str
+    inputs: Mapping[str, object] = field(default_factory=dict)
+    negotiated: Mapping[str, object] = field(default_factory=dict)
+    supplier: str = ""
+
+    @classmethod
+    def of(cls, span: ScheduleSpan) -> "Terms":
+        return cls(
+            schedule=span.schedule,
+            inputs=span.inputs,
+            negotiated=span.negotiated,
+            supplier=span.supplier,
+        )
+
+
+def build_span(account: Account, terms: Terms, start_date: date) -> ScheduleSpan:
+    """Checked against the book, and not yet saved."""
+    book = account.utility.book
+    schedule = book.nearest_schedule(terms.schedule, start_date)
+    if account.customer_class not in schedule.classes:
+        raise Refusal(f"{schedule.title} is not open to {account.customer_class} customers.")
+    return ScheduleSpan(
+        account=account,
+        schedule=terms.schedule,
+        service=schedule.service,
+        start_date=start_date,
+        supplier=terms.supplier,
+        inputs=dump_inputs(parse_inputs(book, terms.inputs)),
+        negotiated=dump_inputs(parse_negotiated(book, terms.schedule, terms.negotiated)),
+    )
+
+
+@transaction.atomic
+def change_terms(
+    account: Account, terms: Terms, *, start_date: date, actor: str, reason: str = ""
+) -> ScheduleSpan:
+    """From `start_date` until any change already set for later. Issued bills stay as they are."""
+    account = lock_account(account)
+    if start_date < account.start_date:
+        raise Refusal(f"Account {account.number} only starts on {account.start_date}.")
+    span = build_span(account, terms, start_date)
+    same_service = account.spans.filter(service=span.service).order_by("start_date")
+    current = same_service.filter(in_force_on(start_date)).first()
+    if current:
+        span.end_date = current.end_date
+        _cut(current, start_date)
+    elif following := same_service.filter(start_date__gt=start_date).first():
+        span.end_date = following.start_date
+    span.save()
+    was = f" Was: {describe_span(current)}." if current else ""
+    record(account, f"From {start_date}: {describe_span(span)}.{was}", actor=actor, reason=reason)
+    return span
+
+
+@transaction.atomic
+def end_schedule(
+    account: Account, service: str, *, end_date: date, actor: str, reason: str = ""
+) -> None:
+    """Drops one of an account's several services, such as its supply."""
+    account = lock_account(account)
+    spans = account.spans.exclude(end_date__lte=end_date)
+    if not spans.exclude(service=service).filter(end_date__isnull=True).exists():
+        raise Refusal("An account needs a schedule. Change it, or stop the service.")
+    for span in spans.filter(service=service):
+        _cut(span, end_date)
+        record(account, f"Left {span.schedule} on {end_date}.", actor=actor, reason=reason)
+
+
+def describe_span(span: ScheduleSpan) -> str:
+    details = [f"{name} {str(value).lower()}" for name, value in span.inputs.items()]
+    details += [f"negotiated {code} {rate}" for code, rate in span.negotiated.items()]
+    details += [f"supplier {span.supplier}"] if span.supplier else []
+    return ", ".join([span.schedule, *details])
+
+
+def _cut(span: ScheduleSpan, day: date) -> None:
+    spans = ScheduleSpan.objects.filter(pk=span.pk)
+    if span.start_date >= day:
+        spans.delete()
+    else:
+        spans.update(end_date=day)

@@ -1,0 +1,84 @@
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from datetime import date
+from decimal import Decimal
+from typing import Generic, TypeVar
+
+from django.db.models import Q, QuerySet
+
+from accounts.models import Account, Installation, Meter, Read, Temperature
+from accounts.rules.reads import BY_THE_COMPANY
+from accounts.rules.weather import Climate
+from common.db.expressions import WithoutLeadingZeros
+from common.refusals import Refusal
+
+_Numbered = TypeVar("_Numbered", Account, Meter)
+
+
+class ByNumber(Generic[_Numbered]):
+    """Accounts or meters, fetched in one query, that can tell when leading zeros were lost."""
+
+    def __init__(self, records: QuerySet[_Numbered], numbers: Iterable[str]) -> None:
+        self._noun = records.model._meta.verbose_name
+        bare = {number.lstrip("0") for number in numbers}
+        found = records.alias(bare=WithoutLeadingZeros("number")).filter(bare__in=bare)
+        self.exact: dict[str, _Numbered] = {record.number: record for record in found}
+        self._alike: dict[str, _Numbered] = {
+            number.lstrip("0"): self.exact[number] for number in sorted(self.exact, reverse=True)
+        }
+
+    def alike(self, number: str) -> _Numbered | None:
+        return self._alike.get(number.lstrip("0"))
+
+    def get(self, number: str) -> _Numbered:
+        if record := self.exact.get(number):
+            return record
+        hint = ""
+        if other := self.alike(number):
+            hint = f" There is {other.number}: a spreadsheet may have dropped its leading zeros."
+        raise Refusal(f"Unknown {self._noun} {number}.{hint}")
+
+
+def in_force_on(day: date) -> Q:
+    """For any span with a start and an optional end."""
+    return Q(start_date__lte=day) & (Q(end_date__isnull=True) | Q(end_date__gt=day))
+
+
+def meters_in_place(account: Account) -> list[Installation]:
+    open_ended = account.installations.filter(end_date__isnull=True)
+    return list(open_ended.select_related("meter").order_by("start_date", "pk"))
+
+
+def live_reads(meter: Meter) -> QuerySet[Read]:
+    return meter.reads.filter(void=False).order_by("date")
+
+
+def last_company_read(meter: Meter, *, by: date) -> Read | None:
+    return live_reads(meter).filter(type__in=BY_THE_COMPANY, date__lte=by).last()
+
+
+def reads_of(account: Account) -> QuerySet[Read]:
+    """Those taken while each meter served this account, and no other occupant's."""
+    during = Q(pk__in=[])
+    for each in account.installations.all():
+        during |= Q(meter=each.meter_id, date__range=(each.start_date, each.end_date or date.max))
+    return Read.objects.filter(during).select_related("meter").order_by("-date", "-pk")
+
+
+def accounts_served(meter: Meter, *, since: date, until: date = date.max) -> list[Account]:
+    """The accounts that the meter served between two days, the days of its setting included."""
+    installations = meter.installations.filter(start_date__lte=until).exclude(end_date__lt=since)
+    return list(Account.objects.filter(pk__in=installations.values("account")).order_by("pk"))
+
+
+def station_of(account: Account) -> str:
+    return account.premises.weather_station or account.utility.weather_station
+
+
+def climates(stations: Collection[str]) -> dict[str, Climate]:
+    """With each station's whole record, which its normals come from."""
+    days: dict[str, dict[date, Decimal]] = defaultdict(dict)
+    recorded = Temperature.objects.filter(station__in=stations)
+    for station, day, mean in recorded.values_list("station", "date", "mean"):
+        days[station][day] = mean
+    return {station: Climate(days[station]) for station in stations}

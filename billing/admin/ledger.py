@@ -1,0 +1,133 @@
+from collections.abc import Iterable, Iterator
+
+from django.contrib import admin
+from django.db.models import Q
+from django.http import HttpRequest
+
+from accounts.admin.base import AccountJob
+from billing.models import Allocation, Payment, Posting
+from billing.operations.charges import REVERSIBLE_KINDS, reverse_charge
+from billing.operations.payments import reverse_payment
+from common.staff import fields
+from common.staff.records import RecordAdmin
+from common.staff.sections import Details, Grid, Notice, Section, link, money
+
+
+class ReverseCharge(AccountJob[Posting]):
+    title = "Reverse"
+    permission = "billing.adjust_balance"
+
+    reason = fields.reason()
+
+    @classmethod
+    def applies_to(cls, target: Posting) -> bool:
+        is_fresh = not target.reverses_id and not hasattr(target, "reversal")
+        return is_fresh and target.kind in REVERSIBLE_KINDS
+
+    def perform(self, reason: str) -> str:
+        reverse_charge(self.target, reason=reason, actor=self.actor, today=self.today)
+        return "Reversed."
+
+
+class ReversePayment(AccountJob[Payment]):
+    title = "Reverse a mistaken payment"
+    permission = "billing.reverse_payment"
+    explanation = "What it paid is owed again. No fee is charged."
+
+    reason = fields.reason()
+
+    @classmethod
+    def applies_to(cls, target: Payment) -> bool:
+        return not hasattr(target.posting, "reversal")
+
+    def perform(self, reason: str) -> str:
+        reverse_payment(self.target, reason=reason, actor=self.actor, today=self.today)
+        return "Reversed."
+
+
+def postings_grid(postings: Iterable[Posting], more: str) -> Grid:
+    return Grid(
+        "Ledger",
+        ("Date", "What", "Amount>", "Still open>", "Due"),
+        [
+            (
+                each.date,
+                link(each, each.description),
+                money(each.amount),
+                money(each.open_amount or None),
+                each.due_date if each.open_amount > 0 else None,
+            )
+            for each in postings
+        ],
+        empty="Nothing has been posted yet.",
+        more=more,
+    )
+
+
+def _posting_sections(posting: Posting) -> Iterator[Section]:
+    if reversal := getattr(posting, "reversal", None):
+        yield Notice(
+            f"Reversed on {reversal.date} by {reversal.actor}: {reversal.reason}", "warning"
+        )
+    yield Details(
+        posting.description,
+        {
+            "Account": posting.account,
+            "Date": posting.date,
+            "Amount": money(posting.amount),
+            "Still open": money(posting.open_amount),
+            "Due": posting.due_date,
+            "Payment": getattr(posting, "payment", None),
+            "Reverses": posting.reverses,
+            "Shown on": posting.shown_on or "The next bill",
+        },
+    )
+    yield Details(
+        "Record", {"Recorded": posting.recorded_at, "By": posting.actor, "Reason": posting.reason}
+    )
+    yield Grid(
+        "Double entry",
+        ("Debit", "Credit", "Amount>"),
+        [(row.debit, row.credit, money(row.amount)) for row in posting.rows.order_by("pk")],
+    )
+    allocations = Allocation.objects.filter(Q(credit=posting) | Q(debit=posting)).order_by("pk")
+    yield Grid(
+        "Allocations",
+        ("Date", "Credit", "Debt", "Amount>"),
+        [
+            (each.date, each.credit, each.debit, money(each.amount))
+            for each in allocations.select_related("credit", "debit")
+        ],
+    )
+
+
+class _OfAnAccount(RecordAdmin):
+    list_select_related = ("account__customer",)
+
+    @admin.display(description="Amount", ordering="amount")
+    def sum(self, record: Posting | Payment) -> str:
+        return money(record.amount)
+
+
+@admin.register(Posting)
+class PostingAdmin(_OfAnAccount):
+    list_display = ("date", "account", "description", "sum", "actor")
+    list_filter = ("kind", "account__utility")
+    search_fields = ("account__number__exact",)
+    search_help_text = "An account's number"
+    jobs = (ReverseCharge,)
+
+    def sections(self, request: HttpRequest, record: Posting) -> Iterator[Section]:
+        return _posting_sections(record)
+
+
+@admin.register(Payment)
+class PaymentAdmin(_OfAnAccount):
+    list_display = ("date", "account", "reference", "method", "sum")
+    list_filter = ("method", "account__utility")
+    search_fields = ("account__number__exact", "reference__exact")
+    search_help_text = "An account's number, or a reference"
+    jobs = (ReversePayment,)
+
+    def sections(self, request: HttpRequest, record: Payment) -> Iterator[Section]:
+        return _posting_sections(record.posting)

@@ -1,0 +1,123 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from accounts.admin.base import AccountJob
+from accounts.queries import reads_of
+from billing.admin.reads import CorrectRead, reads_grid
+from billing.admin.service_jobs import BillNow, bill_and_report, report_bills
+from billing.admin.usage import usage_chart
+from billing.models import QueueItem
+from billing.operations import reviews
+from billing.operations.corrections import Why
+from billing.rules.findings import HOLDS_THE_BILL, Problem
+from common.staff import fields
+from common.staff.records import RecordAdmin
+from common.staff.sections import Details, Notice, Section, badge
+
+
+class _Decision(AccountJob[QueueItem]):
+    permission = "billing.change_queueitem"
+
+    reason = fields.reason()
+
+    def sections(self) -> Iterator[Section]:
+        yield Notice(self.target.reason, "warning")
+
+
+class Accept(_Decision):
+    title = "Accept"
+
+    @classmethod
+    def applies_to(cls, target: QueueItem) -> bool:
+        return not target.closed_date and (target.read is not None or not target.holds_the_bill)
+
+    def prepare(self) -> None:
+        if self.target.problem == Problem.LOWER_READ:
+            label = "The register really did pass zero; bill the whole quantity above"
+            self.fields["confirmed"] = fields.tick(label)
+            self.fields["confirmed"].required = True
+
+    def perform(self, reason: str, **_: Any) -> str:
+        bills = reviews.accept(self.target, reason=reason, actor=self.actor, today=self.today)
+        if not self.target.holds_the_bill:
+            return "Accepted."
+        return f"Accepted. {report_bills(self.account, bills)}"
+
+
+class Correct(CorrectRead):
+    permission = "billing.change_queueitem"
+
+    def perform(self, **values: Any) -> str:  # type: ignore[override]
+        corrected, account = super().perform(**values), self.target.account
+        if not self.target.holds_the_bill:
+            return corrected
+        billed = bill_and_report(account, today=account.utility.today(), actor=self.actor)
+        return f"The read is corrected. {billed}"
+
+
+class Estimate(_Decision):
+    title = "Estimate instead"
+    explanation = "The read is voided, and the account's model gives an estimate in its place."
+
+    @classmethod
+    def applies_to(cls, target: QueueItem) -> bool:
+        return target.problem != Problem.USE_WHILE_INACTIVE and Correct.applies_to(target)
+
+    def perform(self, reason: str) -> str:
+        why = Why(reason=reason, actor=self.actor, today=self.today)
+        result = reviews.estimate_instead(self.target, why)
+        if not self.target.holds_the_bill:
+            return f"Estimated. {result}"
+        return f"Estimated. {bill_and_report(self.account, today=self.today, actor=self.actor)}"
+
+
+class StateFilter(admin.SimpleListFilter):
+    title = "state"
+    parameter_name = "state"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [("held", "Holding a bill"), ("closed", "Closed")]
+
+    def choices(self, changelist: Any) -> Iterator[Any]:
+        everything, *others = super().choices(changelist)
+        yield from ({**everything, "display": "Open"}, *others)
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        queryset = queryset.filter(closed_date__isnull=self.value() != "closed")
+        return queryset.filter(problem__in=HOLDS_THE_BILL) if self.value() == "held" else queryset
+
+
+@admin.register(QueueItem)
+class QueueItemAdmin(RecordAdmin):
+    list_display = ("what", "account", "reason", "raised_date")
+    list_filter = (StateFilter, "problem", "account__utility")
+    list_select_related = ("account__customer",)
+    search_fields = ("account__number", "account__customer__name")
+    jobs = (Accept, Correct, Estimate, BillNow)
+
+    @admin.display(description="Problem", ordering="problem")
+    def what(self, item: QueueItem) -> str:
+        return badge(item.get_problem_display(), "bad" if item.holds_the_bill else "warning")
+
+    def sections(self, request: HttpRequest, record: QueueItem) -> Iterator[Section]:
+        is_held = record.holds_the_bill and not record.closed_date
+        yield Notice(
+            record.reason, "plain" if record.closed_date else "bad" if is_held else "warning"
+        )
+        yield Details(
+            record.get_problem_display(),
+            {
+                "Account": record.account,
+                "Address": record.account.premises.address,
+                "Holds the bill": is_held,
+                "Raised": record.raised_date,
+                "Closed": record.closed_date,
+                "Resolution": record.resolution,
+            },
+        )
+        yield from usage_chart(record.account, record.read if is_held else None)
+        yield reads_grid(reads_of(record.account)[:14])

@@ -1,0 +1,156 @@
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+
+from django import forms
+from django.contrib import admin
+from django.db.models import Count, Sum
+from django.http import HttpRequest
+from kombu.exceptions import OperationalError as BrokerError
+
+from accounts.models import Cycle
+from billing import tasks
+from billing.models import Bill, BillRun, QueueItem
+from billing.operations.runs import preview_run, start_run
+from billing.queries.runs import progress_of
+from common.refusals import Refusal
+from common.staff import fields
+from common.staff.jobs import Done, Job
+from common.staff.records import RecordAdmin
+from common.staff.sections import (
+    Details,
+    Grid,
+    Included,
+    Notice,
+    Section,
+    anchor,
+    list_url,
+    money,
+    page_url,
+)
+from tariffs.models import Utility
+from tariffs.queries import utilities
+
+_MOST_SHOWN = 100
+
+
+def _latest_today() -> date:
+    return max(utility.today() for utility in utilities())
+
+
+def _dispatch(run: BillRun) -> Done:
+    try:
+        tasks.dispatch(run)
+    except BrokerError:
+        return Done("The workers cannot be reached. Resume the run when they can.", page_url(run))
+    return Done("The run has started.", page_url(run))
+
+
+class _RunOptions(Job[None]):
+    permission = "billing.add_billrun"
+    is_one_transaction = False
+
+    day = fields.day("Bill date")
+    utility = forms.ModelChoiceField(Utility.objects.all(), required=False, empty_label="All")
+    cycle = forms.ModelChoiceField(
+        Cycle.objects.select_related("utility"), required=False, empty_label="All"
+    )
+
+    def prepare(self) -> None:
+        self.initial = {"day": _latest_today()}
+
+
+class StartRun(_RunOptions):
+    title = "Start a run"
+    explanation = "Issues one bill for each unbilled period that ended by the date."
+
+    def perform(self, day: date, utility: Utility | None, cycle: Cycle | None) -> Done:
+        if day > _latest_today():
+            raise Refusal(f"{day} is in the future. Preview it instead.")
+        return _dispatch(start_run(day, actor=self.actor, utility=utility, cycle=cycle))
+
+
+class PreviewRun(_RunOptions):
+    title = "Preview a run"
+    explanation = "Works out every bill as a run would, and writes nothing."
+
+    def submit(self) -> None:
+        self.is_valid()
+
+    def sections(self) -> Iterator[Section]:
+        if not self.is_valid():
+            return
+        values = self.cleaned_data
+        totals: dict[str, Decimal] = defaultdict(Decimal)
+        bills: list[tuple[object, ...]] = []
+        held: list[tuple[str, str]] = []
+        issued = stopped = 0
+        for outcome in preview_run(values["day"], utility=values["utility"], cycle=values["cycle"]):
+            who = " ".join(outcome.facts.addressee[:2])
+            for draft in outcome.drafts:
+                issued += 1
+                totals[draft.rates.tariff.book.currency] += draft.total
+                bills.append((who, *draft.period, draft.usage, draft.estimated, money(draft.total)))
+            if outcome.hold:
+                stopped += 1
+                held.append((who, outcome.hold.reason))
+            del bills[_MOST_SHOWN:], held[_MOST_SHOWN:]
+        sums = {f"New charges, {currency}": money(total) for currency, total in totals.items()}
+        yield Details("If it were run", {"Bills": issued, **sums, "Accounts held": stopped})
+        yield Grid(f"Held (at most {_MOST_SHOWN} shown)", ("Account", "Reason"), held)
+        yield Grid(
+            f"Bills (at most {_MOST_SHOWN} shown)",
+            ("Account", "From", "To", "Usage>", "Estimated", "Total>"),
+            bills,
+        )
+
+
+class ResumeRun(Job[BillRun]):
+    title = "Resume"
+    permission = "billing.add_billrun"
+    explanation = "Sends the unfinished part again. Nothing is billed twice."
+    is_one_transaction = False
+
+    @classmethod
+    def applies_to(cls, target: BillRun) -> bool:
+        return target.chunks.filter(finished_at=None).exists()
+
+    def perform(self) -> Done:
+        return _dispatch(self.target)
+
+
+@admin.register(BillRun)
+class BillRunAdmin(RecordAdmin):
+    list_display = ("__str__", "utility", "cycle", "started_at", "started_by")
+    list_select_related = ("utility", "cycle__utility")
+    jobs = (ResumeRun,)
+    list_jobs = (StartRun, PreviewRun)
+
+    def sections(self, request: HttpRequest, record: BillRun) -> Iterator[Section]:
+        progress = progress_of(record)
+        counts = {"done": progress.accounts_done, "total": progress.accounts}
+        if progress.chunks_left:
+            yield Included("common/sections/progress.html", counts)
+        else:
+            yield Notice(f"Finished, having looked at {progress.accounts:,} accounts.", "good")
+        yield Details(
+            "Run",
+            {
+                "Bill date": record.date,
+                "Covers": str(record.cycle or record.utility or "Every account"),
+                "Started": record.started_at,
+                "By": record.started_by,
+                "Bills": anchor(list_url(Bill, run__id__exact=record.pk), progress.bills),
+                "Accounts held": anchor(list_url(QueueItem, state="held"), progress.held),
+            },
+        )
+        totals = record.bills.values_list("account__utility__name", "account__utility__currency")
+        yield Grid(
+            "New charges",
+            ("Utility", "Currency", "Bills>", "Total>"),
+            [
+                (name, currency, count, money(total))
+                for name, currency, count, total in totals.annotate(Count("pk"), Sum("total"))
+            ],
+        )

@@ -1,0 +1,50 @@
+"""This app's parts of an account's page."""
+
+from collections.abc import Iterator
+
+from django.utils.html import format_html
+
+from accounts.models import Account
+from accounts.queries import reads_of
+from billing.admin.bills import bills_grid
+from billing.admin.ledger import postings_grid
+from billing.admin.reads import reads_grid
+from billing.admin.usage import usage_chart
+from billing.models import Bill, Posting
+from billing.queries.balances import balance_of, billed_until, past_due
+from common.staff.sections import Details, Notice, Section, badge, link, list_url, money
+
+_ROWS = 13
+
+
+def open_exceptions(account: Account) -> Iterator[Section]:
+    for item in account.exceptions.filter(closed_date=None):
+        text = format_html("{}: {}", link(item, item.get_problem_display()), item.reason)
+        yield Notice(text, "bad" if item.holds_the_bill else "warning")
+
+
+def balance(account: Account) -> Section:
+    owed = balance_of(account)
+    overdue = past_due(account, account.utility.today())
+    plan = account.budget_plans.filter(end_date=None).first()
+    return Details(
+        f"Balance, in {account.utility.currency}",
+        {
+            "Owed in all": format_html("<strong>{}</strong>", money(owed.total)),
+            "Past due": badge(money(overdue), "bad") if overdue else "",
+            "Left for later bills": money(owed.deferred or None),
+            "Instalments to come": account.instalments.filter(posting=None).count() or None,
+            "Budget amount": plan and money(plan.amount),
+            "Bills until true-up": plan and plan.bills_left,
+            "Billed until": billed_until(account),
+        },
+    )
+
+
+def activity(account: Account) -> Iterator[Section]:
+    yield from usage_chart(account)
+    bills = account.bills.order_by("-start_date", "-pk")[:_ROWS]
+    yield bills_grid(bills, list_url(Bill, account__id__exact=account.pk))
+    postings = account.postings.order_by("-date", "-pk")[:_ROWS]
+    yield postings_grid(postings, list_url(Posting, account__id__exact=account.pk))
+    yield reads_grid(reads_of(account)[:_ROWS])

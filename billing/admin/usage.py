@@ -1,0 +1,42 @@
+"""An account's usage as a chart, against what its model expects."""
+
+from collections.abc import Iterator
+
+from accounts.models import Account, Read
+from accounts.queries import live_reads
+from accounts.rules.reads import advance
+from billing.queries.estimates import usage_against_model
+from common.charts import Bar, BarChart
+from common.numbers import grouped, round_to
+from common.staff.sections import Section, chart
+from common.units import Unit, approximate
+
+
+def usage_chart(account: Account, held: Read | None = None) -> Iterator[Section]:
+    model, periods = usage_against_model(account)
+    bars = [
+        Bar(
+            label=f"{usage.end:%b %Y}",
+            value=usage.ccf,
+            style="hollow" if usage.estimated else "solid",
+            expected=expected,
+            note=f"{usage.period}{', estimated' * usage.estimated}",
+        )
+        for usage, expected in periods
+    ]
+    legend = "Dashed bars are estimates."
+    if model and bars:
+        legend += (
+            f" Dots show what is expected from {model.basis}: "
+            f"{grouped(round_to(model.base_load, 2))} Ccf a day, plus "
+            f"{grouped(round_to(model.heat_factor, 3))} for each degree day below "
+            f"{grouped(model.balance_temperature)} °F."
+        )
+    if held and (before := live_reads(held.meter).filter(date__lt=held.date).last()):
+        meter = held.meter
+        usage = advance(before.value, held.value, meter.dials) * meter.multiplier
+        ccf = approximate(usage * meter.correction_factor, Unit(meter.unit), Unit.CCF)
+        bars.append(Bar("Held", ccf, "alert", note=f"From {before} to {held}"))
+        legend += " The red bar is what the held read would bill."
+    if bars:
+        yield chart(BarChart("Usage", "Ccf", bars, legend))

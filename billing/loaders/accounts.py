@@ -1,0 +1,69 @@
+from collections.abc import Sequence
+from decimal import Decimal
+from functools import cached_property
+
+from django.db import transaction
+
+from accounts.loaders.accounts import COLUMNS, input_columns, parse_account
+from accounts.models import Account
+from accounts.operations.opening import NewAccount, open_accounts
+from billing.operations.charges import bring_balances_forward
+from common.loading import Loader
+from common.money import format_money
+from common.outcomes import Outcome, Stored
+from common.refusals import Refusal
+from common.tables import Column, Row
+from tariffs.queries import Utilities
+
+_Entry = tuple[NewAccount, Decimal | None]
+
+
+class AccountLoader(Loader[_Entry]):
+    kind = "accounts"
+    permission = "accounts.add_account"
+    may_be_given = ("utility",)
+    columns = (
+        *COLUMNS,
+        Column(
+            "opening_balance", False, ("balance", "balance forward"), "Negative if in credit", True
+        ),
+    )
+
+    @cached_property
+    def _utilities(self) -> Utilities:
+        return Utilities()
+
+    def all_columns(self) -> Sequence[Column]:
+        return [*self.columns, *input_columns(self._utilities.by_id.values())]
+
+    def parse(self, row: Row) -> _Entry:
+        utility = self._utilities.named(self.identifier(row, "utility"))
+        account = parse_account(row, utility, self.date(row, "start_date", utility.date_order))
+        return account, row.money("opening_balance") if row.has("opening_balance") else None
+
+    def describe(self, entry: _Entry) -> str:
+        new, balance = entry
+        meter = (
+            f"meter {new.meter.number} at {new.meter.start_read:f}" if new.meter else "unmetered"
+        )
+        owing = "" if balance is None else f", owing {format_money(balance)}"
+        who = f"{new.number}, {new.customer.name}, {new.premises.address}"
+        return f"{who}: from {new.start_date}, {meter}{owing}"
+
+    @transaction.atomic
+    def store(self, entries: list[_Entry]) -> list[Outcome]:
+        actor = self.options.actor
+        outcomes = open_accounts([account for account, _ in entries], actor=actor)
+        owing = {
+            index: (new.number, balance)
+            for index, (new, balance) in enumerate(entries)
+            if balance is not None and not isinstance(outcomes[index], Refusal)
+        }
+        accounts = Account.objects.in_bulk([n for n, _ in owing.values()], field_name="number")
+        balances = [(accounts[number], balance) for number, balance in owing.values()]
+        for index, outcome in zip(
+            owing, bring_balances_forward(balances, actor=actor), strict=True
+        ):
+            if outcome is not Stored.ALREADY_THERE:
+                outcomes[index] = outcome
+        return outcomes

@@ -1,0 +1,750 @@
+import django.db.models.deletion
+import django.db.models.expressions
+import django.utils.timezone
+from django.db import migrations, models
+
+import common.db.fields
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("accounts", "0001_initial"),
+        ("tariffs", "0001_initial"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="Bill",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[("issued", "Issued"), ("cancelled", "Cancelled")],
+                        default="issued",
+                        max_length=10,
+                    ),
+                ),
+                ("date", models.DateField(verbose_name="bill date")),
+                (
+                    "priced_on",
+                    models.DateField(
+                        help_text="The original bill's date, if this one replaces it."
+                    ),
+                ),
+                ("due_date", models.DateField()),
+                ("start_date", models.DateField(verbose_name="from")),
+                ("end_date", models.DateField(verbose_name="to")),
+                ("estimated", models.BooleanField()),
+                ("final", models.BooleanField()),
+                ("paperless", models.BooleanField()),
+                ("account_number", models.CharField(max_length=64)),
+                ("customer_name", models.CharField(max_length=200)),
+                ("service_address", models.CharField(max_length=300)),
+                ("mailing_address", models.CharField(max_length=300)),
+                ("message", models.TextField(blank=True)),
+                ("usage", common.db.fields.QuantityField()),
+                (
+                    "unit",
+                    models.CharField(
+                        choices=[
+                            ("cf", "cf"),
+                            ("ccf", "Ccf"),
+                            ("mcf", "Mcf"),
+                            ("m3", "m³"),
+                            ("btu", "Btu"),
+                            ("therm", "therms"),
+                            ("dth", "Dth"),
+                            ("mj", "MJ"),
+                            ("gj", "GJ"),
+                        ],
+                        max_length=8,
+                    ),
+                ),
+                ("stored_readings", models.JSONField()),
+                ("stored_parts", models.JSONField()),
+                ("previous_balance", common.db.fields.MoneyField()),
+                ("payments", common.db.fields.MoneyField()),
+                (
+                    "other_charges",
+                    common.db.fields.MoneyField(
+                        help_text="Fees, credits and corrections since the last bill."
+                    ),
+                ),
+                (
+                    "total",
+                    common.db.fields.MoneyField(
+                        help_text="The sum of its lines.", verbose_name="new charges"
+                    ),
+                ),
+                ("amount_due", common.db.fields.MoneyField()),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="bills",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "edition",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.edition",
+                    ),
+                ),
+                (
+                    "replaces",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="replacement",
+                        to="billing.bill",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="BillLine",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("schedule", models.CharField(max_length=48)),
+                ("code", models.CharField(max_length=56)),
+                ("description", models.TextField()),
+                ("quantity", common.db.fields.QuantityField()),
+                ("unit", models.TextField(blank=True)),
+                ("rate", common.db.fields.RateField()),
+                ("amount", common.db.fields.MoneyField()),
+                ("source", models.TextField()),
+                (
+                    "category",
+                    models.CharField(
+                        choices=[
+                            ("delivery", "Delivery"),
+                            ("gas", "Gas"),
+                            ("rider", "Rider"),
+                            ("fee", "Fee"),
+                            ("tax", "Tax"),
+                            ("supplier", "Supplier"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("note", models.TextField(blank=True)),
+                (
+                    "bill",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="lines",
+                        to="billing.bill",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="BillRun",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField(verbose_name="bill date")),
+                ("started_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("started_by", models.CharField(max_length=150)),
+                (
+                    "cycle",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.cycle",
+                    ),
+                ),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddField(
+            model_name="bill",
+            name="run",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="bills",
+                to="billing.billrun",
+            ),
+        ),
+        migrations.CreateModel(
+            name="BudgetPlan",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("start_date", models.DateField()),
+                ("end_date", models.DateField(null=True)),
+                ("amount", common.db.fields.MoneyField(verbose_name="monthly amount")),
+                (
+                    "variance",
+                    common.db.fields.MoneyField(
+                        help_text="Charges so far, less what bills have asked for."
+                    ),
+                ),
+                (
+                    "bills_left",
+                    models.PositiveSmallIntegerField(help_text="The last of them is the true-up."),
+                ),
+                ("review_date", models.DateField(verbose_name="next review")),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="budget_plans",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Chunk",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("first_account", models.BigIntegerField()),
+                ("last_account", models.BigIntegerField()),
+                ("accounts", models.PositiveIntegerField()),
+                ("bills", models.PositiveIntegerField(default=0)),
+                ("held", models.PositiveIntegerField(default=0)),
+                ("finished_at", models.DateTimeField(null=True)),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="chunks",
+                        to="billing.billrun",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Posting",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("opening-balance", "Opening balance"),
+                            ("bill", "Bill"),
+                            ("fee", "Fee"),
+                            ("payment", "Payment"),
+                            ("adjustment", "Adjustment"),
+                            ("budget", "Budget"),
+                            ("deferral", "Deferral"),
+                            ("instalment", "Instalment"),
+                            ("refund", "Refund"),
+                            ("write-off", "Write off"),
+                            ("recovery", "Recovery"),
+                            ("transfer", "Transfer"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "code",
+                    models.CharField(
+                        blank=True, help_text="The book's name for a fee.", max_length=56
+                    ),
+                ),
+                ("description", models.TextField()),
+                ("date", models.DateField()),
+                (
+                    "due_date",
+                    models.DateField(help_text="Empty until a bill asks for it.", null=True),
+                ),
+                ("amount", common.db.fields.MoneyField(help_text="Negative for a credit.")),
+                ("open_amount", common.db.fields.MoneyField()),
+                ("regulated", models.BooleanField()),
+                ("recorded_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("actor", models.CharField(max_length=150)),
+                ("reason", models.TextField(blank=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="postings",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "bill",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="postings",
+                        to="billing.bill",
+                    ),
+                ),
+                (
+                    "reverses",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="reversal",
+                        to="billing.posting",
+                    ),
+                ),
+                (
+                    "shown_on",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="shown_postings",
+                        to="billing.bill",
+                    ),
+                ),
+            ],
+            options={
+                "permissions": [
+                    ("adjust_balance", "Can adjust, transfer and reverse charges"),
+                    ("refund_credit", "Can refund a credit"),
+                    ("write_off_debt", "Can write off a debt"),
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Payment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("amount", common.db.fields.MoneyField()),
+                ("reference", models.CharField(max_length=64)),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("check", "Check"),
+                            ("cash", "Cash"),
+                            ("bank", "Bank"),
+                            ("card", "Card"),
+                            ("other", "Other"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="payments",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "posting",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="payment",
+                        to="billing.posting",
+                    ),
+                ),
+            ],
+            options={
+                "permissions": [("reverse_payment", "Can reverse a payment")],
+            },
+        ),
+        migrations.CreateModel(
+            name="LedgerRow",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "debit",
+                    models.CharField(
+                        choices=[
+                            ("receivable", "Receivable"),
+                            ("budget-deferred", "Budget deferred"),
+                            ("instalments-deferred", "Instalments deferred"),
+                            ("cash", "Cash"),
+                            ("transfers", "Transfers"),
+                            ("opening-balances", "Opening balances"),
+                            ("tax-payable", "Tax payable"),
+                            ("supplier-payable", "Supplier payable"),
+                            ("delivery-revenue", "Delivery revenue"),
+                            ("gas-revenue", "Gas revenue"),
+                            ("rider-revenue", "Rider revenue"),
+                            ("fee-revenue", "Fee revenue"),
+                            ("adjustments", "Adjustments"),
+                            ("bad-debt", "Bad debt"),
+                            ("bad-debt-recovered", "Bad debt recovered"),
+                        ],
+                        max_length=24,
+                    ),
+                ),
+                (
+                    "credit",
+                    models.CharField(
+                        choices=[
+                            ("receivable", "Receivable"),
+                            ("budget-deferred", "Budget deferred"),
+                            ("instalments-deferred", "Instalments deferred"),
+                            ("cash", "Cash"),
+                            ("transfers", "Transfers"),
+                            ("opening-balances", "Opening balances"),
+                            ("tax-payable", "Tax payable"),
+                            ("supplier-payable", "Supplier payable"),
+                            ("delivery-revenue", "Delivery revenue"),
+                            ("gas-revenue", "Gas revenue"),
+                            ("rider-revenue", "Rider revenue"),
+                            ("fee-revenue", "Fee revenue"),
+                            ("adjustments", "Adjustments"),
+                            ("bad-debt", "Bad debt"),
+                            ("bad-debt-recovered", "Bad debt recovered"),
+                        ],
+                        max_length=24,
+                    ),
+                ),
+                ("amount", common.db.fields.MoneyField()),
+                (
+                    "party",
+                    models.CharField(
+                        blank=True, help_text="To whom a payable is owed.", max_length=64
+                    ),
+                ),
+                (
+                    "posting",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="rows",
+                        to="billing.posting",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Instalment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("series", models.CharField(max_length=64)),
+                ("number", models.PositiveSmallIntegerField()),
+                ("description", models.CharField(max_length=200)),
+                ("amount", common.db.fields.MoneyField()),
+                (
+                    "gl",
+                    models.CharField(
+                        choices=[
+                            ("receivable", "Receivable"),
+                            ("budget-deferred", "Budget deferred"),
+                            ("instalments-deferred", "Instalments deferred"),
+                            ("cash", "Cash"),
+                            ("transfers", "Transfers"),
+                            ("opening-balances", "Opening balances"),
+                            ("tax-payable", "Tax payable"),
+                            ("supplier-payable", "Supplier payable"),
+                            ("delivery-revenue", "Delivery revenue"),
+                            ("gas-revenue", "Gas revenue"),
+                            ("rider-revenue", "Rider revenue"),
+                            ("fee-revenue", "Fee revenue"),
+                            ("adjustments", "Adjustments"),
+                            ("bad-debt", "Bad debt"),
+                            ("bad-debt-recovered", "Bad debt recovered"),
+                        ],
+                        help_text="Credited when billed.",
+                        max_length=24,
+                    ),
+                ),
+                ("not_before", models.DateField()),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="instalments",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "posting",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="instalment",
+                        to="billing.posting",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Allocation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("amount", common.db.fields.MoneyField()),
+                ("date", models.DateField()),
+                (
+                    "credit",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="applied",
+                        to="billing.posting",
+                    ),
+                ),
+                (
+                    "debit",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="settled",
+                        to="billing.posting",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="QueueItem",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "problem",
+                    models.CharField(
+                        choices=[
+                            ("lower-read", "Lower read"),
+                            ("high-use", "High use"),
+                            ("missing-read", "Missing read"),
+                            ("cannot-price", "Cannot price"),
+                            ("fault", "Fault"),
+                            ("low-use", "Low use"),
+                            ("zero-use", "Zero use"),
+                            ("estimates-in-a-row", "Estimates in a row"),
+                            ("stale-demand", "Stale demand"),
+                            ("unbilled", "Unbilled"),
+                            ("no-actual-read", "No actual read"),
+                            ("use-while-inactive", "Use while inactive"),
+                        ],
+                        max_length=24,
+                    ),
+                ),
+                ("date", models.DateField(help_text="The day that it is about.")),
+                ("reason", models.TextField()),
+                ("raised_date", models.DateField(verbose_name="raised")),
+                ("closed_date", models.DateField(null=True, verbose_name="closed")),
+                ("resolution", models.TextField(blank=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="exceptions",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "read",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.read",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "exception",
+            },
+        ),
+        migrations.AddConstraint(
+            model_name="bill",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("status", "issued")),
+                fields=("account", "start_date"),
+                name="one_bill_a_period",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="bill",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("end_date__gt", models.F("start_date"))), name="bill_dates"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="bill",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    (
+                        "amount_due",
+                        django.db.models.expressions.CombinedExpression(
+                            django.db.models.expressions.CombinedExpression(
+                                django.db.models.expressions.CombinedExpression(
+                                    models.F("previous_balance"), "-", models.F("payments")
+                                ),
+                                "+",
+                                models.F("other_charges"),
+                            ),
+                            "+",
+                            models.F("total"),
+                        ),
+                    )
+                ),
+                name="bill_adds_up",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="budgetplan",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("end_date", None)), fields=("account",), name="one_budget_plan"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="budgetplan",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("end_date", None), ("variance", 0), _connector="OR"),
+                name="ended_budget_is_settled",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="posting",
+            index=models.Index(
+                condition=models.Q(
+                    models.Q(("open_amount", 0), _negated=True), ("shown_on", None), _connector="OR"
+                ),
+                fields=["account"],
+                name="postings_in_play",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="posting",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("open_amount__gte", 0), ("open_amount__lte", models.F("amount"))),
+                    models.Q(("open_amount__gte", models.F("amount")), ("open_amount__lte", 0)),
+                    _connector="OR",
+                ),
+                name="open_within_amount",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="posting",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("kind", "opening-balance"), ("reverses", None)),
+                fields=("account",),
+                name="one_opening_balance",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="payment",
+            constraint=models.UniqueConstraint(
+                fields=("account", "reference"), name="one_payment_a_reference"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="payment",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("amount__gt", 0)), name="payment_positive"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ledgerrow",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("amount__gt", 0)), name="ledger_amount_positive"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ledgerrow",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("debit", models.F("credit")), _negated=True),
+                name="ledger_two_accounts",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="instalment",
+            constraint=models.UniqueConstraint(fields=("series", "number"), name="one_instalment"),
+        ),
+        migrations.AddIndex(
+            model_name="queueitem",
+            index=models.Index(
+                condition=models.Q(("closed_date", None)),
+                fields=["problem"],
+                name="open_exceptions",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="queueitem",
+            constraint=models.UniqueConstraint(
+                fields=("account", "problem", "date"), name="one_exception"
+            ),
+        ),
+    ]

@@ -1,0 +1,18 @@
+from billing.models.bills import Bill, BillLine
+from billing.models.deferred import BudgetPlan, Instalment
+from billing.models.ledger import Allocation, LedgerRow, Payment, Posting
+from billing.models.runs import BillRun, Chunk, QueueItem
+
+__all__ = [
+    "Allocation",
+    "Bill",
+    "BillLine",
+    "BillRun",
+    "BudgetPlan",
+    "Chunk",
+    "Instalment",
+    "LedgerRow",
+    "Payment",
+    "Posting",
+    "QueueItem",
+]

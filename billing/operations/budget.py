@@ -1,0 +1,83 @@
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+
+from accounts.models import Account
+from accounts.operations.records import lock_account, record
+from billing.models import BudgetPlan
+from billing.operations.charges import post_charge
+from billing.queries.facts import load_facts
+from billing.rules import budget
+from billing.rules.chart import GL, Entry, Kind
+from common.money import NO_MONEY, format_money, to_money
+from common.periods import add_months
+from common.refusals import Refusal
+
+
+def suggested_amount(account: Account, today: date) -> Decimal:
+    return _level(account, today, NO_MONEY, budget.BILLS_IN_A_YEAR)
+
+
+@transaction.atomic
+def join_budget(
+    account: Account, *, actor: str, today: date, amount: Decimal | None = None
+) -> BudgetPlan:
+    account = lock_account(account)
+    if account.end_date or not account.spans.exists():
+        raise Refusal("Budget billing is for accounts that are in service.")
+    if account.budget_plans.filter(end_date=None).exists():
+        raise Refusal(f"Account {account.number} is on budget billing already.")
+    amount = suggested_amount(account, today) if amount is None else to_money(amount, "The amount")
+    if amount <= 0:
+        raise Refusal("The monthly amount must be more than zero.")
+    record(account, f"Joined budget billing at {format_money(amount)} a month.", actor=actor)
+    return BudgetPlan.objects.create(
+        account=account,
+        start_date=today,
+        amount=amount,
+        variance=NO_MONEY,
+        bills_left=budget.BILLS_IN_A_YEAR,
+        review_date=add_months(today, budget.MONTHS_BETWEEN_REVIEWS),
+    )
+
+
+@transaction.atomic
+def leave_budget(account: Account, *, actor: str, today: date) -> None:
+    """The variance is settled on the next bill."""
+    account = lock_account(account)
+    plan = account.budget_plans.filter(end_date=None).first()
+    if plan is None:
+        raise Refusal(f"Account {account.number} is not on budget billing.")
+    variance, plan.variance, plan.end_date = plan.variance, NO_MONEY, today
+    plan.save(update_fields=["variance", "end_date"])
+    if variance:
+        entries = [Entry(GL.BUDGET_DEFERRED, variance)]
+        description = "Budget billing: settled on leaving"
+        post_charge(account, Kind.BUDGET, description, entries, today=today, actor=actor)
+    record(account, "Left budget billing.", actor=actor)
+
+
+@transaction.atomic
+def review_budget(account: Account, *, actor: str, today: date) -> None:
+    account = lock_account(account)
+    plan = account.budget_plans.filter(end_date=None, review_date__lte=today).first()
+    if plan is None:
+        return
+    before = plan.amount
+    try:
+        level = _level(account, today, plan.variance, plan.bills_left)
+    except Refusal as refusal:
+        verdict = f"kept at {format_money(before)}. {' '.join(refusal.reasons)}"
+    else:
+        new_year = plan.bills_left == budget.BILLS_IN_A_YEAR
+        plan.amount = budget.reviewed_amount(before, level, new_year=new_year)
+        verdict = f"was {format_money(before)}, is {format_money(plan.amount)}."
+    plan.review_date = add_months(today, budget.MONTHS_BETWEEN_REVIEWS)
+    plan.save(update_fields=["amount", "review_date"])
+    record(account, f"Reviewed the budget amount: {verdict}", actor=actor)
+
+
+def _level(account: Account, today: date, variance: Decimal, bills: int) -> Decimal:
+    (facts,) = load_facts([account.pk])
+    return budget.level_amount(budget.forecast(facts, today, bills), variance, bills)

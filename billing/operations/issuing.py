@@ -1,0 +1,181 @@
+"""Turning drafts into bills, postings and mail, for one account or a thousand."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from billing.models import Bill, BillLine, Posting
+from billing.operations.deferred import Deferred
+from billing.operations.ledger import Ledger, Reversible, Summary
+from billing.rules.chart import Entry, Kind, entries_for
+from billing.rules.drafting import Draft, Outcome
+from billing.rules.facts import Facts, PastBill
+from billing.rules.items import Item
+from common import outbox
+from common.db.bulk import insert_rows, reserve_ids
+from common.money import format_money
+from tariffs.models import Utility
+from tariffs.operations.books import mark_versions_used
+from tariffs.rating import Line
+
+AfterReplacing = Callable[[list[Item]], None]
+"""Given the replacements' postings, before the last of those bills is added up."""
+
+
+class Issuer:
+    """The caller holds the accounts' locks, and calls `save` once."""
+
+    def __init__(
+        self,
+        outcomes: list[Outcome],
+        *,
+        today: date,
+        actor: str,
+        reason: str = "",
+        run_id: int | None = None,
+    ) -> None:
+        outcomes = [each for each in outcomes if each.drafts or each.cancelled]
+        accounts = [each.facts.key for each in outcomes]
+        self.ledger = Ledger(accounts, today=today, actor=actor, reason=reason)
+        self.deferred = Deferred(accounts, self.ledger)
+        self._run_id = run_id
+        self._utilities = Utility.objects.in_bulk({each.facts.utility for each in outcomes})
+        self._ids = iter(reserve_ids(Bill, sum(len(each.drafts) for each in outcomes)))
+        self._cancelled = [bill.key for each in outcomes for bill in each.cancelled]
+        self._to_reverse: dict[int | None, list[Reversible]] = defaultdict(list)
+        charges = Posting.objects.filter(bill__in=self._cancelled, kind=Kind.BILL, reverses=None)
+        for each in self.ledger.prepare_reversals(charges):
+            self._to_reverse[each.posting.bill_id].append(each)
+        self._bills: list[dict[str, Any]] = []
+        self._lines: list[tuple[object, ...]] = []
+        self._mail: list[outbox.Mail] = []
+        self._versions: set[tuple[int, str]] = set()
+
+    def issue(self, outcome: Outcome, after_replacing: AfterReplacing | None = None) -> None:
+        facts = outcome.facts
+        replacements = [draft for draft in outcome.drafts if draft.replaces]
+        replaced = {draft.replaces.key for draft in replacements if draft.replaces}
+        for bill in outcome.cancelled:
+            if bill.key not in replaced:
+                self._cancel(bill)
+        replacing: list[Item] = []
+        for draft in outcome.drafts:
+            key = next(self._ids)
+            freed = self._cancel(draft.replaces) if draft.replaces else []
+            charges = self._post_charges(facts, draft, key)
+            for credit in freed:
+                credit.pays_first = [*credit.pays_first, *charges]
+            if draft.replaces is None:
+                self.deferred.add_to_bill(facts.key, key, charges)
+            elif after_replacing:
+                replacing += charges
+                if draft is replacements[-1]:
+                    after_replacing(replacing)
+            summary = self.ledger.summarise(facts.key, key, draft.due_date)
+            self._add_bill(facts, draft, key, summary)
+
+    def save(self) -> list[int]:
+        Bill.objects.filter(pk__in=self._cancelled).update(status=Bill.Status.CANCELLED)
+        if self._bills:
+            insert_rows(Bill, list(self._bills[0]), [tuple(row.values()) for row in self._bills])
+        insert_rows(BillLine, ("bill_id", "schedule", *Line._fields), self._lines)
+        self.ledger.save()
+        self.deferred.save()
+        outbox.withdraw([_mail_key(key) for key in self._cancelled])
+        outbox.queue(self._mail)
+        mark_versions_used(self._versions)
+        self.ledger.announce()
+        return [row["id"] for row in self._bills]
+
+    def _cancel(self, bill: PastBill) -> list[Item]:
+        description = f"Cancelled bill {bill.key}, for {bill.period}"
+        reversals = (self.ledger.reverse(each, description) for each in self._to_reverse[bill.key])
+        return [item for freed in reversals for item in freed]
+
+    def _post_charges(self, facts: Facts, draft: Draft, key: int) -> list[Item]:
+        """Regulated charges are posted apart, since only they can lead to disconnection."""
+        entries: dict[bool, list[Entry]] = defaultdict(list)
+        for part, rating, _ in draft.priced:
+            entries[part.regulated] += entries_for(rating.lines, part.supplier)
+            self._lines += [(key, part.schedule, *line) for line in rating.lines]
+        return [
+            self.ledger.post(
+                facts.key,
+                Kind.BILL,
+                f"Bill {key}, for {draft.period}" + ("" if regulated else ": supplier's charges"),
+                each,
+                regulated=regulated,
+                bill_id=key,
+            )
+            for regulated, each in entries.items()
+        ]
+
+    def _add_bill(self, facts: Facts, draft: Draft, key: int, summary: Summary) -> None:
+        to, utility = facts.addressee, self._utilities[facts.utility]
+        due = summary.previous_balance - summary.payments + summary.other_charges + draft.total
+        messages = (self.deferred.take_message(facts.key), utility.bill_message)
+        self._bills.append(
+            {
+                "id": key,
+                "account_id": facts.key,
+                "run_id": self._run_id,
+                "edition_id": draft.rates.edition,
+                "replaces_id": draft.replaces.key if draft.replaces else None,
+                "status": Bill.Status.ISSUED,
+                "date": self.ledger.today,
+                "priced_on": draft.priced_on,
+                "due_date": draft.due_date,
+                "start_date": draft.period.start,
+                "end_date": draft.period.end,
+                "estimated": draft.estimated,
+                "final": draft.period.end == facts.end_date,
+                "paperless": bool(to.email),
+                "account_number": to.number,
+                "customer_name": to.name,
+                "service_address": to.service_address,
+                "mailing_address": to.mailing_address,
+                "message": "\n".join(filter(None, messages)),
+                "usage": draft.usage,
+                "unit": draft.unit,
+                "stored_readings": [reading.dump() for reading in draft.readings],
+                "stored_parts": [each.part.dump() for each in draft.priced],
+                "previous_balance": summary.previous_balance,
+                "payments": summary.payments,
+                "other_charges": summary.other_charges,
+                "total": draft.total,
+                "amount_due": due,
+            }
+        )
+        self._versions.update((facts.utility, version) for version in draft.versions)
+        if to.email:
+            self._mail.append(_bill_mail(utility, facts, draft, key, due))
+
+
+def _mail_key(bill: int) -> str:
+    return f"bill:{bill}"
+
+
+def _bill_mail(utility: Utility, facts: Facts, draft: Draft, key: int, due: Decimal) -> outbox.Mail:
+    to = facts.addressee
+    if due > 0:
+        owing = f"Please pay {format_money(due)} by {draft.due_date}."
+    else:
+        owing = "There is nothing to pay."
+    paragraphs = [
+        f"Dear {to.name},",
+        f"Your {'corrected ' if draft.replaces else ''}bill for {to.service_address}, account "
+        f"{to.number}, from {draft.period}, is attached.",
+        owing,
+        utility.emergency_phone and f"If you smell gas, leave and call {utility.emergency_phone}.",
+        utility.name,
+    ]
+    return outbox.Mail(
+        key=_mail_key(key),
+        recipient=to.email,
+        sender=utility.email,
+        subject=f"Your bill from {utility.name}",
+        body="\n\n".join(filter(None, paragraphs)),
+        attachment=f"bill:{key}",
+    )

@@ -1,0 +1,229 @@
+"""The one way in which money moves on an account."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from operator import attrgetter
+from typing import NamedTuple
+
+from django.db.models import Q, QuerySet, Sum
+from django.utils import timezone
+
+from billing.models import Allocation, LedgerRow, Posting
+from billing.rules.chart import GL, Entry, Kind
+from billing.rules.items import Item, Match, match, settle
+from billing.signals import standing_changed
+from common.db.bulk import insert_rows, reserve_ids, update_rows
+from common.money import NO_MONEY
+
+_LOADED = (
+    *("id", "account_id", "kind", "date", "amount", "open_amount", "due_date"),
+    *("regulated", "shown_on_id"),
+)
+_WRITTEN = (*_LOADED, "description", "code", "bill_id", "reverses_id")
+_UPDATED = ("open_amount", "due_date", "shown_on_id")
+_updatable = attrgetter(*_UPDATED)
+
+
+class Summary(NamedTuple):
+    """What a bill says of the account, apart from its own new charges."""
+
+    previous_balance: Decimal
+    payments: Decimal
+    other_charges: Decimal
+
+
+class Reversible(NamedTuple):
+    posting: Posting
+    matched: dict[tuple[int, int], Decimal]
+    """Net allocations by credit and debit, shared by the batch so that each is undone once."""
+
+
+class Ledger:
+    """The open items of some accounts, changed in memory and saved in a fixed number of queries.
+
+    The caller holds the accounts' locks, inside a transaction.
+    """
+
+    def __init__(
+        self, account_ids: Collection[int], *, today: date, actor: str, reason: str = ""
+    ) -> None:
+        self.today = today
+        self.actor = actor
+        self.reason = reason
+        self._items: dict[int, list[Item]] = defaultdict(list)
+        self._stored: dict[int, tuple[Item, tuple[object, ...]]] = {}
+        self._new: list[Item] = []
+        self._matches: list[Match] = []
+        in_play = ~Q(open_amount=0) | Q(shown_on=None)
+        self._load(Posting.objects.filter(in_play, account__in=account_ids))
+
+    def items(self, account_id: int) -> list[Item]:
+        return self._items[account_id]
+
+    def balance(self, account_id: int) -> Decimal:
+        return sum((item.open_amount for item in self._items[account_id]), NO_MONEY)
+
+    def post(
+        self,
+        account_id: int,
+        kind: str,
+        description: str,
+        entries: Sequence[Entry],
+        *,
+        day: date | None = None,
+        due_date: date | None = None,
+        regulated: bool = True,
+        bill_id: int | None = None,
+        code: str = "",
+        pays_first: Sequence[Item] = (),
+    ) -> Item:
+        amount = sum((entry.amount for entry in entries), NO_MONEY)
+        item = Item(
+            id=0,
+            account_id=account_id,
+            kind=kind,
+            date=day or self.today,
+            amount=amount,
+            open_amount=amount,
+            due_date=due_date,
+            regulated=regulated,
+            shown_on_id=None,
+            description=description,
+            code=code,
+            bill_id=bill_id,
+            entries=entries,
+            pays_first=pays_first,
+        )
+        self._items[account_id].append(item)
+        self._new.append(item)
+        return item
+
+    def prepare_reversals(self, postings: QuerySet[Posting]) -> list[Reversible]:
+        """Fetches what `reverse` needs. Postings that are already reversed are left out."""
+        wanted = list(postings.filter(reversal=None).order_by("pk").prefetch_related("rows"))
+        keys = [posting.pk for posting in wanted]
+        pairs = (
+            Allocation.objects.filter(Q(credit__in=keys) | Q(debit__in=keys))
+            .values_list("credit", "debit")
+            .annotate(net=Sum("amount"))
+            .exclude(net=0)
+        )
+        matched = {(credit, debit): net for credit, debit, net in pairs} if keys else {}
+        others = {key for pair in matched for key in pair}
+        self._load(Posting.objects.filter(pk__in={*keys, *others} - self._stored.keys()))
+        return [Reversible(posting, matched) for posting in wanted]
+
+    def reverse(self, reversible: Reversible, description: str) -> list[Item]:
+        """Cancels a posting with its mirror image. Returns the items that it was matched to."""
+        posting, matched = reversible
+        original = self._stored[posting.pk][0]
+        day = max(self.today, posting.date)
+        freed = []
+        for pair in [pair for pair in matched if posting.pk in pair]:
+            credit, debit = (self._stored[key][0] for key in pair)
+            self._matches.append(match(credit, debit, -matched.pop(pair), day))
+            credit.freed_on = debit.freed_on = self._matches[-1].date
+            freed.append(credit if debit is original else debit)
+        entries = [
+            Entry(GL(row.credit), -row.amount, row.party)
+            if row.debit == GL.RECEIVABLE
+            else Entry(GL(row.debit), row.amount, row.party)
+            for row in posting.rows.all()
+        ]
+        mirror = self.post(
+            posting.account_id,
+            posting.kind,
+            description,
+            entries,
+            day=day,
+            regulated=posting.regulated,
+            bill_id=posting.bill_id,
+            code=posting.code,
+        )
+        mirror.reverses_id = posting.pk
+        if posting.amount:
+            credit, debit = sorted((original, mirror), key=attrgetter("amount"))
+            self._matches.append(match(credit, debit, debit.amount))
+        return freed
+
+    def summarise(self, account_id: int, bill_id: int, due_date: date) -> Summary:
+        """Puts on a bill all that has happened since the last one."""
+        previous = payments = other = NO_MONEY
+        for item in self._items[account_id]:
+            previous += item.open_amount
+            if item.shown_on_id is not None:
+                continue
+            if item.date > self.today:
+                previous -= item.amount
+                continue
+            item.shown_on_id = bill_id
+            if item.amount > 0 and item.due_date is None:
+                item.due_date = due_date
+            if item.kind == Kind.OPENING:
+                continue
+            previous -= item.amount
+            if item.kind == Kind.PAYMENT and item.amount < 0:
+                payments -= item.amount
+            elif not (item.kind == Kind.BILL and item.bill_id == bill_id):
+                other += item.amount
+        return Summary(previous, payments, other)
+
+    def save(self) -> None:
+        touched = {item.account_id for item in self._new}
+        self._reinstate_written_off(touched)
+        for account_id in sorted(touched):
+            self._matches += settle(self._items[account_id])
+        for item, key in zip(self._new, reserve_ids(Posting, len(self._new)), strict=True):
+            item.id = key
+        stamp, written = (timezone.now(), self.actor, self.reason), attrgetter(*_WRITTEN)
+        insert_rows(
+            Posting,
+            (*_WRITTEN, "recorded_at", "actor", "reason"),
+            [written(item) + stamp for item in self._new],
+        )
+        insert_rows(
+            LedgerRow, ("posting_id", "debit", "credit", "amount", "party"), list(self._rows())
+        )
+        insert_rows(
+            Allocation,
+            ("credit_id", "debit_id", "amount", "date"),
+            [(each.credit.id, each.debit.id, each.amount, each.date) for each in self._matches],
+        )
+        changed = [item for item, before in self._stored.values() if _updatable(item) != before]
+        update_rows(Posting, _UPDATED, [(*_updatable(item), item.id) for item in changed])
+
+    def announce(self) -> None:
+        """Tells higher apps whose standing changed. Call it last, when every row is written."""
+        accounts = {item.account_id for item in self._new if item.amount < 0 or item.reverses_id}
+        if accounts:
+            standing_changed.send(Ledger, account_ids=accounts, today=self.today, actor=self.actor)
+
+    def _load(self, postings: QuerySet[Posting]) -> None:
+        for row in postings.order_by("pk").values_list(*_LOADED):
+            item = Item(*row)
+            self._stored[item.id] = (item, _updatable(item))
+            self._items[item.account_id].append(item)
+
+    def _reinstate_written_off(self, account_ids: set[int]) -> None:
+        """Money that arrives after a write-off is a recovery, and never a credit to refund."""
+        in_credit = [key for key in account_ids if self.balance(key) < 0]
+        written_off = (
+            Posting.objects.filter(account__in=in_credit, kind__in=[Kind.WRITE_OFF, Kind.RECOVERY])
+            .values_list("account")
+            .annotate(net=Sum("amount"))
+        )
+        for account_id, net in written_off:
+            if (amount := min(-net, -self.balance(account_id))) > 0:
+                entry = Entry(GL.BAD_DEBT_RECOVERED, amount)
+                description = "Written-off debt reinstated"
+                self.post(account_id, Kind.RECOVERY, description, [entry], due_date=self.today)
+
+    def _rows(self) -> Iterator[tuple[int, GL, GL, Decimal, str]]:
+        for item in self._new:
+            for gl, amount, party in item.entries:
+                if amount > 0:
+                    yield item.id, GL.RECEIVABLE, gl, amount, party
+                elif amount < 0:
+                    yield item.id, gl, GL.RECEIVABLE, -amount, party

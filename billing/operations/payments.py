@@ -1,0 +1,86 @@
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.db import transaction
+
+from accounts.models import Account
+from accounts.operations.records import lock_account, lock_keys
+from billing.models import Payment, Posting
+from billing.operations.ledger import Ledger
+from billing.rules.chart import GL, Entry, Kind
+from billing.rules.items import Item
+from common.db.bulk import insert_rows
+from common.money import format_money, to_money
+from common.outcomes import Outcome, Stored, attempt_each, only
+from common.refusals import Refusal, require_reason
+
+
+class NewPayment(NamedTuple):
+    account: Account
+    date: date
+    amount: Decimal
+    reference: str
+    method: str = Payment.Method.OTHER
+
+
+def take_payment(payment: NewPayment, *, actor: str) -> Stored:
+    return only(take_payments([payment], actor=actor))
+
+
+@transaction.atomic
+def take_payments(payments: Sequence[NewPayment], *, actor: str) -> list[Outcome]:
+    """Each goes to its account's oldest regulated debts first. What is over stays as credit."""
+    if not payments:
+        return []
+    keys = {payment.account.pk for payment in payments}
+    lock_keys(keys)
+    ledger = Ledger(keys, today=max(payment.date for payment in payments), actor=actor)
+    stored = Payment.objects.filter(account__in=keys, reference__in={p.reference for p in payments})
+    known = {(p.account_id, p.reference): (p.date, p.amount) for p in stored}
+    taken: list[tuple[NewPayment, Item]] = []
+
+    def take(payment: NewPayment) -> Stored:
+        account, day, amount, reference, _ = payment
+        if to_money(amount, "amount") <= 0:
+            raise Refusal(f"A payment must be more than zero, not {amount}.")
+        if not reference.strip():
+            raise Refusal("A payment needs a reference, such as a check or receipt number.")
+        if before := known.get((account.pk, reference)):
+            if before == (day, amount):
+                return Stored.ALREADY_THERE
+            raise Refusal(
+                f"Account {account.number} already has payment {reference}, of "
+                f"{format_money(before[1])} on {before[0]}; this one is {format_money(amount)} on "
+                f"{day}. If it is another payment, give it another reference."
+            )
+        known[account.pk, reference] = (day, amount)
+        entries = [Entry(GL.CASH, -amount)]
+        item = ledger.post(account.pk, Kind.PAYMENT, f"Payment {reference}", entries, day=day)
+        taken.append((payment, item))
+        return Stored.ADDED
+
+    outcomes = attempt_each(take, payments)
+    ledger.save()
+    insert_rows(
+        Payment,
+        ("account_id", "date", "amount", "reference", "method", "posting_id"),
+        [(payment.account.pk, *payment[1:], item.id) for payment, item in taken],
+    )
+    ledger.announce()
+    return outcomes
+
+
+@transaction.atomic
+def reverse_payment(payment: Payment, *, reason: str, actor: str, today: date) -> None:
+    """The debts that it paid are open again, with their original due dates."""
+    require_reason(reason)
+    account = lock_account(payment.account)
+    ledger = Ledger([account.pk], today=today, actor=actor, reason=reason)
+    reversals = ledger.prepare_reversals(Posting.objects.filter(pk=payment.posting_id))
+    if not reversals:
+        raise Refusal(f"{payment} has been reversed already.")
+    ledger.reverse(reversals[0], f"Payment {payment.reference} reversed")
+    ledger.save()
+    ledger.announce()

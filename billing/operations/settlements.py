@@ -1,0 +1,119 @@
+"""Clearing a balance otherwise than by payment: refund, write-off and transfer."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+
+from accounts.models import Account
+from accounts.operations.records import lock_account, lock_accounts
+from billing.models import Posting
+from billing.operations.charges import post_charge, usual_due_date
+from billing.operations.deferred import Deferred
+from billing.operations.ledger import Ledger
+from billing.queries.balances import balance_of, has_had_last_bill
+from billing.rules.chart import GL, Entry, Kind
+from common.money import format_money, to_money
+from common.refusals import Refusal, refuse_if_any, require_reason
+from tariffs.book import version_on
+
+
+@transaction.atomic
+def refund_credit(
+    account: Account, *, reference: str, actor: str, today: date, amount: Decimal | None = None
+) -> Posting:
+    """All of the credit unless an amount is given. `reference` is the check that pays it."""
+    account = lock_account(account)
+    balance = balance_of(account)
+    credit = -max(balance.receivable, balance.total)
+    if account.end_date and not has_had_last_bill(account):
+        raise Refusal("The final bill has not been issued, so the credit is not yet known.")
+    if credit <= 0:
+        raise Refusal(f"Account {account.number} has no credit to refund.")
+    amount = credit if amount is None else to_money(amount, "The refund")
+    if not 0 < amount <= credit:
+        raise Refusal(f"A refund must be above zero and at most {format_money(credit)}.")
+    entries = [Entry(GL.CASH, amount)]
+    description = f"Refund {reference}".strip()
+    return post_charge(
+        account, Kind.REFUND, description, entries, today=today, actor=actor, due_date=today
+    )
+
+
+@transaction.atomic
+def write_off(account: Account, *, reason: str, actor: str, today: date) -> Decimal:
+    """All that a closed account owes. A later payment is booked as a recovery."""
+    require_reason(reason)
+    account = lock_account(account)
+    if not has_had_last_bill(account):
+        raise Refusal("Only an account that has had its final bill can be written off.")
+    ledger = Ledger([account.pk], today=today, actor=actor, reason=reason)
+    deferred = Deferred([account.pk], ledger)
+    deferred.call_in(account.pk, due_date=today)
+    if (debt := ledger.balance(account.pk)) <= 0:
+        raise Refusal(f"Account {account.number} owes nothing.")
+    ledger.post(account.pk, Kind.WRITE_OFF, "Written off", [Entry(GL.BAD_DEBT, -debt)])
+    ledger.save()
+    deferred.save()
+    ledger.announce()
+    return debt
+
+
+@transaction.atomic
+def transfer_balance(
+    source: Account, target: Account, *, reason: str, actor: str, today: date
+) -> Decimal:
+    """Moves what is past due. It falls due again with the other account's next bill."""
+    require_reason(reason)
+    source, target = lock_accounts([source, target])
+    refuse_if_any(_reasons_against_transfer(source, target, today))
+    ledger = Ledger([source.pk, target.pk], today=today, actor=actor, reason=reason)
+    overdue = [
+        item
+        for item in ledger.items(source.pk)
+        if item.open_amount > 0 and item.due_date and item.due_date < today
+    ]
+    if not overdue:
+        raise Refusal(f"Account {source.number} has nothing past due.")
+    due_date = usual_due_date(target, today) if has_had_last_bill(target) else None
+    for regulated in (True, False):
+        debts = [item for item in overdue if item.regulated == regulated]
+        if amount := sum(item.open_amount for item in debts):
+            ledger.post(
+                source.pk,
+                Kind.TRANSFER,
+                f"Transferred to account {target.number}",
+                [Entry(GL.TRANSFERS, -amount)],
+                pays_first=debts,
+            )
+            ledger.post(
+                target.pk,
+                Kind.TRANSFER,
+                f"Past-due balance from account {source.number}",
+                [Entry(GL.TRANSFERS, amount)],
+                regulated=regulated,
+                due_date=due_date,
+            )
+    total = Decimal(sum(item.open_amount for item in overdue))
+    ledger.save()
+    ledger.announce()
+    return total
+
+
+def _reasons_against_transfer(source: Account, target: Account, today: date) -> list[str]:
+    terms = version_on(source.utility.book.balance_transfers, today)
+    if terms is None:
+        return [f"The book of {source.utility} does not allow balances to be transferred."]
+    reasons = [
+        f"Account {each.number} is {each.customer_class}; {terms.source} allows a transfer only "
+        f"between {' or '.join(terms.classes)} accounts."
+        for each in (source, target)
+        if each.customer_class not in terms.classes
+    ]
+    if source == target:
+        reasons.append("Choose another account.")
+    if source.customer_id != target.customer_id:
+        reasons.append("The accounts do not belong to the same customer.")
+    if source.utility_id != target.utility_id:
+        reasons.append("The accounts are with different utilities.")
+    return reasons

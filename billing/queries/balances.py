@@ -1,0 +1,71 @@
+"""What accounts owe."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from django.db.models import OuterRef, Q, QuerySet, Subquery, Sum
+from django.db.models.functions import Coalesce
+
+from accounts.models import Account
+from billing.models import Bill, BudgetPlan, Instalment, Posting
+from billing.rules.chart import GL
+from common.db.fields import MoneyField
+from common.money import NO_MONEY
+
+
+class Balance(NamedTuple):
+    receivable: Decimal
+    """Billed and unpaid, with fees and credits that the next bill will show."""
+    deferred: Decimal
+    """Owed, but left for later bills by a budget plan or by instalments."""
+
+    @property
+    def total(self) -> Decimal:
+        return self.receivable + self.deferred
+
+
+def sum_for_each(rows: QuerySet[Any], field: str, by: str = "account") -> Coalesce:
+    """A subquery that adds up an amount for each row of the outer query."""
+    total = rows.filter(**{by: OuterRef("pk")}).order_by().values(by).annotate(sum=Sum(field))
+    return Coalesce(Subquery(total.values("sum")), 0, output_field=MoneyField())
+
+
+def with_balances(accounts: QuerySet[Account]) -> QuerySet[Any]:
+    """Adds `receivable`, `budget_variance` and `instalments_to_come`."""
+    to_come = Instalment.objects.filter(posting=None, gl=GL.INSTALMENTS_DEFERRED)
+    return accounts.annotate(
+        receivable=sum_for_each(Posting.objects.exclude(open_amount=0), "open_amount"),
+        budget_variance=sum_for_each(BudgetPlan.objects.all(), "variance"),
+        instalments_to_come=sum_for_each(to_come, "amount"),
+    )
+
+
+def balance_from(annotated: Any) -> Balance:
+    return Balance(annotated.receivable, annotated.budget_variance + annotated.instalments_to_come)
+
+
+def balance_of(account: Account) -> Balance:
+    return balance_from(with_balances(Account.objects.filter(pk=account.pk)).get())
+
+
+def past_due(account: Account, today: date) -> Decimal:
+    overdue = account.postings.filter(Q(open_amount__gt=0), due_date__lt=today)
+    total: Decimal | None = overdue.aggregate(total=Sum("open_amount"))["total"]
+    return total or NO_MONEY
+
+
+def live_bills(account: Account) -> QuerySet[Bill]:
+    return account.bills.filter(status=Bill.Status.ISSUED).order_by("start_date")
+
+
+def billed_until(account: Account) -> date:
+    last = live_bills(account).last()
+    return last.end_date if last else account.start_date
+
+
+def has_had_last_bill(account: Account) -> bool:
+    """True too of a party that takes no gas, which never has a bill."""
+    if not account.spans.exists():
+        return True
+    return account.end_date is not None and billed_until(account) >= account.end_date

@@ -1,0 +1,35 @@
+from typing import NamedTuple
+
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
+
+from accounts.models import Account
+from billing.models import Bill, BillRun
+
+
+class Progress(NamedTuple):
+    accounts: int
+    accounts_done: int
+    chunks_left: int
+    bills: int
+    held: int
+
+
+def accounts_to_bill(run: BillRun) -> QuerySet[Account]:
+    """All in the run's scope that have not had their final bill."""
+    scope = {name: key for name in ("utility_id", "cycle_id") if (key := getattr(run, name))}
+    final = Bill.objects.filter(
+        account=OuterRef("pk"), status=Bill.Status.ISSUED, end_date=OuterRef("end_date")
+    )
+    return Account.objects.filter(Q(end_date=None) | ~Exists(final), **scope).order_by("pk")
+
+
+def progress_of(run: BillRun) -> Progress:
+    unfinished = Q(finished_at=None)
+    totals = run.chunks.aggregate(
+        all=Sum("accounts", default=0),
+        done=Sum("accounts", filter=~unfinished, default=0),
+        left=Count("pk", filter=unfinished),
+        issued=Sum("bills", default=0),
+        stopped=Sum("held", default=0),
+    )
+    return Progress(*(totals[name] for name in ("all", "done", "left", "issued", "stopped")))

@@ -1,0 +1,72 @@
+"""The chart of accounts, and the kinds of posting that move them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from decimal import Decimal
+from enum import StrEnum
+from typing import NamedTuple
+
+from tariffs.book import Category
+from tariffs.rating import Line
+
+
+class GL(StrEnum):
+    RECEIVABLE = "receivable"
+    BUDGET_DEFERRED = "budget-deferred"
+    INSTALMENTS_DEFERRED = "instalments-deferred"
+    CASH = "cash"
+    TRANSFERS = "transfers"
+    OPENING_BALANCES = "opening-balances"
+    TAX_PAYABLE = "tax-payable"
+    SUPPLIER_PAYABLE = "supplier-payable"
+    DELIVERY_REVENUE = "delivery-revenue"
+    GAS_REVENUE = "gas-revenue"
+    RIDER_REVENUE = "rider-revenue"
+    FEE_REVENUE = "fee-revenue"
+    ADJUSTMENTS = "adjustments"
+    BAD_DEBT = "bad-debt"
+    BAD_DEBT_RECOVERED = "bad-debt-recovered"
+
+
+class Kind(StrEnum):
+    OPENING = "opening-balance"
+    BILL = "bill"
+    FEE = "fee"
+    PAYMENT = "payment"
+    ADJUSTMENT = "adjustment"
+    BUDGET = "budget"
+    DEFERRAL = "deferral"
+    INSTALMENT = "instalment"
+    REFUND = "refund"
+    WRITE_OFF = "write-off"
+    RECOVERY = "recovery"
+    TRANSFER = "transfer"
+
+
+class Entry(NamedTuple):
+    """One side of a ledger row. The other side is the customer's receivable."""
+
+    gl: GL
+    amount: Decimal
+    """What the customer owes more, or if negative, less."""
+    party: str = ""
+
+
+_BY_CATEGORY = {
+    Category.DELIVERY: GL.DELIVERY_REVENUE,
+    Category.GAS: GL.GAS_REVENUE,
+    Category.RIDER: GL.RIDER_REVENUE,
+    Category.FEE: GL.FEE_REVENUE,
+    Category.TAX: GL.TAX_PAYABLE,
+    Category.SUPPLIER: GL.SUPPLIER_PAYABLE,
+}
+
+
+def entries_for(lines: Iterable[Line], supplier: str = "") -> list[Entry]:
+    totals: dict[GL, Decimal] = defaultdict(Decimal)
+    for line in lines:
+        totals[_BY_CATEGORY[line.category]] += line.amount
+    return [
+        Entry(gl, amount, supplier if gl is GL.SUPPLIER_PAYABLE else "")
+        for gl, amount in totals.items()
+    ]

@@ -1,0 +1,78 @@
+import logging
+import time
+from collections.abc import Callable
+
+from celery import current_app, shared_task
+from django.conf import settings
+from django.db import InterfaceError, OperationalError
+from kombu.exceptions import OperationalError as BrokerError
+
+from billing.models import BillRun
+from billing.operations import runs
+from billing.queries.runs import Progress, progress_of
+from tariffs.queries import utilities
+
+_logger = logging.getLogger(__name__)
+_POLL_SECONDS = 0.2
+_PATIENCE_SECONDS = 10
+
+
+@shared_task(autoretry_for=(OperationalError, InterfaceError), retry_backoff=True, max_retries=8)
+def bill_chunk(chunk_id: int) -> None:
+    runs.bill_chunk(chunk_id)
+
+
+@shared_task
+def bill_today() -> None:
+    for utility in utilities():
+        if utility.accounts.exists():
+            dispatch(runs.start_run(utility.today(), actor="scheduler", utility=utility))
+
+
+def dispatch(run: BillRun) -> None:
+    """Hands the unfinished chunks to workers. With no broker they are done here and now."""
+    for chunk_id in _unfinished(run):
+        bill_chunk.delay(chunk_id)
+
+
+def finish(run: BillRun, on_progress: Callable[[int, int], None] = lambda *_: None) -> Progress:
+    """Sees a run to its end. Whatever no worker takes is billed in this process."""
+    if settings.REDIS_URL and _hand_to_workers(run):
+        _watch(run, on_progress)
+    progress = progress_of(run)
+    done = progress.accounts_done
+    # From the far end, so as to meet any workers rather than queue behind them.
+    chunks = run.chunks.filter(finished_at=None).order_by("-pk" if settings.REDIS_URL else "pk")
+    for chunk_id, accounts in list(chunks.values_list("pk", "accounts")):
+        runs.bill_chunk(chunk_id)
+        done += accounts
+        on_progress(done, progress.accounts)
+    return progress_of(run)
+
+
+def _unfinished(run: BillRun) -> list[int]:
+    return list(run.chunks.filter(finished_at=None).order_by("pk").values_list("pk", flat=True))
+
+
+def _hand_to_workers(run: BillRun) -> bool:
+    try:
+        if current_app.control.ping(timeout=2, limit=1):
+            dispatch(run)
+            return True
+        _logger.warning("No worker answered, so the run is done in this process.")
+    except BrokerError as error:
+        _logger.warning("The broker cannot be reached (%s), so the run is done here.", error)
+    return False
+
+
+def _watch(run: BillRun, on_progress: Callable[[int, int], None]) -> None:
+    """Until the run is done, or has stood still for so long that its tasks may be lost."""
+    last, moved_at = None, time.monotonic()
+    while time.monotonic() - moved_at < _PATIENCE_SECONDS:
+        progress = progress_of(run)
+        on_progress(progress.accounts_done, progress.accounts)
+        if not progress.chunks_left:
+            return
+        if progress != last:
+            last, moved_at = progress, time.monotonic()
+        time.sleep(_POLL_SECONDS)

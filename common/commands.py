@@ -1,0 +1,74 @@
+"""What every management command shares: plain refusals, and a database that is ready."""
+
+import getpass
+import sys
+from argparse import ArgumentTypeError
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+from django.db import InterfaceError, OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
+from common.refusals import Refusal
+
+
+class Command(BaseCommand):
+    requires_system_checks = ()
+    needs_database = True
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        self.stderr.style_func = None
+        try:
+            if self.needs_database:
+                _require_database()
+            return super().execute(*args, **options)
+        except Refusal as refusal:
+            raise CommandError(refusal) from None
+        except (OperationalError, InterfaceError) as error:
+            raise CommandError(f"The database cannot be used: {error}") from None
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        # Results are data, so they are UTF-8 whatever the terminal's code page.
+        if reconfigure := getattr(sys.stdout, "reconfigure", None):
+            reconfigure(encoding="utf-8")
+        super().run_from_argv(argv)
+
+    @property
+    def actor(self) -> str:
+        try:
+            return f"{getpass.getuser()} (command line)"
+        except (KeyError, OSError):
+            return "command line"
+
+    @contextmanager
+    def progress(self, description: str) -> Iterator[Callable[[int, int], None]]:
+        console = Console(stderr=True)
+        columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+        with Progress(*columns, console=console, disable=not console.is_terminal) as bar:
+            task = bar.add_task(description, total=None)
+            yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def iso_date(text: str) -> date:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a date such as 2030-01-31") from None
+    if not 1900 <= day.year < 2200:
+        raise ArgumentTypeError(f"the year of {text} is out of range")
+    return day
+
+
+def _require_database() -> None:
+    name = connection.settings_dict["NAME"]
+    if isinstance(name, Path) and not name.exists():
+        raise Refusal(f"There is no database in {name.parent}. Run `gasworks init` first.")
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        raise Refusal("The database is not up to date. Run `gasworks init` first.")

@@ -1,0 +1,163 @@
+"""Loading a table: all of it, or nothing with every bad row named."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import date
+from pathlib import Path
+from typing import ClassVar, Generic, TypeVar
+
+from django.db import transaction
+
+from common.db.bulk import batches
+from common.db.locks import lock_bulk_work
+from common.outcomes import Outcome, Stored
+from common.refusals import Refusal
+from common.tables import Column, DateOrder, FileRefusal, Row, Table, open_table
+
+_Entry = TypeVar("_Entry")
+_BATCH_ROWS = 2000
+_EXAMPLES = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadOptions:
+    actor: str
+    dry_run: bool = False
+    skip_bad: bool = False
+    given: dict[str, str] = field(default_factory=dict)
+    """Values for columns that the file lacks, as in `--meter M`."""
+    date_order: DateOrder | None = None
+    decimal_mark: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+
+@dataclass
+class LoadReport:
+    added: int = 0
+    already_there: int = 0
+    bad: int = 0
+    saved: bool = False
+    columns: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    examples: list[tuple[int, str]] = field(default_factory=list)
+
+    @property
+    def summary(self) -> str:
+        counts = f"{self.already_there:,} loaded before, {self.bad:,} bad"
+        if self.saved:
+            return f"{self.added:,} added, {counts}."
+        return f"{self.added:,} to add, {counts}. Nothing was changed."
+
+
+class Loader(ABC, Generic[_Entry]):
+    """Turns rows into entries, and hands them to an operation a batch at a time."""
+
+    kind: ClassVar[str]
+    permission: ClassVar[str]
+    columns: ClassVar[tuple[Column, ...]]
+    may_be_given: ClassVar[tuple[str, ...]] = ()
+    """Columns whose one value may be given for the whole file."""
+
+    def __init__(self, options: LoadOptions) -> None:
+        self.options = replace(options, given=dict(options.given))
+        self.notes: list[str] = []
+
+    def wanted_columns(self) -> list[Column]:
+        given = self.options.given
+        if unknown := given.keys() - self.may_be_given:
+            raise Refusal(f"--{min(unknown)} does not apply to {self.kind}.")
+        return [
+            replace(column, required=False) if column.name in given else column
+            for column in self.all_columns()
+        ]
+
+    def all_columns(self) -> Sequence[Column]:
+        return self.columns
+
+    def begin(self, table: Table) -> None:
+        """Look at the headers before any row."""
+
+    def look_up(self, rows: Sequence[Row]) -> None:
+        """Fetch what a batch refers to, so that `parse` needs no query."""
+
+    @abstractmethod
+    def parse(self, row: Row) -> _Entry: ...
+
+    @abstractmethod
+    def store(self, entries: list[_Entry]) -> list[Outcome]: ...
+
+    @abstractmethod
+    def describe(self, entry: _Entry) -> str:
+        """For a preview, so that a person can see how a row was understood."""
+
+    def identifier(self, row: Row, name: str) -> str:
+        """The row's cell, or the value given for the whole file. They must not disagree."""
+        given = self.options.given.get(name)
+        if given is None:
+            return row.identifier(name)
+        if row.has(name) and row.identifier(name) != given:
+            raise Refusal(f"{name} is {row.identifier(name)}, but {given} was given for the file.")
+        return given
+
+    def identifiers(self, rows: Iterable[Row], name: str) -> set[str]:
+        found = set()
+        for row in rows:
+            with suppress(Refusal):
+                found.add(self.identifier(row, name))
+        return found
+
+    def date(self, row: Row, name: str, usual_order: str) -> date:
+        return row.date(name, self.options.date_order or DateOrder(usual_order))
+
+
+def load_table(loader: Loader, path: Path, *, on_bad_row: Callable[[int, str], None]) -> LoadReport:
+    options, report = loader.options, LoadReport()
+    with (
+        open_table(
+            path,
+            loader.wanted_columns(),
+            decimal_mark=options.decimal_mark,
+            encoding=options.encoding,
+            sheet=options.sheet,
+        ) as table,
+        transaction.atomic(),
+    ):
+        lock_bulk_work(shared=False)
+        loader.begin(table)
+        for rows in batches(table, _BATCH_ROWS):
+            for number, outcome in _load_batch(loader, rows, report.examples):
+                if isinstance(outcome, Refusal):
+                    report.bad += 1
+                    on_bad_row(number, " ".join(outcome.reasons))
+                elif outcome is Stored.ADDED:
+                    report.added += 1
+                else:
+                    report.already_there += 1
+        report.columns, report.notes = table.found, table.notes + loader.notes
+        if table.other_headers:
+            report.notes.append(f"Other columns: {', '.join(table.other_headers[:20])}.")
+        report.saved = not options.dry_run and (options.skip_bad or not report.bad)
+        transaction.set_rollback(not report.saved)
+    return report
+
+
+def _load_batch(
+    loader: Loader, rows: list[Row], examples: list[tuple[int, str]]
+) -> list[tuple[int, Outcome]]:
+    loader.look_up(rows)
+    outcomes: dict[int, Outcome] = {}
+    entries = {}
+    for row in rows:
+        try:
+            entries[row.number] = loader.parse(row)
+        except FileRefusal:
+            raise
+        except Refusal as refusal:
+            outcomes[row.number] = refusal
+    for number in list(entries)[: _EXAMPLES - len(examples)]:
+        examples.append((number, loader.describe(entries[number])))
+    outcomes.update(zip(entries, loader.store(list(entries.values())), strict=True))
+    return sorted(outcomes.items())

@@ -1,0 +1,52 @@
+from django.db import models
+from django.utils import timezone
+
+
+class Message(models.Model):
+    """A piece of mail in the outbox, written in the transaction that caused it."""
+
+    class Status(models.TextChoices):
+        WAITING = "waiting"
+        SENT = "sent"
+        FAILED = "failed"
+        WITHDRAWN = "withdrawn"
+
+    key = models.CharField(max_length=120, unique=True, help_text="What makes it safe to repeat.")
+    recipient = models.EmailField()
+    sender = models.CharField(max_length=254, blank=True)
+    subject = models.CharField(max_length=300)
+    body = models.TextField()
+    attachment = models.CharField(max_length=64, blank=True, help_text="As in bill:17.")
+    status = models.CharField(max_length=10, choices=Status, default=Status.WAITING)
+    created_at = models.DateTimeField(default=timezone.now)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    next_attempt_at = models.DateTimeField(default=timezone.now)
+    sent_at = models.DateTimeField(null=True, blank=True)
+    error = models.CharField(max_length=300, blank=True)
+
+    class Meta:
+        verbose_name_plural = "outbox"
+        permissions = [("send_message", "Can send the outbox's mail again")]
+        indexes = [
+            models.Index(
+                fields=["next_attempt_at"],
+                condition=models.Q(status="waiting"),
+                name="mail_waiting",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.subject
+
+
+class Submission(models.Model):
+    """A form that has been carried out, so that sending it again does nothing."""
+
+    token = models.UUIDField(primary_key=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return str(self.token)

@@ -1,0 +1,1 @@
+"""Building blocks for staff screens: records that are read, and jobs that change them."""

@@ -1,0 +1,118 @@
+"""An admin for records that no raw form may touch: a list, a page, and jobs."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, ClassVar
+
+from django.contrib import messages
+from django.contrib.admin.utils import unquote
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.response import TemplateResponse
+from django.urls import URLPattern, path
+from unfold.admin import ModelAdmin
+
+from common.staff.jobs import Job
+from common.staff.sections import Section, list_url, page_url
+
+Links = dict[str, str]
+
+
+class RecordAdmin(ModelAdmin):  # type: ignore[misc]
+    jobs: ClassVar[Sequence[type[Job]]] = ()
+    list_jobs: ClassVar[Sequence[type[Job]]] = ()
+
+    actions = None
+    list_before_template = "common/buttons.html"
+    list_per_page = 50
+    show_full_result_count = False
+
+    def sections(self, request: HttpRequest, record: Any) -> Iterable[Section]:
+        return ()
+
+    def links(self, request: HttpRequest, record: Any) -> Links:
+        """Buttons that only lead somewhere, such as to a PDF."""
+        return {}
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def get_urls(self) -> list[URLPattern]:
+        return [
+            self.route("do/<slug:slug>/", self.job_view, "list_job"),
+            self.route("<int:object_id>/do/<slug:slug>/", self.job_view, "job"),
+            *super().get_urls(),
+        ]
+
+    def route(self, pattern: str, view: Callable[..., Any], name: str) -> URLPattern:
+        full_name = f"{self.opts.app_label}_{self.opts.model_name}_{name}"
+        guarded: Callable[..., HttpResponse] = self.admin_site.admin_view(view)
+        return path(pattern, guarded, name=full_name)
+
+    def visible_record(self, request: HttpRequest, object_id: str | int) -> Any:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        if (record := self.get_object(request, unquote(str(object_id)))) is None:
+            raise Http404
+        return record
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        buttons = _buttons(request, self.list_jobs, None, list_url(self.model))
+        return super().changelist_view(request, {**(extra_context or {}), **buttons})
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> Any:
+        record = self.visible_record(request, object_id)
+        buttons = _buttons(request, self.jobs, record, f"{list_url(self.model)}{record.pk}/")
+        buttons["buttons"] = {**self.links(request, record), **buttons["buttons"]}
+        sections = list(self.sections(request, record))
+        return self.render(request, "common/record.html", record, sections=sections, **buttons)
+
+    def job_view(self, request: HttpRequest, slug: str, object_id: int | None = None) -> Any:
+        jobs = self.list_jobs if object_id is None else self.jobs
+        job_class = next((job for job in jobs if job.slug() == slug), None)
+        if job_class is None:
+            raise Http404
+        if not request.user.has_perm(job_class.permission):
+            raise PermissionDenied
+        record = None if object_id is None else self.visible_record(request, object_id)
+        back = list_url(self.model) if record is None else page_url(record)
+        if not job_class.applies_to(record):
+            messages.warning(
+                request, f"“{job_class.title}” does not apply here, or no longer does."
+            )
+            return redirect(back)
+        job = job_class(request, record)
+        if done := job.submit():
+            messages.success(request, done.message)
+            return redirect(done.next_url or back)
+        sections = list(job.sections())
+        return self.render(
+            request, "common/job.html", record, job=job, sections=sections, back=back
+        )
+
+    def render(
+        self, request: HttpRequest, template: str, record: Any, **context: Any
+    ) -> HttpResponse:
+        request.current_app = self.admin_site.name
+        title = str(record or self.opts.verbose_name_plural)
+        page = {"opts": self.opts, "original": record, "title": title}
+        return TemplateResponse(
+            request, template, {**self.admin_site.each_context(request), **page, **context}
+        )
+
+
+def _buttons(
+    request: HttpRequest, jobs: Sequence[type[Job]], record: Any, base_url: str
+) -> dict[str, Any]:
+    groups: dict[str, Links] = defaultdict(dict)
+    for job in jobs:
+        if request.user.has_perm(job.permission) and job.applies_to(record):
+            groups[job.group][job.title] = f"{base_url}do/{job.slug()}/"
+    return {"buttons": groups.pop("", {}), "menus": dict(groups)}

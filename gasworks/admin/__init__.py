@@ -1,0 +1,3 @@
+from gasworks.admin import accounts, users
+
+__all__ = ["accounts", "users"]

@@ -1,0 +1,157 @@
+"""Loading a file from the browser: upload, see what it would do, then confirm."""
+
+import time
+import uuid
+from pathlib import Path
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.response import TemplateResponse
+
+from common.loading import LoadOptions, load_table
+from common.refusals import Refusal
+from common.staff import fields
+from common.staff.sections import Details, Grid, Notice, Section
+from common.tables import DateOrder
+from common.tables.limits import MAX_FILE_BYTES
+from gasworks.catalogue import LOADERS
+from tariffs.book import read_source
+from tariffs.operations.books import install_book
+
+_BOOK = "book"
+_MOST_BAD_ROWS = 200
+_KEPT_SECONDS = 24 * 60 * 60
+_GIVEN = sorted({name for loader in LOADERS.values() for name in loader.may_be_given})
+
+
+def kinds_allowed(request: HttpRequest) -> list[str]:
+    needs = {kind: loader.permission for kind, loader in LOADERS.items()}
+    needs[_BOOK] = "tariffs.add_edition"
+    return [kind for kind, permission in needs.items() if request.user.has_perm(permission)]
+
+
+class UploadForm(forms.Form):
+    kind = forms.ChoiceField(label="What the file holds")
+    file = forms.FileField(help_text="CSV, TSV or a workbook; TOML for a tariff book.")
+    date_order = forms.ChoiceField(
+        label="Order of dates",
+        choices=[("", "The utility's setting"), ("mdy", "Month first"), ("dmy", "Day first")],
+        required=False,
+    )
+    decimal_mark = forms.ChoiceField(
+        choices=[("", "As the file shows"), (".", "Point"), (",", "Comma")], required=False
+    )
+    sheet = fields.text("Workbook's sheet", required=False)
+
+    def __init__(self, kinds: list[str], *sent: Any) -> None:
+        super().__init__(*sent)
+        self.fields["kind"].choices = [(kind, kind.capitalize()) for kind in kinds]  # type: ignore[attr-defined]
+        for name in _GIVEN:
+            users = ", ".join(k for k, loader in LOADERS.items() if name in loader.may_be_given)
+            self.fields[name] = fields.text(
+                name.capitalize(), 64, required=False, help_text=f"For {users} with no such column."
+            )
+
+    def clean_file(self) -> UploadedFile:
+        file: UploadedFile = self.cleaned_data["file"]
+        if (file.size or 0) > MAX_FILE_BYTES:
+            raise forms.ValidationError(f"The limit is {MAX_FILE_BYTES:,} bytes. Split the file.")
+        return file
+
+
+def upload(request: HttpRequest) -> HttpResponse:
+    if not (kinds := kinds_allowed(request)):
+        raise PermissionDenied
+    form = UploadForm(kinds, *((request.POST, request.FILES) if request.method == "POST" else ()))
+    if not form.is_valid():
+        columns = [_columns(kind) for kind in kinds if kind in LOADERS]
+        return _page(request, "gasworks/upload.html", form=form, sections=columns)
+    choices, token = dict(form.cleaned_data), uuid.uuid4()
+    file = choices.pop("file")
+    with _waiting(token).open("wb") as copy:
+        copy.writelines(file.chunks())
+    request.session[str(token)] = {**choices, "name": file.name}
+    return redirect("upload_preview", token=token)
+
+
+def preview(request: HttpRequest, token: uuid.UUID) -> HttpResponse:
+    choices, path = request.session.get(str(token)), _waiting(token)
+    if choices is None or not path.exists():
+        raise Http404("That upload has been loaded already, or has expired.")
+    if choices["kind"] not in kinds_allowed(request):
+        raise PermissionDenied
+    options = LoadOptions(
+        actor=request.user.get_username(),
+        dry_run=request.method != "POST",
+        skip_bad="skip_bad" in request.POST,
+        given={name: choices[name] for name in _GIVEN if choices[name]},
+        date_order=DateOrder(choices["date_order"]) if choices["date_order"] else None,
+        decimal_mark=choices["decimal_mark"] or None,
+        sheet=choices["sheet"] or None,
+    )
+    try:
+        load = _load_book if choices["kind"] == _BOOK else _load_table
+        result = load(choices["kind"], path, options)
+    except Refusal as refusal:
+        result = {"sections": [Notice("The file cannot be loaded.", "bad", refusal.reasons)]}
+    if done := result.get("done"):
+        path.unlink(missing_ok=True)
+        del request.session[str(token)]
+        messages.success(request, f"{choices['name']}: {done}")
+        return redirect("upload")
+    return _page(request, "gasworks/upload_preview.html", name=choices["name"], **result)
+
+
+def _load_table(kind: str, path: Path, options: LoadOptions) -> dict[str, Any]:
+    bad: list[tuple[int, str]] = []
+
+    def note(row: int, reason: str) -> None:
+        if len(bad) < _MOST_BAD_ROWS:
+            bad.append((row, reason))
+
+    report = load_table(LOADERS[kind](options), path, on_bad_row=note)
+    sections: list[Section] = [
+        Notice(report.summary, "bad" if report.bad else "good", report.notes),
+        Grid(f"Bad rows (at most {_MOST_BAD_ROWS} shown)", ("Row>", "Why"), bad),
+        Grid("How the first rows were understood", ("Row>", "Read as"), report.examples),
+        Details("Columns, and the headers that they came from", dict(report.columns)),
+    ]
+    done = report.summary if report.saved else ""
+    return {"sections": sections, "done": done, "to_add": report.added, "bad": report.bad}
+
+
+@transaction.atomic
+def _load_book(kind: str, path: Path, options: LoadOptions) -> dict[str, Any]:
+    edition, is_new = install_book(read_source(path), actor=options.actor)
+    transaction.set_rollback(options.dry_run)
+    verdict = f"The book is sound, and would be {edition}." if is_new else "It is in force already."
+    done = "" if options.dry_run else f"installed as {edition}."
+    return {"sections": [Notice(verdict, "good")], "done": done, "to_add": is_new}
+
+
+def _columns(kind: str) -> Grid:
+    columns = LOADERS[kind](LoadOptions(actor="")).all_columns()
+    rows = [(each.name, each.required, ", ".join(each.synonyms), each.help) for each in columns]
+    return Grid(f"Columns for {kind}", ("Column", "Needed", "Also known as", "Holds"), rows)
+
+
+def _waiting(token: uuid.UUID) -> Path:
+    """Where an upload waits to be confirmed. Those that never were are cleared out."""
+    folder = Path(settings.MEDIA_ROOT) / "waiting"
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    for old in folder.iterdir():
+        if old.stat().st_mtime < time.time() - _KEPT_SECONDS:
+            old.unlink(missing_ok=True)
+    return folder / str(token)
+
+
+def _page(request: HttpRequest, template: str, **context: Any) -> HttpResponse:
+    site = admin.site.each_context(request)
+    return TemplateResponse(request, template, {**site, "title": "Load a file", **context})

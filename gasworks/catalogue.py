@@ -1,0 +1,40 @@
+"""What each app brings to the commands and screens that span them."""
+
+from collections.abc import Callable, Iterator
+from datetime import date
+
+from accounts.loaders.reads import ReadLoader
+from accounts.loaders.usage import UsageLoader
+from accounts.loaders.weather import WeatherLoader
+from billing.loaders.accounts import AccountLoader
+from billing.loaders.payments import PaymentLoader
+from billing.operations import daily as billing_daily
+from billing.queries import audit as billing_audit
+from billing.queries import exports as billing_exports
+from common.exports import Export
+from common.loading import Loader
+from tariffs.loaders import PriceLoader
+from tariffs.models import Utility
+
+_LOADERS: tuple[type[Loader], ...] = (
+    AccountLoader,
+    ReadLoader,
+    PriceLoader,
+    PaymentLoader,
+    UsageLoader,
+    WeatherLoader,
+)
+LOADERS = {loader.kind: loader for loader in _LOADERS}
+
+EXPORTS: dict[str, Export] = {**billing_exports.EXPORTS}
+
+AUDITS: dict[str, Callable[[], Iterator[str]]] = {**billing_audit.CHECKS}
+
+DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
+    "Budget amounts reviewed": billing_daily.review_budgets,
+    "Instalments posted to closed accounts": billing_daily.post_instalments,
+    "Accounts flagged as unbilled": billing_daily.flag_unbilled,
+    "Meters flagged as long unread": billing_daily.flag_unread,
+    "Inactive meters flagged for use": billing_daily.flag_inactive_use,
+}
+"""In the order in which they run. Each returns how many things it did."""

@@ -1,0 +1,23 @@
+"""The `gasworks` command."""
+
+import os
+import sys
+
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line
+
+
+def main() -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "gasworks.settings"
+    try:
+        from gasworks import settings  # noqa: F401 - a bad setting is reported plainly, here
+
+        execute_from_command_line(["gasworks", *sys.argv[1:]])
+    except ImproperlyConfigured as error:
+        sys.exit(f"Gasworks is not set up correctly: {error}")
+    except KeyboardInterrupt:
+        sys.exit("Stopped. Whatever was finished is kept; run the command again to carry on.")
+    except BrokenPipeError:
+        # The reader, such as `head`, has gone. Python would complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

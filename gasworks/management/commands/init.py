@@ -1,0 +1,27 @@
+from typing import Any
+
+from django.conf import settings
+from django.core.management import call_command
+
+from common import commands
+from common.refusals import Refusal
+from gasworks.roles import install_roles
+from tariffs.operations.books import install_shipped_books
+
+
+class Command(commands.Command):
+    help = "Create or upgrade the database, and install the shipped tariff books."
+    needs_database = False
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        home = settings.GASWORKS_HOME
+        try:
+            home.mkdir(mode=0o700, parents=True, exist_ok=True)
+            str(settings.SECRET_KEY)
+        except OSError as error:
+            raise Refusal(f"Cannot use {home} as the data folder: {error.strerror}.") from None
+        call_command("migrate", interactive=False, verbosity=0)
+        install_roles()
+        for edition in install_shipped_books(actor=self.actor):
+            self.stderr.write(f"Installed {edition}.")
+        self.stderr.write(f"Gasworks is ready, with its files in {home}.")

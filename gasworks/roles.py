@@ -1,0 +1,71 @@
+"""Staff roles: Django groups, which `init` keeps in step with this table."""
+
+from django.contrib.auth.models import Group, Permission
+
+_LOOK_UP = (
+    "accounts.view_account",
+    "accounts.view_meter",
+    "accounts.view_read",
+    "billing.view_bill",
+    "billing.view_payment",
+    "billing.view_posting",
+)
+_TARIFFS = ("tariffs.view_utility", "tariffs.view_edition", "tariffs.view_price")
+
+ROLES: dict[str, tuple[str, ...]] = {
+    "Customer service": (
+        *_LOOK_UP,
+        *_TARIFFS,
+        "accounts.add_account",
+        "accounts.change_account",
+        "accounts.add_read",
+        "billing.add_payment",
+        "billing.change_budgetplan",
+        "billing.view_queueitem",
+    ),
+    "Billing": (
+        *_LOOK_UP,
+        *_TARIFFS,
+        *(
+            f"accounts.{verb}_{noun}"
+            for verb in ("view", "add", "change")
+            for noun in ("cycle", "route")
+        ),
+        *(f"accounts.{verb}_temperature" for verb in ("view", "add", "delete")),
+        "accounts.add_account",
+        "accounts.change_account",
+        "accounts.change_meter",
+        "accounts.add_read",
+        "accounts.change_read",
+        "accounts.add_pastusage",
+        "billing.add_billrun",
+        "billing.view_billrun",
+        "billing.change_bill",
+        "billing.change_budgetplan",
+        "billing.view_queueitem",
+        "billing.change_queueitem",
+        "billing.adjust_balance",
+        "billing.refund_credit",
+        "billing.write_off_debt",
+        "common.view_message",
+        "common.send_message",
+    ),
+    "Cashier": (*_LOOK_UP, "billing.add_payment", "billing.reverse_payment"),
+    "Rates": (*_TARIFFS, "tariffs.add_edition", "tariffs.add_price", "tariffs.change_price"),
+}
+
+
+def install_roles() -> None:
+    """These groups are reset each time. A utility that wants other rights makes its own."""
+    permissions = {
+        f"{each.content_type.app_label}.{each.codename}": each
+        for each in Permission.objects.select_related("content_type")
+    }
+    roles = {
+        **ROLES,
+        "Auditor": tuple(n for n in permissions if ".view_" in n and not n.startswith("sessions")),
+        "Administrator": tuple(permissions),
+    }
+    for name, granted in roles.items():
+        group, _ = Group.objects.get_or_create(name=name)
+        group.permissions.set(permissions[each] for each in granted)

@@ -1,0 +1,135 @@
+"""Settings. With none given, Gasworks runs from one folder with no other server."""
+
+from pathlib import Path
+
+import environ
+from celery.schedules import crontab
+from django.core.exceptions import ImproperlyConfigured
+from django.utils.functional import lazy
+
+from gasworks.settings.keys import stored_secret
+from gasworks.settings.theme import UNFOLD as UNFOLD
+
+_env = environ.Env()
+_PACKAGE = Path(__file__).resolve().parent.parent
+
+GASWORKS_HOME = Path(_env.str("GASWORKS_HOME", "") or "~/.gasworks").expanduser().resolve()
+
+# Lazy, so that a command that signs nothing, such as `quote`, writes nothing.
+SECRET_KEY = _env.str("SECRET_KEY", "") or lazy(stored_secret, str)(GASWORKS_HOME / "secret-key")
+DEBUG = _env.bool("GASWORKS_DEBUG", False)
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", *_env.list("GASWORKS_HOSTS", default=[])]
+CSRF_TRUSTED_ORIGINS = [f"https://{host}" for host in _env.list("GASWORKS_HOSTS", default=[])]
+
+INSTALLED_APPS = [
+    "gasworks",
+    "billing",
+    "accounts",
+    "tariffs",
+    "common",
+    "unfold",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+ROOT_URLCONF = "gasworks.urls"
+WSGI_APPLICATION = "gasworks.wsgi.application"
+
+# The wheel carries the templates inside this package; a clone has them beside it.
+TEMPLATE_DIR = next(
+    folder for folder in (_PACKAGE / "templates", _PACKAGE.parent / "templates") if folder.is_dir()
+)
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [TEMPLATE_DIR],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ]
+        },
+    }
+]
+STATIC_URL = "static/"
+WHITENOISE_USE_FINDERS = True
+MEDIA_ROOT = GASWORKS_HOME / "uploads"
+
+if _database_url := _env.str("DATABASE_URL", ""):
+    if not _database_url.startswith(("postgres://", "postgresql://")):
+        raise ImproperlyConfigured("DATABASE_URL must start with postgresql://.")
+    _database = {
+        **_env.db_url_config(_database_url),
+        "CONN_MAX_AGE": 60,
+        "CONN_HEALTH_CHECKS": True,
+    }
+else:
+    _database = {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": GASWORKS_HOME / "gasworks.sqlite3",
+        "OPTIONS": {
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 120,
+        },
+    }
+DATABASES = {"default": _database}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+LOGIN_REDIRECT_URL = "admin:index"
+
+LANGUAGE_CODE = "en-us"
+TIME_ZONE = _env.str("GASWORKS_TIME_ZONE", "America/New_York")
+USE_TZ = True
+
+if _email_url := _env.str("EMAIL_URL", ""):
+    globals().update(_env.email_url_config(_email_url))
+else:
+    EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+    EMAIL_FILE_PATH = GASWORKS_HOME / "mail"
+EMAIL_TIMEOUT = 30
+DEFAULT_FROM_EMAIL = _env.str("GASWORKS_FROM_EMAIL", "billing@localhost")
+
+REDIS_URL = _env.str("REDIS_URL", "")
+CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_TASK_ALWAYS_EAGER = not REDIS_URL
+CELERY_TASK_EAGER_PROPAGATES = True
+CELERY_TASK_IGNORE_RESULT = True
+# Every task is safe to repeat, so one that a dying worker held is delivered again.
+CELERY_TASK_ACKS_LATE = True
+CELERY_TASK_REJECT_ON_WORKER_LOST = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_TIMEZONE = TIME_ZONE
+CELERY_BEAT_SCHEDULE_FILENAME = str(GASWORKS_HOME / "beat-schedule")
+CELERY_BEAT_SCHEDULE = {
+    "bill": {"task": "billing.tasks.bill_today", "schedule": crontab(hour=4, minute=0)},
+    "daily": {"task": "gasworks.tasks.run_daily", "schedule": crontab(hour=6, minute=0)},
+    "outbox": {"task": "common.tasks.send_outbox", "schedule": crontab(minute="*/5")},
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+}

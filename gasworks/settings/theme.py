@@ -1,0 +1,26 @@
+"""The look of the staff screens."""
+
+_BLUES = {
+    "50": "#eff6ff",
+    "100": "#dbeafe",
+    "200": "#bfdbfe",
+    "300": "#93c5fd",
+    "400": "#60a5fa",
+    "500": "#3b82f6",
+    "600": "#1d5fd1",
+    "700": "#1a4fae",
+    "800": "#1b428c",
+    "900": "#1b3a73",
+    "950": "#142549",
+}
+
+UNFOLD = {
+    "SITE_TITLE": "Gasworks",
+    "SITE_HEADER": "Gasworks",
+    "SITE_SYMBOL": "local_fire_department",
+    "SITE_URL": None,
+    "SHOW_HISTORY": False,
+    "COLORS": {"primary": _BLUES},
+    "STYLES": ["/static/common/staff.css"],
+    "SIDEBAR": {"navigation": "gasworks.admin.menu.navigation"},
+}

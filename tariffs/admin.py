@@ -1,0 +1,133 @@
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.http import HttpRequest
+from unfold.admin import ModelAdmin
+
+from common.numbers import plain
+from common.outcomes import Stored
+from common.staff import fields
+from common.staff.jobs import Job
+from common.staff.records import RecordAdmin
+from common.staff.sections import Details, Notice, Section, source
+from tariffs.models import Edition, Price, Utility
+from tariffs.operations.prices import NewPrice, publish_price, withdraw_price
+from tariffs.queries import Utilities
+
+
+@admin.register(Utility)
+class UtilityAdmin(ModelAdmin):  # type: ignore[misc]
+    """Contact details and the like. The rest comes from the book."""
+
+    list_display = ("name", "code", "currency", "emergency_phone")
+    readonly_fields = ("code", "name", "currency", "edition")
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def save_model(self, request: HttpRequest, obj: Utility, form: Any, change: bool) -> None:
+        obj.save(update_fields=form.changed_data)
+
+
+@admin.register(Edition)
+class EditionAdmin(RecordAdmin):
+    list_display = ("__str__", "utility", "installed_at", "installed_by")
+    list_filter = ("utility",)
+    list_select_related = ("utility",)
+
+    def sections(self, request: HttpRequest, record: Edition) -> Iterator[Section]:
+        book = record.tariff.book
+        yield Details(
+            book.title,
+            {
+                "Filing": book.filing,
+                "In force": record.utility.edition_id == record.pk,
+                "Installed": record.installed_at,
+                "By": record.installed_by,
+            },
+        )
+        yield source("The book", record.source)
+
+
+class PublishPrice(Job[None]):
+    title = "Publish a price"
+    permission = "tariffs.add_price"
+    explanation = "A price holds from its date until the next one in its series."
+
+    series = forms.ChoiceField(label="Series")
+    effective_date = fields.day("Effective date")
+    value = fields.rate("Value")
+    supplier = fields.text("Supplier", 64, required=False)
+
+    def prepare(self) -> None:
+        self._utilities = Utilities()
+        choices: list[tuple[str, Any]] = [("", "Choose one")]
+        for utility in self._utilities.by_id.values():
+            series = [
+                (f"{utility.code} {name}", f"{spec.label} {spec.unit and f'({spec.unit})'}")
+                for name, spec in utility.book.inputs.items()
+                if spec.type.can_be_published
+            ]
+            choices.append((utility.name, series))
+        self.offer("series", choices)
+
+    def perform(self, series: str, effective_date: date, value: Decimal, supplier: str) -> str:
+        code, name = series.split()
+        price = NewPrice(self._utilities.named(code), name, effective_date, value, supplier)
+        if publish_price(price, actor=self.actor) is Stored.ALREADY_THERE:
+            return "That price was published already."
+        return f"Published {name} at {plain(value)} from {effective_date}."
+
+
+class WithdrawPrice(Job[Price]):
+    title = "Withdraw"
+    permission = "tariffs.change_price"
+    explanation = (
+        "Publish the right price next, or the one before this will apply. Bills that used this "
+        "price keep it until they are rebilled with corrected rates."
+    )
+
+    reason = fields.reason()
+
+    @classmethod
+    def applies_to(cls, target: Price) -> bool:
+        return not target.withdrawn
+
+    def perform(self, reason: str) -> str:
+        today = self.target.utility.today()
+        withdraw_price(self.target, reason=reason, actor=self.actor, today=today)
+        return "Withdrawn."
+
+
+@admin.register(Price)
+class PriceAdmin(RecordAdmin):
+    list_display = ("series", "utility", "supplier", "effective_date", "value", "is_live")
+    list_filter = ("utility", "series")
+    ordering = ("-effective_date", "series")
+    jobs = (WithdrawPrice,)
+    list_jobs = (PublishPrice,)
+
+    @admin.display(description="Live", boolean=True)
+    def is_live(self, price: Price) -> bool:
+        return not price.withdrawn
+
+    def sections(self, request: HttpRequest, record: Price) -> Iterator[Section]:
+        if record.withdrawn:
+            yield Notice(f"Withdrawn. {record.withdrawn}", "warning")
+        yield Details(
+            str(record),
+            {
+                "Utility": record.utility.name,
+                "Supplier": record.supplier,
+                "Value": record.value,
+                "Entered": record.entered_at,
+                "By": record.entered_by,
+            },
+        )

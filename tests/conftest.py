@@ -1,0 +1,112 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from django.contrib.auth.models import Group, User
+from django.db import connection
+from django.test import Client
+from django.test.utils import setup_databases, teardown_databases
+from hypothesis import HealthCheck, settings
+from playwright.sync_api import sync_playwright
+from pytest_django.live_server_helper import LiveServer
+
+from gasworks.roles import install_roles
+from tariffs.operations.books import install_shipped_books
+from tests.installation import Installation, copy_of_database
+from tests.office import PASSWORD, Office
+from tests.servers import Redis, lacking
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("postgres") and connection.vendor != "postgresql":
+        lacking("PostgreSQL: set TEST_DATABASE_URL")
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_test_environment, django_db_modify_db_settings, django_db_blocker):
+    """The database as `init` leaves it."""
+    with django_db_blocker.unblock():
+        databases = setup_databases(verbosity=0, interactive=False, serialized_aliases=())
+        install_roles()
+        install_shipped_books(actor="init")
+    yield
+    with django_db_blocker.unblock():
+        teardown_databases(databases, verbosity=0)
+
+
+@pytest.fixture
+def samples():
+    if not (folder := os.environ.get("GASWORKS_SAMPLES")):
+        pytest.skip("GASWORKS_SAMPLES does not name a folder of sample files")
+    return Path(folder)
+
+
+@pytest.fixture
+def office(db, tmp_path):
+    """Whatever a test does with it, `audit` must pass afterwards."""
+    office = Office(tmp_path)
+    yield office
+    office.run("audit")
+
+
+@pytest.fixture
+def installation(django_db_setup, django_db_blocker, tmp_path):
+    """In place of `office`, for a test with threads, other processes or a browser."""
+    with django_db_blocker.unblock(), copy_of_database(tmp_path) as environment:
+        installation = Installation(tmp_path, environment)
+        try:
+            yield installation
+        finally:
+            installation.close()
+        installation.run("audit")
+
+
+@pytest.fixture
+def redis():
+    with Redis() as server:
+        yield server
+
+
+@pytest.fixture
+def staff():
+    """Makes a client that is signed in with one role. Its user is `client.user`."""
+
+    def sign_in(role, username=None):
+        client = Client()
+        username = username or role.lower().replace(" ", "-")
+        client.user = User.objects.create_user(username, password=PASSWORD, is_staff=True)
+        client.user.groups.add(Group.objects.get(name=role))
+        client.force_login(client.user)
+        return client
+
+    return sign_in
+
+
+@pytest.fixture
+def site(installation):
+    """The address of the site, served from this process so that it shares the test's clock."""
+    server = LiveServer("127.0.0.1")
+    yield server.url
+    server.stop()
+
+
+@pytest.fixture
+def page(site, monkeypatch):
+    """A Chromium page whose addresses are relative to the site."""
+    program = shutil.which("chromium") or shutil.which("chromium-browser") or lacking("Chromium")
+    # Playwright's event loop would make Django refuse the test's own queries.
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
+        yield browser.new_page(base_url=site)
+        browser.close()
