@@ -1,0 +1,3 @@
+from gasworks.demo.stories import metering, money
+
+STORIES = (*metering.STORIES, *money.STORIES)

@@ -1,0 +1,44 @@
+import re
+
+import pytest
+from django.core.management import CommandError
+
+from accounts.models import Account
+
+
+def test_the_demo_will_not_touch_a_real_installation(installation):
+    installation.open()
+
+    with pytest.raises(CommandError, match="will not touch"):
+        installation.run("demo", "--no-serve")
+
+    assert Account.objects.count() == 1
+
+
+def test_the_demo_is_a_working_company_whose_every_page_opens(installation, client, settings):
+    settings.GASWORKS_HOME = installation.folder
+    card = installation.run("demo", "--no-serve")
+
+    bills = installation.export("bills")
+    assert len({row["account"] for row in bills}) > 250
+    assert {row["currency"] for row in bills} == {"USD", "CAD"}
+    assert {"lower-read", "high-use"} <= {r["problem"] for r in installation.export("exceptions")}
+    assert installation.run("demo", "--no-serve") == card
+    assert client.login(username="administrator", password=re.search(r"Password: +(\w+)", card)[1])
+    toured = Account.objects.filter(number__in=re.findall(r"^  (\w+)  ", card, re.M))
+    pages = [f"/admin/accounts/account/{account.pk}/change/" for account in toured]
+    assert len(crawl(client, ["/admin/", *pages])) > 60
+
+
+def crawl(client, pages):
+    """Opens the given pages, and one of each shape among those that they lead to."""
+    shapes = set()
+    for url in pages:
+        response = client.get(url, follow=True)
+        assert response.status_code == 200, url
+        if "html" in response["Content-Type"]:
+            for link in re.findall(r'href="(/admin/[^"?#]*)', response.text):
+                if (shape := re.sub(r"\d+", "0", link)) not in shapes:
+                    shapes.add(shape)
+                    pages.append(link)
+    return shapes
