@@ -7,6 +7,10 @@ from typing import NamedTuple
 
 from dateutil.relativedelta import relativedelta
 
+from common.refusals import Refusal
+
+_YEARS = range(1900, 2200)
+
 
 class Period(NamedTuple):
     start: date
@@ -29,6 +33,17 @@ class Period(NamedTuple):
         """Cut at each of the dates that falls inside."""
         cuts = sorted({day for day in dates if self.start < day < self.end})
         return [Period(*edges) for edges in pairwise([self.start, *cuts, self.end])]
+
+
+def to_date(value: object, name: str) -> date:
+    """An ISO date in a year that a bill could have."""
+    try:
+        day = date.fromisoformat(str(value))
+    except ValueError:
+        raise Refusal(f"{name} must be a date such as 2030-01-31, not {value!r}.") from None
+    if day.year not in _YEARS:
+        raise Refusal(f"{name} must be in the years {_YEARS[0]} to {_YEARS[-1]}, not {day}.")
+    return day
 
 
 def add_months(day: date, months: int) -> date:

@@ -13,7 +13,8 @@ from common.outcomes import Stored
 from common.staff import fields
 from common.staff.jobs import Job
 from common.staff.records import RecordAdmin
-from common.staff.sections import Details, Notice, Section, source
+from common.staff.sections import Details, Grid, Notice, Section, source
+from tariffs.book import find_assumptions
 from tariffs.models import Edition, Price, Utility
 from tariffs.operations.prices import NewPrice, publish_price, withdraw_price
 from tariffs.queries import Utilities
@@ -38,9 +39,14 @@ class UtilityAdmin(ModelAdmin):  # type: ignore[misc]
 
 @admin.register(Edition)
 class EditionAdmin(RecordAdmin):
-    list_display = ("__str__", "utility", "installed_at", "installed_by")
+    list_display = ("__str__", "utility", "installed_at", "installed_by", "is_in_force")
     list_filter = ("utility",)
     list_select_related = ("utility",)
+    ordering = ("utility", "-number")
+
+    @admin.display(description="In force", boolean=True)
+    def is_in_force(self, edition: Edition) -> bool:
+        return edition.utility.edition_id == edition.pk
 
     def sections(self, request: HttpRequest, record: Edition) -> Iterator[Section]:
         book = record.tariff.book
@@ -48,11 +54,12 @@ class EditionAdmin(RecordAdmin):
             book.title,
             {
                 "Filing": book.filing,
-                "In force": record.utility.edition_id == record.pk,
+                "In force": self.is_in_force(record),
                 "Installed": record.installed_at,
                 "By": record.installed_by,
             },
         )
+        yield Grid("Readings to confirm", ("Place", "Assumed"), find_assumptions(book))
         yield source("The book", record.source)
 
 

@@ -1,5 +1,6 @@
 """Tariff books: their shape, and reading and checking them. Nothing here needs Django."""
 
+from tariffs.book.assumptions import find_assumptions
 from tariffs.book.charges import Category, Charge, Input, InputType
 from tariffs.book.reading import find_book, parse_book, read_source, shipped_paths
 from tariffs.book.schema import Book, Schedule
@@ -13,6 +14,7 @@ __all__ = [
     "Input",
     "InputType",
     "Schedule",
+    "find_assumptions",
     "find_book",
     "parse_book",
     "read_source",

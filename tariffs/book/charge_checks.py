@@ -16,6 +16,9 @@ _BASES = ("month", "day", "bill", "usage")
 def check_charge(place: Place, charge: raw.Table, references: References) -> Iterator[Mistake]:
     for name, wanted in raw.table(charge, "when").items():
         yield from references.condition((*place, "when", name), name, wanted)
+    for key in ("on", "minimum_of"):
+        if charge.get(key) == []:
+            yield Mistake((*place, key), "must name at least one charge")
     if sum(kind in charge for kind in _KINDS) != 1:
         yield Mistake(place, f"needs exactly one of {', '.join(_KINDS)}")
     elif "per" in charge:

@@ -1,10 +1,13 @@
 """Charges, and the inputs that they draw on."""
 
+from decimal import Decimal
 from enum import StrEnum
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import StrictBool
+from pydantic import StrictBool, model_validator
 
+from common.numbers import round_to
+from common.refusals import Refusal
 from tariffs.book.figures import Figure
 from tariffs.book.versions import Code, GasUnit, NonNegative, Number, Part, Places, Text
 
@@ -37,6 +40,32 @@ class Input(Part):
     """Other inputs whose sum stands in when this one is not given."""
     as_of: Literal["book", "bill-date", "period-end"] = "book"
     """Which published value prices a period; by default, as the book's rates change."""
+
+    def rounded(self, number: Decimal) -> Decimal:
+        return number if self.places is None else round_to(number, self.places)
+
+    def accept(self, number: Decimal, name: str) -> Decimal:
+        """The number as it will be used, if this input can have it."""
+        rounded = self.rounded(number)
+        if number < 0 and not self.signed:
+            raise Refusal(f"{name} cannot be negative: {number}.")
+        if self.type is InputType.FACTOR and rounded <= 0:
+            raise Refusal(f"{name} must be more than zero, not {rounded}.")
+        if self.type is InputType.FRACTION and rounded >= 1:
+            raise Refusal(f"{name} is a fraction (0.05 for 5%), not {rounded}.")
+        return rounded
+
+    @model_validator(mode="after")
+    def _can_have_its_default(self) -> Self:
+        if not isinstance(self.default, Decimal):
+            return self
+        try:
+            used = self.accept(self.default, "the default")
+        except Refusal as refusal:
+            raise ValueError(refusal) from None
+        if used != self.default:
+            raise ValueError(f"the default has more than {self.places} decimal places")
+        return self
 
 
 class Category(StrEnum):

@@ -13,6 +13,8 @@ from tariffs.book.charge_checks import check_charge
 from tariffs.book.mistakes import Mistake, Place, suggestion
 from tariffs.book.references import References
 
+_Charges = list[tuple[Place, raw.Table]]
+
 _CODED_SECTIONS = ("schedules", "riders", "fees")
 _DEMAND_INPUTS = {
     "input": "demand",
@@ -37,7 +39,10 @@ def find_inconsistencies(book: raw.Table) -> Iterator[Mistake]:
             yield from _check_riders(book, place, version)
     for place, schedule in raw.versions(book, "schedules"):
         yield from _check_schedule(place, schedule, references)
-        yield from _check_lines(book, place, schedule)
+        charges = _charges_on_a_bill(book, place, schedule)
+        yield from _check_lines(place, schedule, charges)
+        yield from _check_named_lines(book, charges)
+    yield from _check_riders_apply(book)
 
 
 def _check_seasons(seasons: raw.Table) -> Iterator[Mistake]:
@@ -76,8 +81,21 @@ def _check_riders(book: raw.Table, place: Place, version: raw.Table) -> Iterator
             yield Mistake((*place, "riders"), f"{code!r} is listed twice")
         elif place[0] == "fees":
             charges = (charge for _, charge in _rider_charges(book, code))
-            if not all(isinstance(each.get("percent", {}), int | Decimal) for each in charges):
+            if not all(map(_is_plain_tax, charges)):
                 yield Mistake((*place, "riders"), f"{code!r} is not a plain percentage tax")
+
+
+def _is_plain_tax(charge: raw.Table) -> bool:
+    """A fee is priced with no inputs, so its tax can depend on none."""
+    return isinstance(charge.get("percent"), int | Decimal) and "when" not in charge
+
+
+def _check_riders_apply(book: raw.Table) -> Iterator[Mistake]:
+    versions = (*raw.versions(book, "schedules"), *raw.versions(book, "fees"))
+    listed = {code for _, version in versions for code in raw.words(version, "riders")}
+    for code in raw.table(book, "riders"):
+        if code not in listed:
+            yield Mistake(("riders", code), "would never be billed: no schedule or fee lists it")
 
 
 def _check_schedule(place: Place, schedule: raw.Table, references: References) -> Iterator[Mistake]:
@@ -91,12 +109,23 @@ def _check_schedule(place: Place, schedule: raw.Table, references: References) -
         yield from references.input((*place, "demand", key), demand.get(key), (kind,))
 
 
-def _check_lines(book: raw.Table, place: Place, schedule: raw.Table) -> Iterator[Mistake]:
-    """A schedule's charges together with its riders' make one bill."""
-    owners: dict[str, Place] = {}
+def _charges_on_a_bill(book: raw.Table, place: Place, schedule: raw.Table) -> _Charges:
+    """A schedule's and its riders', in the order in which they are worked out."""
     charges = list(raw.tables(schedule, "charges", place))
     for code in dict.fromkeys(raw.words(schedule, "riders")):
         charges += _rider_charges(book, code)
+    return sorted(charges, key=lambda each: _stage(each[1]))
+
+
+def _stage(charge: raw.Table) -> int:
+    """Rates, then minimums, then taxes."""
+    if "minimum" in charge or "minimum_of" in charge:
+        return 1
+    return 2 if "percent" in charge or "fraction" in charge else 0
+
+
+def _check_lines(place: Place, schedule: raw.Table, charges: _Charges) -> Iterator[Mistake]:
+    owners: dict[str, Place] = {}
     for charge_place, charge in charges:
         owner = owners.setdefault(str(charge.get("code", charge_place)), charge_place)
         another_version = owner[:2] == charge_place[:2] and owner[2] != charge_place[2]
@@ -104,21 +133,25 @@ def _check_lines(book: raw.Table, place: Place, schedule: raw.Table) -> Iterator
             yield Mistake((*charge_place, "code"), f"is used twice on a bill under {place[1]}")
         if "unit" in charge and (fault := _unit_fault(schedule.get("unit"), charge["unit"])):
             yield Mistake((*charge_place, "unit"), f"does not suit schedule {place[1]}. {fault}")
-    everywhere = {
+
+
+def _check_named_lines(book: raw.Table, charges: _Charges) -> Iterator[Mistake]:
+    codes = [str(charge.get("code")) for _, charge in charges]
+    everywhere = [
         str(charge.get("code"))
         for section in _CODED_SECTIONS
         for where, version in raw.versions(book, section)
         for _, charge in raw.tables(version, "charges", where)
-    }
-    for charge_place, charge in charges:
-        # A rider may name lines of the other schedules that it serves.
-        known = owners.keys() if charge_place[0] == "schedules" else everywhere
+    ]
+    for position, (place, charge) in enumerate(charges):
+        # A rider may name lines of the other schedules, and the fees, that it serves.
+        known = codes if place[0] == "schedules" else [*everywhere, *raw.table(book, "fees")]
         for key in ("on", "minimum_of"):
             for code in raw.words(charge, key):
                 if code not in known:
-                    yield Mistake(
-                        (*charge_place, key), f"no charge {code!r}{suggestion(code, known)}"
-                    )
+                    yield Mistake((*place, key), f"no charge {code!r}{suggestion(code, known)}")
+                elif code in codes and codes.index(code) >= position:
+                    yield Mistake((*place, key), f"{code!r} is not worked out before this charge")
 
 
 def _rider_charges(book: raw.Table, code: str) -> Iterator[tuple[Place, raw.Table]]:

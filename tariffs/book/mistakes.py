@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from tariffs.book.versions import Part
+from tariffs.book.versions import CODE_PATTERN, Part
 
 Place = tuple[str | int, ...]
 
@@ -26,6 +26,8 @@ def from_validation(error: ValidationError) -> list[Mistake]:
     for detail in error.errors():
         place = detail["loc"]
         match detail["type"]:
+            case "extra_forbidden" if place[-1] in _keys(Part):
+                message = "does not belong in this table"
             case "extra_forbidden":
                 message = "unknown key" + suggestion(place[-1], _keys(Part))
             case "missing":
@@ -34,6 +36,10 @@ def from_validation(error: ValidationError) -> list[Mistake]:
                 message = str(detail["ctx"]["error"])
             case "date_type":
                 message = f"write a date such as 2030-01-31 without quotes, not {detail['input']!r}"
+            case "time_type":
+                message = f"write a time such as 08:30:00 without quotes, not {detail['input']!r}"
+            case "string_pattern_mismatch" if detail["ctx"]["pattern"] == CODE_PATTERN:
+                message = f"write small letters, digits, - and _ only, not {detail['input']!r}"
             case "tuple_type":
                 message = "must be a list; a dated table takes double brackets, [[like.this]]"
             case _:

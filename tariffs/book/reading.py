@@ -22,10 +22,11 @@ def shipped_paths() -> dict[str, Path]:
 
 def find_book(name_or_path: str) -> Book:
     shipped = shipped_paths()
-    path = shipped.get(name_or_path, Path(name_or_path))
-    if not path.suffix and not path.parent.name and not path.is_file():
-        raise Refusal(f"No book {name_or_path!r}: give a file's path or {', '.join(shipped)}.")
-    return parse_book(read_source(path))
+    try:
+        source = read_source(shipped.get(name_or_path, Path(name_or_path)))
+    except Refusal as refusal:
+        raise Refusal(f"{refusal} The shipped books are {', '.join(shipped)}.") from None
+    return parse_book(source)
 
 
 def read_source(path: Path) -> str:
@@ -33,7 +34,8 @@ def read_source(path: Path) -> str:
         with path.open("rb") as file:
             content = file.read(_MOST_BYTES + 1)
     except (OSError, ValueError) as error:
-        raise Refusal(f"Cannot read the book {path}: {error}") from None
+        cause = getattr(error, "strerror", error)
+        raise Refusal(f"Cannot read the book {path}: {cause}.") from None
     if len(content) > _MOST_BYTES:
         raise Refusal(f"{path} is over {_MOST_BYTES:,} bytes, too large to be a tariff book.")
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
@@ -52,6 +54,8 @@ def parse_book(source: str) -> Book:
         raw = tomllib.loads(source, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
         raise Refusal(f"The book is not valid TOML: {error}.") from None
+    except (ValueError, ArithmeticError, RecursionError):
+        raise Refusal("The book has a number too long, or a list too deep, to be read.") from None
     mistakes = list(find_inconsistencies(raw))
     try:
         book = Book.model_validate(raw)

@@ -31,6 +31,8 @@ class References:
                 yield Mistake((*place, "options"), "a choice, and only a choice, lists its options")
             if "default" in spec and not self._accepts(name, spec["default"]):
                 yield Mistake((*place, "default"), f"{spec['default']!r} is no value of this input")
+            if spec.get("parts") and (spec.get("type") != "price" or "default" in spec):
+                yield Mistake((*place, "parts"), "belongs only to a price that has no default")
             for part in raw.words(spec, "parts"):
                 yield from self.input((*place, "parts"), part, ("price",))
                 if raw.table(self._declared, part).get("parts"):
@@ -54,7 +56,7 @@ class References:
 
     def condition(self, place: Place, name: str, wanted: object) -> Iterator[Mistake]:
         wrong = list(self.input(place, name, ("choice", "flag")))
-        values = wanted if isinstance(wanted, list) else [wanted]
+        values = wanted if wanted and isinstance(wanted, list) else [wanted]
         yield from wrong or (
             Mistake(place, f"{name} is never {value!r}")
             for value in values

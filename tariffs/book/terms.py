@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from datetime import date, time
 from functools import cache
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 import holidays
-from pydantic import StrictBool, model_validator
+from pydantic import StrictBool, StringConstraints, model_validator
 
 from tariffs.book.versions import (
     Count,
@@ -16,19 +16,21 @@ from tariffs.book.versions import (
     Part,
     Positive,
     Text,
+    TimeOfDay,
     Version,
     version_on,
 )
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+_Country = Annotated[str, StringConstraints(pattern=r"^[A-Z]{2,3}$")]
 
 
 class Calendar(Part):
     source: Text | None = None
     workdays: tuple[Weekday, ...] = ("mon", "tue", "wed", "thu", "fri")
-    opens: time = time(9)
-    closes: time = time(17)
-    country: str | None = None
+    opens: TimeOfDay = time(9)
+    closes: TimeOfDay = time(17)
+    country: _Country | None = None
     """Whose public holidays the utility keeps."""
     subdivision: str | None = None
     closed: tuple[Day, ...] = ()
@@ -38,6 +40,8 @@ class Calendar(Part):
     def _can_be_kept(self) -> Self:
         if not self.workdays or self.opens >= self.closes:
             raise ValueError("the office never opens: check workdays, opens and closes")
+        if self.subdivision and not self.country:
+            raise ValueError("a subdivision needs its country")
         if self.country:
             try:
                 holidays.country_holidays(self.country, subdiv=self.subdivision)

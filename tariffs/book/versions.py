@@ -1,7 +1,7 @@
 """What every part of a book is built from: strict values and dated versions."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, time
 from decimal import Decimal
 from enum import StrEnum
 from typing import Annotated, TypeVar
@@ -11,6 +11,8 @@ from pydantic import BaseModel, ConfigDict, Field, PlainValidator, StringConstra
 from common.numbers import to_decimal
 from common.refusals import Refusal
 from common.units import Unit, parse_unit
+
+CODE_PATTERN = r"^[a-z0-9][a-z0-9_-]*$"
 
 
 class CustomerClass(StrEnum):
@@ -50,7 +52,8 @@ Positive = Annotated[int, Field(strict=True, ge=1, le=100_000)]
 Month = Annotated[int, Field(strict=True, ge=1, le=12)]
 Places = Annotated[int, Field(strict=True, ge=0, le=6)]
 Day = Annotated[date, Field(strict=True)]
-Code = Annotated[str, StringConstraints(pattern=r"^[a-z0-9][a-z0-9_-]*$", max_length=48)]
+TimeOfDay = Annotated[time, Field(strict=True)]
+Code = Annotated[str, StringConstraints(pattern=CODE_PATTERN, max_length=48)]
 Text = Annotated[str, StringConstraints(pattern=r"^[^\x00]+$", max_length=200)]
 
 

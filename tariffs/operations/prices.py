@@ -5,7 +5,7 @@ from typing import NamedTuple
 from django.db import transaction
 
 from common.numbers import plain
-from common.outcomes import Outcome, Stored, attempt_each, only
+from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, require_reason
 from tariffs.models import Price, Utility
 from tariffs.rating import parse_inputs
@@ -20,27 +20,31 @@ class NewPrice(NamedTuple):
 
 
 def publish_price(price: NewPrice, *, actor: str) -> Stored:
-    return only(publish_prices([price], actor=actor))
+    _check(price)
+    stored, is_new = Price.objects.get_or_create(
+        utility=price.utility,
+        series=price.series,
+        supplier=price.supplier,
+        effective_date=price.effective_date,
+        withdrawn="",
+        defaults={"value": price.value, "entered_by": actor},
+    )
+    if stored.value != price.value:
+        raise Refusal(
+            f"{stored} is already {plain(stored.value)}, not {plain(price.value)}. "
+            "If that is a mistake, withdraw it under Prices first."
+        )
+    return Stored.ADDED if is_new else Stored.ALREADY_THERE
 
 
 @transaction.atomic
 def publish_prices(prices: list[NewPrice], *, actor: str) -> list[Outcome]:
+    """For a file, which may be loaded again: a price that was withdrawn stays withdrawn."""
+
     def publish(price: NewPrice) -> Stored:
-        _check(price)
-        stored, is_new = Price.objects.get_or_create(
-            utility=price.utility,
-            series=price.series,
-            supplier=price.supplier,
-            effective_date=price.effective_date,
-            withdrawn="",
-            defaults={"value": price.value, "entered_by": actor},
-        )
-        if stored.value != price.value:
-            raise Refusal(
-                f"{stored} is already {plain(stored.value)}, not {plain(price.value)}. "
-                "If that is a mistake, withdraw it under Prices first."
-            )
-        return Stored.ADDED if is_new else Stored.ALREADY_THERE
+        if Price.objects.filter(**price._asdict()).exists():
+            return Stored.ALREADY_THERE
+        return publish_price(price, actor=actor)
 
     return attempt_each(publish, prices)
 

@@ -46,7 +46,7 @@ class Tariff:
                 return self._rate_part(service, window, service.billed_on)
             parts = [
                 self._rate_part(service, part, part.start)
-                for part in window.split(self._changes(service.schedule, window))
+                for part in window.split(self._changes(service, window))
             ]
         return Rating(
             [line for part in parts for line in part.lines],
@@ -81,12 +81,14 @@ class Tariff:
             self._in_force[schedule, day] = in_force(self.book, schedule, day)
         return self._in_force[schedule, day]
 
-    def _changes(self, schedule: str, window: Period) -> Iterator[date]:
-        """The days on which a rate or the season differs from the day before."""
-        before = None
+    def _changes(self, service: Service, window: Period) -> Iterator[date]:
+        """The days on which a rate, or a season that sets one, differs from the day before."""
+        given, before = {**self._defaults, **service.inputs}, None
         for offset in range(window.days):
             day = window.start + offset * _DAY
-            now = (self.in_force(schedule, day).versions, self._seasons.get(day.month))
+            current, season = self.in_force(service.schedule, day), self._seasons.get(day.month)
+            is_seasonal = self._plan(current, given, season).is_seasonal
+            now = (current.versions, season if is_seasonal else None)
             if now != before:
                 yield day
             before = now
@@ -149,7 +151,8 @@ class Tariff:
         notes = {}
         for name, spec in self.book.inputs.items():
             if spec.parts and name not in values and all(part in values for part in spec.parts):
-                values[name] = sum(values[part] for part in spec.parts)
+                whole = sum(values[part] for part in spec.parts)
+                values[name] = spec.accept(whole, f"{name}, the sum of its parts,")
                 notes[name] = ", ".join(
                     f"{self.book.inputs[part].label} {plain(values[part])}" for part in spec.parts
                 )

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from common.numbers import plain, round_to, to_decimal
+from common.numbers import plain, to_decimal
 from common.refusals import Refusal, refuse_if_any
 from tariffs.book import Book, CustomerClass, Input, InputType
 from tariffs.book.mistakes import suggestion
@@ -74,11 +74,4 @@ def _parse(name: str, spec: Input, value: object) -> InputValue:
             if option in spec.options:
                 return option
         raise Refusal(f"{name} must be one of {', '.join(spec.options)}, not {value!r}.")
-    number = to_decimal(value, name)
-    if number < 0 and not spec.signed:
-        raise Refusal(f"{name} cannot be negative: {number}.")
-    if spec.type is InputType.FACTOR and number <= 0:
-        raise Refusal(f"{name} must be more than zero, not {number}.")
-    if spec.type is InputType.FRACTION and number >= 1:
-        raise Refusal(f"{name} is a fraction (0.05 for 5%), not {number}.")
-    return number if spec.places is None else round_to(number, spec.places)
+    return spec.accept(to_decimal(value, name), name)

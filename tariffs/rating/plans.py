@@ -30,6 +30,7 @@ class Plan(NamedTuple):
     steps: tuple[Step, ...]
     needs: tuple[str, ...]
     """Every input that the steps depend on, choices included."""
+    is_seasonal: bool
 
 
 def in_force(book: Book, code: str, day: date) -> InForce:
@@ -72,9 +73,9 @@ class Planner:
             for charge in version.charges
             if self._applies(charge)
         ]
-        self._needs.pop("season", None)
         steps.sort(key=lambda step: _ORDER[type(step)])
-        return Plan(tuple(steps), tuple(self._needs))
+        needs = tuple(name for name in self._needs if name != "season")
+        return Plan(tuple(steps), needs, is_seasonal="season" in self._needs)
 
     def _choice(self, name: str) -> object:
         self._needs[name] = None

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
+from functools import reduce
 from types import MappingProxyType
 from typing import NamedTuple
 
 from common.money import NO_MONEY
+from common.numbers import EXACT
 from common.periods import Period
 from common.units import Unit
 from tariffs.book import Category
@@ -51,4 +53,4 @@ class Rating(NamedTuple):
 
     @property
     def total(self) -> Decimal:
-        return sum((line.amount for line in self.lines), NO_MONEY)
+        return reduce(EXACT.add, (line.amount for line in self.lines), NO_MONEY)

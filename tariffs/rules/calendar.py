@@ -1,7 +1,7 @@
 """A utility's business days and hours."""
 
-from collections.abc import Container
 from datetime import date, datetime, timedelta
+from functools import cache
 from typing import get_args
 from zoneinfo import ZoneInfo
 
@@ -18,14 +18,11 @@ class BusinessCalendar:
         self._terms = terms = book.calendar
         self.zone = ZoneInfo(book.time_zone)
         self._workdays = {get_args(Weekday).index(day) for day in terms.workdays}
-        self._public: Container[date] = (
-            holidays.country_holidays(terms.country, subdiv=terms.subdivision)
-            if terms.country
-            else ()
-        )
 
     def is_holiday(self, day: date) -> bool:
-        return day in self._terms.closed or (day in self._public and day not in self._terms.open)
+        terms = self._terms
+        public = _public_holidays(terms.country, terms.subdivision, day.year)
+        return day in terms.closed or (day in public and day not in terms.open)
 
     def is_business_day(self, day: date) -> bool:
         return day.weekday() in self._workdays and not self.is_holiday(day)
@@ -41,3 +38,11 @@ class BusinessCalendar:
         local = moment.astimezone(self.zone)
         is_open = self._terms.opens <= local.time() <= self._terms.closes
         return is_open and self.is_business_day(local.date())
+
+
+@cache
+def _public_holidays(country: str | None, subdivision: str | None, year: int) -> frozenset[date]:
+    # The library fills in a year on first use, which threads that share a calendar could race.
+    if country is None:
+        return frozenset()
+    return frozenset(holidays.country_holidays(country, subdiv=subdivision, years=year))

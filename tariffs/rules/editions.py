@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from tariffs.book import Book
-from tariffs.book.versions import Version
+from tariffs.book.versions import Part
 
 
 def reasons_against_edition(current: Book, proposed: Book, used: Collection[str]) -> list[str]:
@@ -24,6 +24,8 @@ def reasons_against_edition(current: Book, proposed: Book, used: Collection[str]
     return reasons
 
 
-def _substance(version: Version) -> dict[str, object]:
-    """All but its last day, which a successor may set."""
-    return {name: value for name, value in version if name != "until"}
+def _substance(value: object) -> object:
+    """All but a version's last day, which a successor may set, and its notes on assumptions."""
+    if isinstance(value, Part):
+        return {key: _substance(each) for key, each in value if key not in ("until", "assumed")}
+    return tuple(map(_substance, value)) if isinstance(value, tuple) else value

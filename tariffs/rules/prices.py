@@ -64,7 +64,7 @@ class PriceList:
             parts = (found[part] for part in self._book.inputs[name].parts if part in found)
             if any(part.effective_date > whole.effective_date for part in parts):
                 del found[name]
-        return {name: price.value for name, price in found.items()}
+        return {name: self._book.inputs[name].rounded(each.value) for name, each in found.items()}
 
     def _latest(self, series: str, supplier: str, day: date) -> PublishedPrice | None:
         prices = self._series.get((series, supplier), [])
