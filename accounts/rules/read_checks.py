@@ -40,6 +40,8 @@ _SUBSTANTIAL_CCF = 20
 # Nearly a full turn is what a read slightly below the last one looks like.
 _MOST_OF_A_TURN = Decimal("0.9")
 _ORDINARY_SHARE_OF_A_TURN = Decimal("0.25")
+# From just short of zero to just past it is hard to reach by misreading.
+_SMALL_SHARE_OF_A_TURN = Decimal("0.05")
 _ROLLOVER_PEAK_FACTOR = Decimal("1.5")
 
 
@@ -66,20 +68,29 @@ def check_usage(
     *,
     residential: bool,
     prior: UsageModel | None = None,
+    stated_daily_ccf: Decimal = ZERO,
 ) -> Finding | None:
-    """What is odd about using `ccf` in the period, if anything."""
+    """What is odd about using `ccf` in the period, if anything.
+
+    `stated_daily_ccf` is the demand on the account's contract, if it has one.
+    """
     past, usage = _since_last_actual_read(ccf, period, history)
     if _is_familiar(usage, past):
+        return None
+    # The history and the model must agree. The history is asked first, as a fit is slow.
+    limit = _high_limit(usage.period, past, climate, stated_daily_ccf, residential=residential)
+    seems_high = limit is not None and usage.ccf > max(limit, _NEVER_HIGH_CCF)
+    seems_low = _falls_short(usage, _use_in_like_periods(usage, past, climate))
+    if not (seems_high or seems_low):
         return None
     model = fit(past, climate, prior=prior, residential=residential)
     if model is None:
         return None
     forecast = model.expected(usage.period, climate)
 
-    limit = _high_limit(usage.period, past, climate, forecast, residential=residential)
-    if limit is not None and usage.ccf > limit:
+    if seems_high and usage.ccf > forecast * _HIGH_FACTOR:
         kind = FindingKind.HIGH
-    elif _is_low(usage, past, climate, forecast):
+    elif seems_low and _falls_short(usage, forecast):
         kind = FindingKind.LOW if usage.ccf else FindingKind.ZERO
     else:
         return None
@@ -96,18 +107,29 @@ def is_plausible_rollover(
     register_ccf: Decimal,
     residential: bool,
     prior: UsageModel | None = None,
+    stated_daily_ccf: Decimal = ZERO,
 ) -> bool:
     """Whether a register that turns over at `register_ccf` really passed zero, using `ccf`."""
     past, usage = _since_last_actual_read(ccf, period, history)
     supported = max(
         register_ccf * _ORDINARY_SHARE_OF_A_TURN,
         _peak_daily_ccf(past) * usage.days * _ROLLOVER_PEAK_FACTOR,
+        stated_daily_ccf * usage.days,
     )
     if ccf > min(supported, register_ccf * _MOST_OF_A_TURN):
         return False
-    if residential and not _peak_daily_ccf(past) and usage.daily_ccf > _LARGE_HOME_DAILY_CCF:
+    is_a_lot = usage.daily_ccf > _LARGE_HOME_DAILY_CCF and not _peak_daily_ccf(past)
+    if residential and is_a_lot and ccf > register_ccf * _SMALL_SHARE_OF_A_TURN:
         return False
-    finding = check_usage(ccf, period, history, climate, residential=residential, prior=prior)
+    finding = check_usage(
+        ccf,
+        period,
+        history,
+        climate,
+        residential=residential,
+        prior=prior,
+        stated_daily_ccf=stated_daily_ccf,
+    )
     return finding is None or finding.kind is not FindingKind.HIGH
 
 
@@ -139,9 +161,14 @@ def _is_close(usage: Usage, other: Usage) -> bool:
 
 
 def _high_limit(
-    period: Period, past: Sequence[Usage], climate: Climate, forecast: Decimal, *, residential: bool
+    period: Period,
+    past: Sequence[Usage],
+    climate: Climate,
+    stated_daily_ccf: Decimal,
+    *,
+    residential: bool,
 ) -> Decimal | None:
-    """The most Ccf that passes, or None if too little is known to call any amount high."""
+    """The most Ccf that the history supports, or None if too little is known to say."""
     at_peak = _peak_daily_ccf(past) * period.days
     if _knows_the_seasons(past):
         # The model cannot see a season that is not the weather's, such as a harvest.
@@ -149,27 +176,24 @@ def _high_limit(
         last_year = min(
             _peak_daily_ccf(season) * period.days, sum((old.ccf for old in season), ZERO)
         )
-        limit = max(max(forecast, last_year) * _HIGH_FACTOR, at_peak * _ORDINARY_SHARE_OF_PEAK)
-    elif at_peak:
+        return max(last_year * _HIGH_FACTOR, at_peak * _ORDINARY_SHARE_OF_PEAK)
+    if at_peak:
         coldest_seen = max(coldness(usage.period, climate) for usage in past)
         first_cold = coldness(period, climate) > coldest_seen * _COMPARABLE_COLD_FACTOR
-        limit = max(
+        return max(
             at_peak * (_HIGH_FACTOR_BEFORE_FIRST_COLD if first_cold else _HIGH_FACTOR),
-            forecast * _HIGH_FACTOR,
-            _LARGE_HOME_DAILY_CCF * period.days,
+            max(_LARGE_HOME_DAILY_CCF, stated_daily_ccf) * period.days,
         )
-    elif residential:
-        limit = _IMPOSSIBLE_HOME_DAILY_CCF * period.days
-    else:
-        return None
-    return max(limit, _NEVER_HIGH_CCF)
+    return _IMPOSSIBLE_HOME_DAILY_CCF * period.days if residential else None
 
 
-def _is_low(usage: Usage, past: Sequence[Usage], climate: Climate, forecast: Decimal) -> bool:
-    """Both the model and the account's own like periods must have promised far more."""
+def _use_in_like_periods(usage: Usage, past: Sequence[Usage], climate: Climate) -> Decimal:
+    """The least that they would have used in as many days."""
     alike = _a_year_before(usage.period, past) or _nearest_in_weather(usage.period, past, climate)
-    shown = min((old.daily_ccf for old in alike), default=ZERO) * usage.days
-    promised = min(forecast, shown)
+    return min((old.daily_ccf for old in alike), default=ZERO) * usage.days
+
+
+def _falls_short(usage: Usage, promised: Decimal) -> bool:
     return promised >= _SUBSTANTIAL_CCF and usage.ccf < promised * _LOW_SHARE
 
 

@@ -1,5 +1,6 @@
 """What an account is expected to use, as its history grows bill by bill."""
 
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
@@ -7,7 +8,11 @@ from accounts.rules.estimation import Usage, UsageModel, fit
 from accounts.rules.read_checks import Finding, check_usage, is_plausible_rollover
 from billing.rules.facts import Facts
 from billing.rules.readings import Register
+from common.numbers import ZERO
 from common.periods import Period
+from common.refusals import Refusal
+from common.units import Unit, convert, parse_unit
+from tariffs.book import InputType
 
 _PERIODS_THAT_MATTER = 26
 
@@ -15,17 +20,17 @@ _PERIODS_THAT_MATTER = 26
 class Expectations:
     def __init__(self, facts: Facts) -> None:
         self._facts = facts
-        self._history = list(facts.history)
+        self.whole_history = list(facts.history)
 
     @property
     def history(self) -> list[Usage]:
-        return self._history[-_PERIODS_THAT_MATTER:]
+        return self.whole_history[-_PERIODS_THAT_MATTER:]
 
     def add(self, usage: Usage) -> None:
-        self._history.append(usage)
+        self.whole_history.append(usage)
 
     def forget_from(self, day: date) -> None:
-        self._history = [usage for usage in self._history if usage.end <= day]
+        self.whole_history = [usage for usage in self.whole_history if usage.end <= day]
 
     def model(self) -> UsageModel | None:
         facts = self._facts
@@ -42,6 +47,7 @@ class Expectations:
             facts.climate,
             residential=facts.is_residential,
             prior=self._entered_model(),
+            stated_daily_ccf=self._stated_daily_ccf(period),
         )
 
     def allows_rollover(self, register: Register, turned: Decimal, period: Period) -> bool:
@@ -54,7 +60,22 @@ class Expectations:
             register_ccf=register.ccf(Decimal(10**register.dials)),
             residential=facts.is_residential,
             prior=self._entered_model(),
+            stated_daily_ccf=self._stated_daily_ccf(period),
         )
+
+    def _stated_daily_ccf(self, period: Period) -> Decimal:
+        """The greatest demand in the account's terms, such as a contract demand."""
+        declared = self._facts.rates.tariff.book.inputs
+        greatest = ZERO
+        for span in self._facts.spans:
+            for name, value in span.inputs.items():
+                spec = declared.get(name)
+                is_demand = spec is not None and spec.type is InputType.DEMAND
+                if is_demand and period.overlap(span.start_date, span.end_date):
+                    with suppress(Refusal):  # Not a volume, so not a measure of the meter's flow.
+                        ccf = convert(Decimal(value), parse_unit(declared[name].unit), Unit.CCF)
+                        greatest = max(greatest, ccf)
+        return greatest
 
     def _prior(self) -> UsageModel | None:
         facts = self._facts
@@ -69,7 +90,7 @@ class Expectations:
     def _entered_model(self) -> UsageModel | None:
         """The base use and heat factor that a demand schedule asks for at the start."""
         book = self._facts.rates.tariff.book
-        for span in self._facts.spans:
+        for span in reversed(self._facts.spans):
             if not span.inputs or span.schedule not in book.schedules:
                 continue
             schedule = book.nearest_schedule(span.schedule, span.start_date)
