@@ -6,7 +6,7 @@ per degree day). Only recorded weather is used here: an MDQ is never normalised.
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from enum import StrEnum
 from typing import Literal, NamedTuple
@@ -130,8 +130,8 @@ def _ratcheting_periods(
     return sorted(
         billed
         for billed in {period, *(usage.period for usage in history)}
-        if billed.end.month in terms.winter_months
-        and _months_between(billed.end, period.end) < terms.expires_months
+        if _last_day(billed).month in terms.winter_months
+        and _months_between(billed, period) < terms.expires_months
     )
 
 
@@ -184,7 +184,7 @@ def _formula_peak(
 
 
 def _floors(period: Period, history: Sequence[Usage], terms: DemandTerms) -> Iterator[_Candidate]:
-    year = [each for each in history if _months_between(each.end, period.end) < _MONTHS_IN_A_YEAR]
+    year = [each for each in history if _months_between(each, period) < _MONTHS_IN_A_YEAR]
     if days := sum(usage.days for usage in year):
         average = average_daily_ccf(year)
         words = f"Average daily use over the latest {days} days: {_show(average)} Ccf"
@@ -218,7 +218,7 @@ def _latest_season(history: Sequence[Usage], months: Collection[int]) -> list[Us
     bills = 0
     for measured in reversed(between_actual_reads(history)):
         billed_in = [
-            each.end.month for each in history if measured.start < each.end <= measured.end
+            _last_day(each).month for each in history if measured.start < each.end <= measured.end
         ]
         if all(month in months for month in billed_in):
             season.append(measured)
@@ -228,9 +228,15 @@ def _latest_season(history: Sequence[Usage], months: Collection[int]) -> list[Us
     return season
 
 
-def _months_between(earlier: date, later: date) -> int:
+def _last_day(period: Period | Usage) -> date:
+    """Its month is the billing month, so March is still March when it is read on April 1."""
+    return period.end - timedelta(days=1)
+
+
+def _months_between(earlier: Period | Usage, later: Period) -> int:
     """In billing months, so that a read a day early or late changes nothing."""
-    return (later.year - earlier.year) * _MONTHS_IN_A_YEAR + later.month - earlier.month
+    first, last = _last_day(earlier), _last_day(later)
+    return (last.year - first.year) * _MONTHS_IN_A_YEAR + last.month - first.month
 
 
 def _show_formula(base_use: Decimal, heat_factor: Decimal, degree_days: Decimal) -> str:

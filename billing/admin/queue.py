@@ -1,4 +1,6 @@
 from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.contrib import admin
@@ -6,7 +8,9 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from accounts.admin.base import AccountJob
+from accounts.admin.jobs import EnterRead
 from accounts.queries import reads_of
+from accounts.rules.reads import ReadType
 from billing.admin.reads import CorrectRead, reads_grid
 from billing.admin.service_jobs import BillNow, bill_and_report, report_bills
 from billing.admin.usage import usage_chart
@@ -42,21 +46,22 @@ class Accept(_Decision):
             self.fields["confirmed"].required = True
 
     def perform(self, reason: str, **_: Any) -> str:
-        bills = reviews.accept(self.target, reason=reason, actor=self.actor, today=self.today)
-        if not self.target.holds_the_bill:
-            return "Accepted."
-        return f"Accepted. {report_bills(self.account, bills)}"
+        decided = reviews.accept(self.target, reason=reason, actor=self.actor, today=self.today)
+        return _report("Accepted.", self.target, decided)
 
 
 class Correct(CorrectRead):
     permission = "billing.change_queueitem"
 
-    def perform(self, **values: Any) -> str:  # type: ignore[override]
-        corrected, account = super().perform(**values), self.target.account
-        if not self.target.holds_the_bill:
-            return corrected
-        billed = bill_and_report(account, today=account.utility.today(), actor=self.actor)
-        return f"The read is corrected. {billed}"
+    @classmethod
+    def applies_to(cls, target: QueueItem) -> bool:
+        return not target.closed_date and super().applies_to(target)
+
+    def perform(self, value: Decimal, type: str, rollover: bool, **_: Any) -> str:
+        decided = reviews.correct(
+            self.target, value, self.why(), type=ReadType(type), rollover=rollover
+        )
+        return _report("The read is corrected.", self.target, decided)
 
 
 class Estimate(_Decision):
@@ -69,10 +74,37 @@ class Estimate(_Decision):
 
     def perform(self, reason: str) -> str:
         why = Why(reason=reason, actor=self.actor, today=self.today)
-        result = reviews.estimate_instead(self.target, why)
-        if not self.target.holds_the_bill:
-            return f"Estimated. {result}"
-        return f"Estimated. {bill_and_report(self.account, today=self.today, actor=self.actor)}"
+        return _report("Estimated.", self.target, reviews.estimate_instead(self.target, why))
+
+
+class EnterMissingRead(EnterRead):
+    permission = "billing.change_queueitem"
+    explanation = "An actual read, or your own estimate. The account is then billed."
+    target: Any
+
+    @classmethod
+    def applies_to(cls, target: Any) -> bool:
+        return not target.closed_date and target.problem == Problem.MISSING_READ
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.initial = {"day": self.target.date}
+
+    def sections(self) -> Iterator[Section]:
+        yield Notice(self.target.reason, "warning")
+
+    def perform(self, meter: str, day: date, value: Decimal, type: str) -> str:
+        entered = super().perform(meter, day, value, type)
+        return f"{entered} {bill_and_report(self.account, today=self.today, actor=self.actor)}"
+
+
+def _report(done: str, item: QueueItem, decided: reviews.Decided) -> str:
+    sentences = [done]
+    if decided.rebilled.cancelled:
+        sentences.append(str(decided.rebilled))
+    if item.holds_the_bill:
+        sentences.append(report_bills(item.account, decided.bills).strip())
+    return " ".join(sentences)
 
 
 class StateFilter(admin.SimpleListFilter):
@@ -97,7 +129,7 @@ class QueueItemAdmin(RecordAdmin):
     list_filter = (StateFilter, "problem", "account__utility")
     list_select_related = ("account__customer",)
     search_fields = ("account__number", "account__customer__name")
-    jobs = (Accept, Correct, Estimate, BillNow)
+    jobs = (Accept, Correct, Estimate, EnterMissingRead, BillNow)
 
     @admin.display(description="Problem", ordering="problem")
     def what(self, item: QueueItem) -> str:

@@ -3,13 +3,10 @@
 from collections.abc import Iterator
 
 from accounts.models import Account, Read
-from accounts.queries import live_reads
-from accounts.rules.reads import advance
-from billing.queries.estimates import usage_against_model
+from billing.queries.estimates import unbilled_reading, usage_against_model
 from common.charts import Bar, BarChart
 from common.numbers import grouped, round_to
 from common.staff.sections import Section, chart
-from common.units import Unit, approximate
 
 
 def usage_chart(account: Account, held: Read | None = None) -> Iterator[Section]:
@@ -32,11 +29,9 @@ def usage_chart(account: Account, held: Read | None = None) -> Iterator[Section]
             f"{grouped(round_to(model.heat_factor, 3))} for each degree day below "
             f"{grouped(model.balance_temperature)} °F."
         )
-    if held and (before := live_reads(held.meter).filter(date__lt=held.date).last()):
-        meter = held.meter
-        usage = advance(before.value, held.value, meter.dials) * meter.multiplier
-        ccf = approximate(usage * meter.correction_factor, Unit(meter.unit), Unit.CCF)
-        bars.append(Bar("Held", ccf, "alert", note=f"From {before} to {held}"))
+    if held and (reading := unbilled_reading(account, held)):
+        ccf = reading.register.ccf(reading.turned)
+        bars.append(Bar("Held", ccf, "alert", note=f"{reading.period}, held"))
         legend += " The red bar is what the held read would bill."
     if bars:
         yield chart(BarChart("Usage", "Ccf", bars, legend))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 
 from django.db import transaction
-from django.db.models import Exists, F, OuterRef, Q, Subquery
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from accounts.models import Account, Installation, Read, ScheduleSpan
@@ -29,6 +29,7 @@ _BATCH = 2000
 # Past the read date and its grace, a bill run has had this long to come round.
 _TIME_TO_BILL = timedelta(days=5)
 _NO_CYCLE = ReadingSchedule(grace_days=30)
+_LAPSED = "No longer so."
 
 Findings = Iterator[tuple[int, Finding]]
 
@@ -78,20 +79,26 @@ def _keep_flags(
     utility: Utility, problem: Problem, find: Callable[[Utility, date], Findings], today: date
 ) -> int:
     """Raises what is found, closes what no longer is, and returns how many are new."""
-    open_items = QueueItem.objects.filter(
-        account__utility=utility, problem=problem, closed_date=None
-    )
-    earlier = open_items.filter(raised_date__lte=today).values_list("account", "date", "pk")
-    mended = {(account, day): key for account, day, key in earlier}
+    items = QueueItem.objects.filter(account__utility=utility, problem=problem)
+    open_items = items.filter(closed_date=None)
+    unseen = _by_identity(open_items.filter(raised_date__lte=today))
+    lapsed = _by_identity(items.filter(resolution=_LAPSED, closed_date__lte=today))
     before = open_items.count()
     for batch in batches(find(utility, today), _BATCH):
         queue.raise_flags(batch, today=today)
-        for account, finding in batch:
-            mended.pop((account, finding.date), None)
+        found = {(account, finding.date) for account, finding in batch}
+        back = [lapsed[each] for each in found if each in lapsed]
+        items.filter(pk__in=back).update(closed_date=None, resolution="")
+        for each in found:
+            unseen.pop(each, None)
     raised = open_items.count() - before
-    for keys in batches(mended.values(), _BATCH):
-        queue.close(open_items.filter(pk__in=keys), today=today, resolution="No longer so.")
+    for keys in batches(unseen.values(), _BATCH):
+        queue.close(open_items.filter(pk__in=keys), today=today, resolution=_LAPSED)
     return raised
+
+
+def _by_identity(items: QuerySet[QueueItem]) -> dict[tuple[int, date], int]:
+    return {(account, day): key for account, day, key in items.values_list("account", "date", "pk")}
 
 
 def _unbilled(utility: Utility, today: date) -> Findings:

@@ -9,12 +9,10 @@ from billing.models import QueueItem
 from billing.rules.drafting import Outcome
 from billing.rules.findings import HOLDS_THE_BILL, Finding, Problem
 
-_IDENTITY = ["account", "problem", "date"]
-
 
 def raise_flags(findings: Iterable[tuple[int, Finding]], *, today: date) -> None:
-    """A flag that a person has dismissed stays dismissed."""
-    QueueItem.objects.bulk_create(_items(findings, today), ignore_conflicts=True)
+    """One that was raised before has its words brought up to date. If dismissed, it stays so."""
+    _store(findings, today, refresh=["reason", "read"])
 
 
 def close(items: QuerySet[QueueItem], *, today: date, resolution: str) -> int:
@@ -30,12 +28,8 @@ def record_findings(outcomes: list[Outcome], *, today: date) -> None:
     ]
     close(QueueItem.objects.filter(pk__in=mended), today=today, resolution="Mended by a bill run.")
     raise_flags(((o.facts.key, flag) for o in outcomes for flag in o.flags), today=today)
-    QueueItem.objects.bulk_create(
-        _items(((o.facts.key, o.hold) for o in outcomes if o.hold), today),
-        update_conflicts=True,
-        unique_fields=_IDENTITY,
-        update_fields=["reason", "read", "closed_date", "resolution"],
-    )
+    holds = ((o.facts.key, o.hold) for o in outcomes if o.hold)
+    _store(holds, today, refresh=["reason", "read", "closed_date", "resolution"])
 
 
 def _is_mended(item: QueueItem, outcome: Outcome, today: date) -> bool:
@@ -45,13 +39,13 @@ def _is_mended(item: QueueItem, outcome: Outcome, today: date) -> bool:
         # A run for an earlier date may simply not have reached the period.
         return not still_held and (today >= item.raised_date or bool(new))
     if item.problem == Problem.ESTIMATES_IN_A_ROW:
-        return any(not draft.estimated for draft in new)
+        return any(not draft.estimated for draft in outcome.drafts)
     return item.problem in (Problem.UNBILLED, Problem.STALE_DEMAND) and bool(new)
 
 
-def _items(findings: Iterable[tuple[int, Finding]], today: date) -> list[QueueItem]:
-    return [
-        QueueItem(
+def _store(findings: Iterable[tuple[int, Finding]], today: date, *, refresh: list[str]) -> None:
+    items = {
+        (account_id, finding.problem, finding.date): QueueItem(
             account_id=account_id,
             problem=finding.problem.value,
             date=finding.date,
@@ -60,4 +54,10 @@ def _items(findings: Iterable[tuple[int, Finding]], today: date) -> list[QueueIt
             raised_date=today,
         )
         for account_id, finding in findings
-    ]
+    }
+    QueueItem.objects.bulk_create(
+        items.values(),
+        update_conflicts=True,
+        unique_fields=["account", "problem", "date"],
+        update_fields=refresh,
+    )

@@ -45,6 +45,7 @@ class _Loader:
         self._predecessors: dict[int, int] = {}
         self._stations: dict[int, str] = {}
         self._rates: dict[int, Rates] = {}
+        self._on_demand: set[int] = set()
 
     def accounts(self, account_ids: Collection[int]) -> None:
         rows = list(
@@ -98,7 +99,10 @@ class _Loader:
             "service", "start_date"
         )
         for row in spans.values_list("account_id", *Span._fields):
-            self.facts[row[0]].spans.append(Span(*row[1:]))
+            facts, span = self.facts[row[0]], Span(*row[1:])
+            facts.spans.append(span)
+            if any(v.demand for v in facts.rates.tariff.book.schedules.get(span.schedule, ())):
+                self._on_demand.add(facts.key)
 
     def history(self) -> list[int]:
         """Returns the bills to load in full: the latest, and any estimates that lead up to it."""
@@ -106,7 +110,9 @@ class _Loader:
         bills = Bill.objects.filter(account__in=keys, status=Bill.Status.ISSUED)
         if not self._whole_history:
             age = Window(RowNumber(), partition_by="account_id", order_by="-start_date")
-            bills = bills.annotate(age=age).filter(age__lte=_BILLS_OF_HISTORY)
+            # A demand ratchet counts months, however many bills they hold.
+            recent = Q(age__lte=_BILLS_OF_HISTORY) | Q(account__in=self._on_demand)
+            bills = bills.annotate(age=age).filter(recent)
         billed: dict[int, list[tuple[Usage, int]]] = defaultdict(list)
         for account, key, start, end, usage, unit, estimated in bills.values_list(
             "account_id", "pk", "start_date", "end_date", "usage", "unit", "estimated"
@@ -144,7 +150,7 @@ class _Loader:
             Bill.objects.filter(pk__in=keys)
             .order_by("start_date")
             .values_list(
-                *("pk", "account_id", "edition_id", "start_date", "end_date", "priced_on"),
+                *("pk", "account_id", "edition_id", "start_date", "end_date", "date", "priced_on"),
                 *("usage", "total", "estimated", "stored_readings", "stored_parts"),
                 named=True,
             )
@@ -156,6 +162,7 @@ class _Loader:
                 PastBill(
                     key=row.pk,
                     period=Period(row.start_date, row.end_date),
+                    issued_on=row.date,
                     priced_on=row.priced_on,
                     rates=self._rates[row.edition_id],
                     usage=row.usage,
@@ -210,8 +217,6 @@ class _Loader:
         if self._whole_history or not facts.bills:
             return facts.start_date
         first = facts.bills[0]
-        since = first.period.start if first.estimated else first.period.end
-        schedules = facts.rates.tariff.book.schedules
-        if any(each.demand for span in facts.spans for each in schedules.get(span.schedule, ())):
-            return since - _DAILY_READS_THAT_SET_DEMAND
-        return since
+        may_be_redone = first.estimated or any(r.opening.is_estimate for r in first.readings)
+        since = first.period.start if may_be_redone else first.period.end
+        return since - _DAILY_READS_THAT_SET_DEMAND if facts.key in self._on_demand else since

@@ -2,7 +2,8 @@ from typing import NamedTuple
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 
-from accounts.models import Account
+from accounts.models import Account, Read
+from accounts.rules.reads import ReadType
 from billing.models import Bill, BillRun
 
 
@@ -15,10 +16,16 @@ class Progress(NamedTuple):
 
 
 def accounts_to_bill(run: BillRun) -> QuerySet[Account]:
-    """All in the run's scope that have not had their final bill."""
+    """All in the run's scope that await a final bill, or have since been read for its estimate."""
     scope = {name: key for name in ("utility_id", "cycle_id") if (key := getattr(run, name))}
+    true_read = Read.objects.exclude(type=ReadType.ESTIMATED).filter(
+        meter__installations__account=OuterRef("account"), date=OuterRef("end_date"), void=False
+    )
     final = Bill.objects.filter(
-        account=OuterRef("pk"), status=Bill.Status.ISSUED, end_date=OuterRef("end_date")
+        Q(estimated=False) | ~Exists(true_read),
+        account=OuterRef("pk"),
+        status=Bill.Status.ISSUED,
+        end_date=OuterRef("end_date"),
     )
     return Account.objects.filter(Q(end_date=None) | ~Exists(final), **scope).order_by("pk")
 

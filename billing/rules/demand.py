@@ -11,11 +11,12 @@ from accounts.rules.estimation import Usage
 from accounts.rules.reads import advance
 from billing.rules.facts import Facts, Fitted, Span
 from common.numbers import ZERO
-from common.periods import Period
 from tariffs.book import Schedule
 from tariffs.book.schema import DemandRule
 
 _DAY = timedelta(days=1)
+# A ratchet's oldest month, and the seasons before it that gave its figures.
+_HISTORY_THAT_MATTERS = timedelta(days=800)
 
 
 def demand_terms(schedule: Schedule, rule: DemandRule) -> DemandTerms:
@@ -40,9 +41,10 @@ def billed_demand(
     initial = _initial(facts, span, rule)
     if initial and initial.design_degree_days is None:
         initial = replace(initial, design_degree_days=prices.get(rule.design_day_input))
+    period = history[-1].period
     return determine_demand(
-        Period(history[-1].start, history[-1].end),
-        history=history,
+        period,
+        history=[usage for usage in history if period.end - usage.end < _HISTORY_THAT_MATTERS],
         daily_use=daily_use(facts.meters),
         climate=facts.climate,
         initial=initial,

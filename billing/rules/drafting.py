@@ -27,6 +27,8 @@ from tariffs.rating.plans import required_version
 
 _LARGEST_FIGURE = 10**12
 _ABOUT_A_MONTH = range(25, 36)
+# Of several periods billed together, only the last can raise these.
+_AS_THINGS_STAND = (Problem.ESTIMATES_IN_A_ROW, Problem.STALE_DEMAND)
 _PROBLEMS = {
     FindingKind.HIGH: Problem.HIGH_USE,
     FindingKind.LOW: Problem.LOW_USE,
@@ -64,7 +66,10 @@ def draft_due_bills(facts: Facts, today: date) -> Outcome:
     drafter = _Drafter(facts, today)
     start = facts.billed_until
     try:
-        drafter.correct_overestimates()
+        disproved = drafter.disproved_bills()
+        if any(bill.issued_on > today for bill in disproved):
+            return drafter.outcome  # A correction is never dated before the bill that it corrects.
+        drafter.redo(disproved, for_new_read=True)
         while end := next_close(facts, start, today):
             drafter.draft_new(Period(start, end))
             start = end
@@ -96,14 +101,15 @@ class _Drafter:
         self._expectations = Expectations(facts)
         self._measurer = Measurer(facts, self._expectations, today)
 
-    def correct_overestimates(self) -> None:
-        self.redo(self._measurer.overestimated_bills(), estimate_afresh=True)
+    def disproved_bills(self) -> list[PastBill]:
+        return self._measurer.disproved_bills()
 
     def draft_new(self, period: Period) -> None:
         readings = self._measurer.measure(period)
         flag = self._check(period, readings)
         draft = self._draft(period, readings, Pricer(self._facts, self._facts.rates, self._today))
         self.outcome.drafts.append(draft)
+        self.outcome.flags = [f for f in self.outcome.flags if f.problem not in _AS_THINGS_STAND]
         self.outcome.flags += filter(None, [flag, self._estimates_flag(), _demand_flag(draft)])
 
     def redo(
@@ -112,21 +118,24 @@ class _Drafter:
         *,
         reprice: bool = False,
         always: int | None = None,
-        estimate_afresh: bool = False,
+        for_new_read: bool = False,
     ) -> None:
+        """`for_new_read` is for a read that nobody has checked, and that estimates must follow."""
         if not bills:
             return
         self._measurer.rewind_to(bills[0])
         self._expectations.forget_from(bills[0].period.start)
-        drafts, cancelled = [], []
+        drafts, cancelled, flags = [], [], []
         for bill in bills:
             period = bill.period.overlap(self._facts.start_date, self._facts.end_date)
             if period is None:
                 cancelled.append(bill)
                 continue
             readings = self._measurer.measure(
-                period, billed=bill.readings, estimate_afresh=estimate_afresh
+                period, billed=bill.readings, estimate_afresh=for_new_read
             )
+            if for_new_read and (flag := self._check(period, readings)):
+                flags.append(flag)
             draft = self._draft(period, readings, self._pricer_of(bill, reprice))
             draft.replaces = bill
             if bill.key == always or _differs(draft, bill):
@@ -135,6 +144,7 @@ class _Drafter:
         # Only now: a correction that cannot be finished must not be begun.
         self.outcome.drafts += drafts
         self.outcome.cancelled += cancelled
+        self.outcome.flags += flags
 
     def _pricer_of(self, bill: PastBill, reprice: bool) -> Pricer:
         if reprice:
@@ -143,10 +153,13 @@ class _Drafter:
         return Pricer(self._facts, bill.rates, bill.priced_on, parts)
 
     def _draft(self, period: Period, readings: list[Reading], pricer: Pricer) -> Draft:
-        usage, unit = self._usage(period, readings, pricer.first_schedule(period).unit)
+        unit = pricer.first_schedule(period).unit
+        if len({each.register.unit.is_volume for each in readings}) > 1:
+            readings = _with_heat_content(readings, period, pricer)
+        usage, unit = self._usage(period, readings, unit)
         estimated = any(reading.closing.is_estimate for reading in readings)
         self._expectations.add(Usage(*period, approximate(usage, unit, Unit.CCF), estimated))
-        priced = pricer.price(period, usage, unit, self._expectations.history)
+        priced = pricer.price(period, usage, unit, self._expectations.whole_history)
         lines = [line for each in priced for line in each.rating.lines]
         if any(abs(line.amount) + abs(line.quantity) + usage > _LARGEST_FIGURE for line in lines):
             raise Refusal(f"The bill for {period} is too large to be right; check the multiplier.")
@@ -173,7 +186,7 @@ class _Drafter:
             if period.days not in _ABOUT_A_MONTH:
                 monthly = round_to(monthly * period.days / 30, QUANTITY_PLACES)
             return monthly, unit
-        if readings and readings[-1].register.unit.is_volume != unit.is_volume:
+        if readings and all(each.register.unit.is_volume != unit.is_volume for each in readings):
             unit = readings[-1].register.unit
         return total_usage(readings, unit), unit
 
@@ -201,6 +214,12 @@ class _Drafter:
             return None
         reason = f"{len(run)} estimates in a row, since {run[-1].start}. Get an actual read."
         return Finding(Problem.ESTIMATES_IN_A_ROW, run[-1].start, reason)
+
+
+def _with_heat_content(readings: list[Reading], period: Period, pricer: Pricer) -> list[Reading]:
+    kept = (each.heat for each in readings if each.heat and pricer.original)
+    heat = next(kept, None) or pricer.heat_content(period)
+    return [each._replace(heat=heat) for each in readings]
 
 
 def _demand_flag(draft: Draft) -> Finding | None:

@@ -47,6 +47,7 @@ class Fitted(NamedTuple):
 class PastBill(NamedTuple):
     key: int
     period: Period
+    issued_on: date
     priced_on: date
     rates: Rates
     usage: Decimal

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from functools import partial
+from itertools import takewhile
 
 from accounts.rules.reads import ReadType, Review, advance, show_register
 from billing.rules.expectations import Expectations
@@ -26,16 +28,14 @@ class Measurer:
     def rewind_to(self, bill: PastBill) -> None:
         self._positions = {each.register.key: each.opening for each in reversed(bill.readings)}
 
-    def overestimated_bills(self) -> list[PastBill]:
-        """The latest estimated bills, if the next true read shows that they ran ahead of it."""
-        run: list[PastBill] = []
-        for bill in reversed(self._facts.bills):
-            if not bill.estimated:
-                break
-            run.insert(0, bill)
-        if run and any(self._ran_ahead(meter, run) for meter in self._facts.meters):
+    def disproved_bills(self) -> list[PastBill]:
+        """The latest bills, if a true read shows that their estimates cannot be left to stand."""
+        bills, meters = self._facts.bills, self._facts.meters
+        run = [*takewhile(lambda bill: bill.estimated, reversed(bills))][::-1]
+        if run and any(self._ran_ahead(meter, run) for meter in meters):
             return run
-        return []
+        latest = run or bills[-1:]
+        return latest if any(self._was_read_after_all(meter, latest) for meter in meters) else []
 
     def measure(
         self, period: Period, *, billed: Iterable[Reading] = (), estimate_afresh: bool = False
@@ -50,8 +50,7 @@ class Measurer:
             opening = self._opening(meter, days.start)
             closing = meter.reads.get(days.end)
             if closing is None or closing.is_estimate:
-                closing = closing or self._usable_estimate(meter, opening, old)
-                closing = self._estimate(meter, opening, days.end, closing, estimate_afresh)
+                closing = self._estimate(meter, opening, days.end, old, estimate_afresh)
             if not (old and old.rolled_over and old.closing.value == closing.value):
                 self._turned(meter, opening, closing)
             errors = tuple(
@@ -59,7 +58,8 @@ class Measurer:
                 for when, percent in meter.errors
                 if (shared := days.overlap(*when))
             )
-            readings.append(Reading(meter.register, opening, closing, errors))
+            heat = old.heat if old else None
+            readings.append(Reading(meter.register, opening, closing, errors, heat))
             self._positions[meter.register.key] = closing
         return readings
 
@@ -77,6 +77,18 @@ class Measurer:
         turned = advance(estimates[0].opening.value, read.value, meter.register.dials)
         return turned < sum(each.turned for each in estimates)
 
+    def _was_read_after_all(self, meter: Fitted, bills: list[PastBill]) -> bool:
+        """An estimate on which service began or ended has no later read to true it up."""
+        return any(
+            mark.is_estimate
+            and mark.date == edge <= self._today
+            and reading.register.key == meter.register.key
+            and not meter.reads.get(mark.date, mark).is_estimate
+            for bill in bills
+            for reading in bill.readings
+            for mark, edge in ((reading.opening, meter.start), (reading.closing, meter.end))
+        )
+
     def _opening(self, meter: Fitted, day: date) -> Mark:
         position = None if day == meter.start else self._positions.get(meter.register.key)
         if opening := position if position and position.date == day else meter.reads.get(day):
@@ -84,32 +96,21 @@ class Measurer:
         reason = f"Meter {meter.register.number} has no read on {day}, when the period opens."
         raise Held(Finding(Problem.MISSING_READ, day, reason))
 
-    def _usable_estimate(self, meter: Fitted, opening: Mark, old: Reading | None) -> Mark | None:
-        if old is None or not old.closing.is_estimate:
-            return None
-        fits = old.rolled_over or old.closing.value >= opening.value
-        return old.closing if fits else None
-
     def _estimate(
-        self, meter: Fitted, opening: Mark, day: date, given: Mark | None, afresh: bool
+        self, meter: Fitted, opening: Mark, day: date, old: Reading | None, afresh: bool
     ) -> Mark:
         """Between the true reads on either side of the day, or onward from the one before it."""
-        dials = meter.register.dials
         reads = [read for read in self._true_reads(meter, opening.date) if read.date > opening.date]
         before = next((read for read in reversed(reads) if read.date < day), opening)
         after = next((read for read in reads if read.date > day), None)
-        if given and after is None:
-            return given
-        if given and after and not afresh:
-            reach = advance(opening.value, after.value, dials)
-            if advance(opening.value, given.value, dials) <= reach:
-                return given
+        if not (afresh and after) and (made := _estimate_made(meter, opening, day, old, after)):
+            return made
         self._turned(meter, opening, before)
         if after:
             turned = self._share(self._turned(meter, before, after), before.date, day, after.date)
         else:
             turned = self._forecast(meter, Period(before.date, day))
-        return Mark(day, (before.value + turned) % 10**dials, ReadType.ESTIMATED)
+        return Mark(day, (before.value + turned) % 10**meter.register.dials, ReadType.ESTIMATED)
 
     def _share(self, turned: Decimal, start: date, day: date, end: date) -> Decimal:
         part, whole = Period(start, day), Period(start, end)
@@ -160,3 +161,21 @@ class Measurer:
             for day, read in meter.reads.items()
             if since <= day <= self._today and not read.is_estimate
         ]
+
+
+def _estimate_made(
+    meter: Fitted, opening: Mark, day: date, old: Reading | None, after: Mark | None
+) -> Mark | None:
+    """The day's entered estimate, else its billed one, unless the true read `after` is lower."""
+
+    def fits(estimate: Mark) -> bool:
+        reach = partial(advance, opening.value, dials=meter.register.dials)
+        return after is None or reach(estimate.value) <= reach(after.value)
+
+    # Entered estimates fall together: keeping the early ones would starve the later periods.
+    until = after.date if after else day
+    if day in meter.reads and all(fits(r) for d, r in meter.reads.items() if day <= d < until):
+        return meter.reads[day]
+    if old is None or not old.closing.is_estimate or not fits(old.closing):
+        return None
+    return old.closing if old.rolled_over or old.closing.value >= opening.value else None

@@ -1,8 +1,10 @@
 """Pricing a measured period under each schedule that the account took in it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from accounts.rules.demand import Demand
@@ -10,6 +12,7 @@ from accounts.rules.estimation import Usage
 from billing.rules.demand import billed_demand, demand_terms
 from billing.rules.facts import Facts, Rates, Span
 from billing.rules.parts import Part
+from billing.rules.readings import Heat
 from common.periods import Period
 from common.refusals import Refusal
 from common.units import Unit
@@ -31,30 +34,45 @@ class Pricer(NamedTuple):
     """For a rebill: the parts whose published prices still apply."""
 
     def first_schedule(self, period: Period) -> Schedule:
-        for span in self.facts.spans:
-            if window := period.overlap(span.start_date, span.end_date):
-                return self._schedule(span, window)
-        raise Refusal(f"The account has no schedule for {period}.")
+        return self._schedule(*self._first_span(period))
+
+    def heat_content(self, period: Period) -> Heat:
+        span, window = self._first_span(period)
+        name = self._schedule(span, window).heat_content or "heat content"
+        given = {**self._prices(span, window, period), **span.inputs}
+        if name not in given:
+            raise Refusal(
+                f"No price for {name} on {self.priced_on}; it is needed to add up meters of "
+                "volume and of energy."
+            )
+        return Heat(Decimal(given[name]), self.rates.tariff.book.inputs[name].unit)
 
     def price(
         self, period: Period, usage: Decimal, unit: Unit, history: list[Usage]
     ) -> list[Priced]:
         """The history ends with this period."""
-        return [
-            self._price(span, window, period, usage, unit, history)
-            for span, window in self._windows(period)
-        ]
-
-    def _windows(self, period: Period) -> Iterator[tuple[Span, Period]]:
+        priced = []
         for span in self.facts.spans:
             if days := period.overlap(span.start_date, span.end_date):
-                if self.original:
-                    changes = [part.window.start for part in self._originals(span)]
-                else:
-                    changes = self.facts.prices.changes(span.supplier)
-                yield from (
-                    (span, window) for window in (days.split(changes) if changes else [days])
-                )
+                price = partial(self._price, span, period, usage, unit, history)
+                priced += _at_each_price(price, days, self._price_changes(span))
+        return priced
+
+    def _first_span(self, period: Period) -> tuple[Span, Period]:
+        for span in self.facts.spans:
+            if window := period.overlap(span.start_date, span.end_date):
+                return span, window
+        raise Refusal(f"The account has no schedule for {period}.")
+
+    def _price_changes(self, span: Span) -> list[date]:
+        if self.original and (originals := self._originals(span)):
+            return [part.window.start for part in originals]
+        return self.facts.prices.changes(span.supplier)
+
+    def _prices(self, span: Span, window: Period, period: Period) -> dict[str, Decimal]:
+        return self.facts.prices.values(
+            supplier=span.supplier, billed_on=self.priced_on, period=period, window=window
+        )
 
     def _originals(self, span: Span) -> list[Part]:
         alike = (span.schedule, span.supplier)
@@ -68,17 +86,15 @@ class Pricer(NamedTuple):
     def _price(
         self,
         span: Span,
-        window: Period,
         period: Period,
         usage: Decimal,
         unit: Unit,
         history: list[Usage],
+        window: Period,
     ) -> Priced:
         facts, tariff = self.facts, self.rates.tariff
         schedule = self._schedule(span, window)
-        prices = facts.prices.values(
-            supplier=span.supplier, billed_on=self.priced_on, period=period, window=window
-        )
+        prices = self._prices(span, window, period)
         inputs: dict[str, InputValue] = {**prices, "class": facts.customer_class}
         for part in self._originals(span):
             if part.window.overlap(*window):
@@ -109,6 +125,17 @@ class Pricer(NamedTuple):
             if name not in own and name in declared and declared[name].type.can_be_published
         )
         return Priced(part._replace(inputs=rating.inputs, published=published), rating, demand)
+
+
+def _at_each_price(
+    price: Callable[[Period], Priced], days: Period, changes: list[date]
+) -> list[Priced]:
+    """The days are split only where a price that the schedule uses has changed."""
+    if not changes:
+        return [price(days)]
+    parts = [price(window).part for window in days.split(changes)]
+    cuts = [new.window.start for old, new in pairwise(parts) if new.inputs != old.inputs]
+    return [price(window) for window in days.split(cuts)]
 
 
 def _restore_prices(inputs: dict[str, InputValue], part: Part, declared: dict[str, Input]) -> None:

@@ -5,9 +5,10 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from accounts.rules.reads import ReadType, Review, advance
-from common.numbers import QUANTITY_PLACES, ZERO, plain, round_to
+from common.numbers import EXACT, QUANTITY_PLACES, ZERO, plain, round_to
 from common.periods import Period
 from common.units import Unit, approximate, convert
+from tariffs.rating.measures import converted_by_heat
 
 
 class Mark(NamedTuple):
@@ -41,11 +42,18 @@ class Misregistration(NamedTuple):
     percent: Decimal
 
 
+class Heat(NamedTuple):
+    value: Decimal
+    unit: str
+
+
 class Reading(NamedTuple):
     register: Register
     opening: Mark
     closing: Mark
     errors: tuple[Misregistration, ...] = ()
+    heat: Heat | None = None
+    """Only where one bill adds up a meter of volume and a meter of energy."""
 
     @property
     def period(self) -> Period:
@@ -69,6 +77,12 @@ class Reading(NamedTuple):
         )
         return registered - excess
 
+    def usage_in(self, unit: Unit) -> Decimal:
+        own = self.register.unit
+        if self.heat is None or own.is_volume == unit.is_volume:
+            return convert(self.usage, own, unit)
+        return EXACT.divide(*converted_by_heat(self.usage, own, unit, *self.heat))
+
     def dump(self) -> dict[str, Any]:
         meter = self.register
         stored = {
@@ -83,6 +97,8 @@ class Reading(NamedTuple):
         }
         if self.errors:
             stored["errors"] = [[days, plain(percent)] for days, percent in self.errors]
+        if self.heat:
+            stored["heat"] = [plain(self.heat.value), self.heat.unit]
         return stored
 
     @classmethod
@@ -96,12 +112,13 @@ class Reading(NamedTuple):
             Decimal(stored["correction_factor"]),
         )
         errors = tuple(Misregistration(d, Decimal(p)) for d, p in stored.get("errors", ()))
-        return cls(register, _load_mark(stored["opening"]), _load_mark(stored["closing"]), errors)
+        heat = Heat(Decimal(stored["heat"][0]), stored["heat"][1]) if "heat" in stored else None
+        marks = _load_mark(stored["opening"]), _load_mark(stored["closing"])
+        return cls(register, *marks, errors, heat)
 
 
 def total_usage(readings: list[Reading], unit: Unit) -> Decimal:
-    total = sum((convert(each.usage, each.register.unit, unit) for each in readings), ZERO)
-    return round_to(total, QUANTITY_PLACES)
+    return round_to(sum((each.usage_in(unit) for each in readings), ZERO), QUANTITY_PLACES)
 
 
 def _dump_mark(mark: Mark) -> list[str]:
