@@ -115,11 +115,17 @@ class WithdrawPrice(Job[Price]):
 
 @admin.register(Price)
 class PriceAdmin(RecordAdmin):
-    list_display = ("series", "utility", "supplier", "effective_date", "value", "is_live")
+    list_display = ("series", "utility", "supplier", "effective_date", "with_unit", "is_live")
     list_filter = ("utility", "series")
+    list_select_related = ("utility__edition",)
     ordering = ("-effective_date", "series")
     jobs = (WithdrawPrice,)
     list_jobs = (PublishPrice,)
+
+    @admin.display(description="Value")
+    def with_unit(self, price: Price) -> str:
+        spec = price.utility.book.inputs.get(price.series)
+        return f"{plain(price.value)} {spec.unit if spec else ''}".strip()
 
     @admin.display(description="Live", boolean=True)
     def is_live(self, price: Price) -> bool:
@@ -133,7 +139,7 @@ class PriceAdmin(RecordAdmin):
             {
                 "Utility": record.utility.name,
                 "Supplier": record.supplier,
-                "Value": record.value,
+                "Value": self.with_unit(record),
                 "Entered": record.entered_at,
                 "By": record.entered_by,
             },

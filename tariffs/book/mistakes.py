@@ -32,6 +32,10 @@ def from_validation(error: ValidationError) -> list[Mistake]:
                 message = "unknown key" + suggestion(place[-1], _keys(Part))
             case "missing":
                 message = "is missing"
+            case "too_short" if detail["input"]:
+                continue  # Pydantic counts only the sound items, and has reported the others.
+            case "too_short":
+                message = "cannot be empty"
             case "value_error":
                 message = str(detail["ctx"]["error"])
             case "date_type":
