@@ -4,20 +4,25 @@ from datetime import date
 from decimal import Decimal
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
 from django.db.models import Count, Sum
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+from django.urls import URLPattern, reverse
 from kombu.exceptions import OperationalError as BrokerError
 
 from accounts.models import Cycle
 from billing import tasks
+from billing.documents import printing
 from billing.models import Bill, BillRun, QueueItem
 from billing.operations.runs import preview_run, start_run
 from billing.queries.runs import progress_of
+from common.paper.responses import pdf_download
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.jobs import Done, Job
-from common.staff.records import RecordAdmin
+from common.staff.records import Links, RecordAdmin
 from common.staff.sections import (
     Details,
     Grid,
@@ -127,6 +132,27 @@ class BillRunAdmin(RecordAdmin):
     jobs = (ResumeRun,)
     list_jobs = (StartRun, PreviewRun)
 
+    def get_urls(self) -> list[URLPattern]:
+        return [self.route("<int:object_id>/print/", self.print_view, "print"), *super().get_urls()]
+
+    def links(self, request: HttpRequest, record: BillRun) -> Links:
+        if ResumeRun.applies_to(record) or not request.user.has_perm("billing.view_bill"):
+            return {}
+        url = reverse("admin:billing_billrun_print", args=[record.pk])
+        return {"Print file": url, "Print file, two-sided": f"{url}?two_sided"}
+
+    def print_view(self, request: HttpRequest, object_id: int) -> HttpResponseBase:
+        if not request.user.has_perm("billing.view_bill"):
+            raise PermissionDenied
+        run = self.visible_record(request, object_id)
+        try:
+            keys = printing.in_print_order(printing.of_run(run))
+        except Refusal as refusal:
+            messages.warning(request, str(refusal))
+            return redirect(page_url(run))
+        pieces = printing.print_file(keys, two_sided="two_sided" in request.GET)
+        return pdf_download(f"run-{run.pk}.pdf", pieces)
+
     def sections(self, request: HttpRequest, record: BillRun) -> Iterator[Section]:
         progress = progress_of(record)
         counts = {"done": progress.accounts_done, "total": progress.accounts}
@@ -134,6 +160,9 @@ class BillRunAdmin(RecordAdmin):
             yield Included("common/sections/progress.html", counts)
         else:
             yield Notice(f"Finished, having looked at {progress.accounts:,} accounts.", "good")
+            yield from (
+                Notice(text, "warning") for text in printing.missing_details(record.bills.all())
+            )
         yield Details(
             "Run",
             {

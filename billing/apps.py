@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+
+class BillingConfig(AppConfig):
+    name = "billing"
+
+    def ready(self) -> None:
+        from billing.documents.printing import bill_document
+        from common import outbox
+
+        outbox.register_document("bill", bill_document)
