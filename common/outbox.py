@@ -2,8 +2,8 @@
 
 import hashlib
 import logging
-from collections.abc import Callable, Sequence
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -49,11 +49,15 @@ def register_document(kind: str, render: Callable[[int], Document]) -> None:
 
 
 def queue(mails: Sequence[Mail]) -> None:
+    """Passes over any whose key is in the outbox already."""
+    fresh = {each.key: each for each in mails}
+    for key in Message.objects.filter(key__in=fresh).values_list("key", flat=True):
+        del fresh[key]
     now = timezone.now()
     insert_rows(
         Message,
         (*Mail._fields, "status", "created_at", "attempts", "next_attempt_at", "error"),
-        [(*each, Message.Status.WAITING, now, 0, now, "") for each in mails],
+        [(*each, Message.Status.WAITING, now, 0, now, "") for each in fresh.values()],
     )
 
 
@@ -63,9 +67,8 @@ def withdraw(keys: Sequence[str]) -> None:
 
 
 def send_again(message: Message, *, now: datetime) -> None:
-    Message.objects.filter(pk=message.pk).update(
-        status=Message.Status.WAITING, attempts=0, next_attempt_at=now
-    )
+    wanted = Message.objects.filter(pk=message.pk).exclude(status=Message.Status.WITHDRAWN)
+    wanted.update(status=Message.Status.WAITING, attempts=0, next_attempt_at=now)
 
 
 def send_waiting(*, now: datetime) -> Delivery:
@@ -73,7 +76,7 @@ def send_waiting(*, now: datetime) -> Delivery:
     if not due.exists():
         return Delivery(0, 0)
     sent = unsent = 0
-    with closing(mail.get_connection()) as server:
+    with _connection() as server:
         while message := _claim(now):
             try:
                 server.open()
@@ -86,6 +89,20 @@ def send_waiting(*, now: datetime) -> Delivery:
             else:
                 unsent += 1
     return Delivery(sent, unsent)
+
+
+@contextmanager
+def _connection() -> Iterator[BaseEmailBackend]:
+    server = mail.get_connection()
+    try:
+        yield server
+    finally:
+        _hang_up(server)
+
+
+def _hang_up(server: BaseEmailBackend) -> None:
+    with suppress(OSError):
+        server.close()
 
 
 @transaction.atomic
@@ -109,8 +126,7 @@ def _send(message: Message, server: BaseEmailBackend) -> bool:
         _compose(message, server).send()
     except Exception as error:  # One message must never stop the rest.
         _record_failure(message, error)
-        with suppress(OSError):
-            server.close()
+        _hang_up(server)
         return False
     Message.objects.filter(pk=message.pk).update(
         status=Message.Status.SENT, sent_at=timezone.now(), error=""
@@ -119,6 +135,9 @@ def _send(message: Message, server: BaseEmailBackend) -> bool:
 
 
 def _compose(message: Message, server: BaseEmailBackend) -> mail.EmailMessage:
+    if not message.recipient:
+        # Django would send nothing, and raise nothing.
+        raise ValueError("The message has no recipient.")
     sender = message.sender or settings.DEFAULT_FROM_EMAIL
     # If a crash makes a message go twice, mailboxes fold the copies by this identifier.
     identifier = hashlib.sha256(f"{message.key} {message.created_at}".encode()).hexdigest()[:32]
