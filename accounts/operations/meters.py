@@ -152,6 +152,12 @@ def remove_meter(account: Account, read: NewRead, *, actor: str, reason: str = "
     record(account, summary, actor=actor, reason=reason)
 
 
+def withdraw_meter_error(meter: Meter, *, since: date, until: date) -> bool:
+    """Whether there was a finding for just those days."""
+    removed, _ = meter.errors.filter(start_date=since, end_date=until).delete()
+    return bool(removed)
+
+
 def change_meter_factors(meter: Meter, *, multiplier: Decimal, correction_factor: Decimal) -> None:
     refuse_if_any(_factor_faults(multiplier, correction_factor))
     if (meter.multiplier, meter.correction_factor) == (multiplier, correction_factor):
@@ -166,7 +172,7 @@ def note_meter_error(meter: Meter, *, percent: Decimal, since: date, until: date
         raise Refusal(f"The error must begin before it ends, on {until}.")
     if not -100 < percent <= 1000:
         raise Refusal("A meter that does not register needs corrected reads, not a percentage.")
-    meter.errors.filter(start_date=since, end_date=until).delete()
+    withdraw_meter_error(meter, since=since, until=until)
     if other := meter.errors.filter(start_date__lt=until, end_date__gt=since).first():
         raise Refusal(
             f"Meter {meter} is on record as {other} from {other.start_date} to {other.end_date}."

@@ -76,7 +76,10 @@ def end_schedule(
     """Drops one of an account's several services, such as its supply."""
     account = lock_account(account)
     spans = account.spans.exclude(end_date__lte=end_date)
-    if not spans.exclude(service=service).filter(end_date__isnull=True).exists():
+    if not spans.filter(service=service).exists():
+        raise Refusal(f"Account {account.number} takes no {service} service after {end_date}.")
+    others = spans.exclude(service=service)
+    if not (others.filter(end_date=None) and others.filter(in_force_on(end_date))):
         raise Refusal("An account needs a schedule. Change it, or stop the service.")
     for span in spans.filter(service=service):
         _cut(span, end_date)

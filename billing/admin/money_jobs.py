@@ -47,6 +47,10 @@ class TakePayment(_MoneyJob):
         reference = reference or f"R{secrets.token_hex(4).upper()}"
         payment = NewPayment(self.account, day, amount, reference, method)
         if take_payment(payment, actor=self.actor) is Stored.ALREADY_THERE:
+            if self.account.payments.filter(reference=reference, posting__reversal__isnull=False):
+                raise Refusal(
+                    f"Payment {reference} was reversed. To take it again, give another reference."
+                )
             return f"Payment {reference} was on record already, and has not been taken again."
         return f"Took {format_money(amount)}, reference {reference}."
 

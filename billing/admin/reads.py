@@ -131,7 +131,9 @@ class CorrectRegistration(_Correction):
     permission = "billing.change_bill"
 
     direction = forms.ChoiceField(label="It ran", choices=[("fast", "Fast"), ("slow", "Slow")])
-    percent = fields.rate("By, in percent", min_value=0)
+    percent = fields.rate(
+        "By, in percent", min_value=0, help_text="0 withdraws an earlier finding for the same days."
+    )
     since = fields.day("From")
     until = fields.day("Until", help_text="The day that it was replaced or repaired.")
     theft = fields.tick(_THEFT, help_text=_THEFT_HELP)

@@ -59,8 +59,8 @@ class _WithReads(AccountJob[Account]):
     group = "Service"
 
     def prepare(self) -> None:
-        last = self.account.installations.filter(end_date=self.account.end_date)
-        self._meters = {f"{_READ}{each.meter_id}": each.meter.number for each in last}
+        meters = service.meters_left_by(self.account)
+        self._meters = {f"{_READ}{meter.pk}": meter.number for meter in meters}
         for name, number in self._meters.items():
             self.fields[name] = fields.quantity(
                 f"Actual read of meter {number}",
@@ -79,7 +79,7 @@ class _WithReads(AccountJob[Account]):
 
 class StopService(_WithReads):
     title = "Stop service"
-    explanation = "The next run issues the final bill."
+    explanation = "Bills already issued for later days are cancelled or corrected."
 
     day = fields.day("Stop date")
 
@@ -88,15 +88,17 @@ class StopService(_WithReads):
         return target.end_date is None
 
     def perform(self, day: date, **_: Any) -> str:
-        self.refuse_future(day)
-        service.stop_service(
+        account = service.stop_service(
             self.account, day, actor=self.actor, today=self.today, **self.read_options()
         )
-        return f"Service stopped on {day}."
+        if has_had_last_bill(account):
+            return f"Service stopped on {day}. Nothing is left to bill."
+        return f"Service stopped on {day}. The next run issues the final bill."
 
 
 class StartNextOccupant(_WithReads):
     title = "Start service for the next occupant"
+    permission = "accounts.add_account"
 
     day = fields.day("Start date")
     name = fields.text("Name", required=False)
@@ -121,7 +123,6 @@ class StartNextOccupant(_WithReads):
         self.initial["customer_class"] = self.account.customer_class
 
     def perform(self, day: date, customer_class: str, **values: Any) -> Done:
-        self.refuse_future(day)
         account = service.start_service_after(
             self.account,
             account_jobs.customer_from(values),

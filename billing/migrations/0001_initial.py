@@ -225,6 +225,12 @@ class Migration(migrations.Migration):
                     "bills_left",
                     models.PositiveSmallIntegerField(help_text="The last of them is the true-up."),
                 ),
+                (
+                    "year_start",
+                    models.DateField(
+                        help_text="The first day that the variance covers.", null=True
+                    ),
+                ),
                 ("review_date", models.DateField(verbose_name="next review")),
                 (
                     "account",
@@ -283,6 +289,7 @@ class Migration(migrations.Migration):
                             ("payment", "Payment"),
                             ("adjustment", "Adjustment"),
                             ("budget", "Budget"),
+                            ("waiver", "Waiver"),
                             ("deferral", "Deferral"),
                             ("instalment", "Instalment"),
                             ("refund", "Refund"),

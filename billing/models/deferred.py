@@ -37,6 +37,7 @@ class BudgetPlan(models.Model):
     amount = MoneyField("monthly amount")
     variance = MoneyField(help_text="Charges so far, less what bills have asked for.")
     bills_left = models.PositiveSmallIntegerField(help_text="The last of them is the true-up.")
+    year_start = models.DateField(null=True, help_text="The first day that the variance covers.")
     review_date = models.DateField("next review")
 
     class Meta:

@@ -65,6 +65,8 @@ def charge_fee(
     reason: str = "",
 ) -> Posting:
     """One of the book's fees, with its tax."""
+    if cost is not None and to_money(cost, "The cost") <= 0:
+        raise Refusal(f"The cost must be more than zero, not {cost}.")
     rating = account.utility.tariff.rate_fee(code, today, cost=cost)
     fee, *taxes = rating.lines
     description = f"{fee.description} ({fee.source})"
@@ -86,6 +88,8 @@ def adjust(
     require_reason(reason)
     if not to_money(amount, "The amount"):
         raise Refusal("An adjustment cannot be zero.")
+    if not description.strip():
+        raise Refusal("An adjustment needs words for the bill.")
     entries = [Entry(GL.ADJUSTMENTS, amount)]
     return post_charge(
         account, Kind.ADJUSTMENT, description, entries, today=today, actor=actor, reason=reason

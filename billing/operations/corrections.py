@@ -1,7 +1,7 @@
 """Corrections to reads and meters, each with the rebills that it calls for."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
@@ -13,12 +13,10 @@ from accounts.queries import accounts_served, live_reads
 from accounts.rules.reads import ReadType, Review
 from billing.models import QueueItem
 from billing.operations import queue
-from billing.operations.rebills import Rebilled, rebill_since
-from common.numbers import plain
+from billing.operations.rebills import Rebilled, first_day_affected, rebill_since
+from common.numbers import ZERO, plain
 from common.refusals import Refusal, require_reason
 from tariffs.book.terms import metering_on
-
-_DAY = timedelta(days=1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +45,7 @@ def correct_read(
     )
     summary = f"Corrected meter {read.meter} on {read.date} from {read.shown} to {new.shown}."
     queue.close(QueueItem.objects.filter(read=read), today=why.today, resolution=summary)
-    return _follow_through(accounts, summary, read.date - _DAY, why)
+    return _follow_through(accounts, summary, why, read.date, is_read=True)
 
 
 @transaction.atomic
@@ -60,7 +58,7 @@ def discard_read(read: Read, why: Why) -> Rebilled:
     reads.void_read(read)
     summary = f"Discarded the read {read} of meter {read.meter}."
     queue.close(QueueItem.objects.filter(read=read), today=why.today, resolution=summary)
-    return _follow_through(accounts, summary, read.date - _DAY, why)
+    return _follow_through(accounts, summary, why, read.date, is_read=True)
 
 
 @transaction.atomic
@@ -73,7 +71,7 @@ def exchange_meter(
         raise Refusal(f"Meter {removal.meter} was read later than that: {later}.")
     meters.remove_meter(account, removal, actor=why.actor, reason=why.reason)
     meters.set_meter(account, new, day=removal.date, actor=why.actor, reason=why.reason)
-    return rebill_since(account, removal.date, **vars(why))
+    return rebill_since(account, first_day_affected(account, removal.date), **vars(why))
 
 
 @transaction.atomic
@@ -88,28 +86,38 @@ def correct_meter_factors(
         f"correction factor {plain(meter.correction_factor)} to {plain(correction_factor)}."
     )
     meters.change_meter_factors(meter, multiplier=multiplier, correction_factor=correction_factor)
-    return _follow_through(accounts, summary, date.min, why)
+    return _follow_through(accounts, summary, why, date.min)
 
 
 @transaction.atomic
 def correct_registration(
     meter: Meter, why: Why, *, percent: Decimal, since: date, until: date
 ) -> Rebilled:
-    """Back-bills a meter that ran `percent` fast, or if that is negative, slow."""
+    """Back-bills a meter that ran `percent` fast, or if that is negative, slow.
+
+    A figure within the book's tolerance withdraws an earlier finding for the same days.
+    """
     accounts = lock_accounts(accounts_served(meter, since=since, until=until))
+    if until > why.today:
+        raise Refusal(f"{until} is in the future.")
     terms = metering_on(meter.utility.book.metering, why.today)
-    if percent and terms.tolerance_percent is not None and abs(percent) <= terms.tolerance_percent:
-        raise Refusal(
-            f"Under {terms.source}, a meter within {plain(terms.tolerance_percent)}% is correct."
-        )
-    error = meters.note_meter_error(meter, percent=percent, since=since, until=until)
-    return _follow_through(accounts, f"Meter {meter} ran {error}, {since} to {until}.", since, why)
+    tolerance = terms.tolerance_percent or ZERO
+    if abs(percent) > tolerance:
+        finding = f"ran {meters.note_meter_error(meter, percent=percent, since=since, until=until)}"
+    elif meters.withdraw_meter_error(meter, since=since, until=until):
+        finding = "was correct after all"
+    else:
+        raise Refusal(f"Under {terms.source}, a meter within {plain(tolerance)}% is correct.")
+    return _follow_through(accounts, f"Meter {meter} {finding}, {since} to {until}.", why, since)
 
 
-def _follow_through(accounts: list[Account], summary: str, since: date, why: Why) -> Rebilled:
+def _follow_through(
+    accounts: list[Account], summary: str, why: Why, since: date, *, is_read: bool = False
+) -> Rebilled:
     require_reason(why.reason)
     result = Rebilled()
     for account in accounts:
         record(account, summary, actor=why.actor, reason=why.reason)
-        result = result.plus(rebill_since(account, since, **vars(why)))
+        first = first_day_affected(account, since) if is_read else since
+        result = result.plus(rebill_since(account, first, **vars(why)))
     return result

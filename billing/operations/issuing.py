@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from billing.models import Bill, BillLine, Posting
@@ -20,8 +21,10 @@ from tariffs.models import Utility
 from tariffs.operations.books import mark_versions_used
 from tariffs.rating import Line
 
-AfterReplacing = Callable[[list[Item]], None]
-"""Given the replacements' postings, before the last of those bills is added up."""
+Relieve = Callable[[PastBill, int, list[Item]], list[Item]]
+"""Given a cancelled bill, and its replacement's key and charges, posts what softens the change."""
+
+_ANOTHER_FOLLOWS = "Another bill of the same date follows. Pay only the amount due on the last."
 
 
 class Issuer:
@@ -53,28 +56,23 @@ class Issuer:
         self._mail: list[outbox.Mail] = []
         self._versions: set[tuple[int, str]] = set()
 
-    def issue(self, outcome: Outcome, after_replacing: AfterReplacing | None = None) -> None:
+    def issue(self, outcome: Outcome, relieve: Relieve | None = None) -> None:
         facts = outcome.facts
-        replacements = [draft for draft in outcome.drafts if draft.replaces]
-        replaced = {draft.replaces.key for draft in replacements if draft.replaces}
+        replaced = {draft.replaces.key for draft in outcome.drafts if draft.replaces}
         for bill in outcome.cancelled:
             if bill.key not in replaced:
-                self._cancel(bill)
-        replacing: list[Item] = []
+                self._cancel(facts, bill, bill.key, [], relieve)
         for draft in outcome.drafts:
-            key = next(self._ids)
-            freed = self._cancel(draft.replaces) if draft.replaces else []
+            key, is_last = next(self._ids), draft is outcome.drafts[-1]
             charges = self._post_charges(facts, draft, key)
-            for credit in freed:
-                credit.pays_first = [*credit.pays_first, *charges]
             if draft.replaces is None:
-                self.deferred.add_to_bill(facts.key, key, charges)
-            elif after_replacing:
-                replacing += charges
-                if draft is replacements[-1]:
-                    after_replacing(replacing)
+                self.deferred.add_to_bill(facts.key, key, draft.period, charges)
+            else:
+                self._cancel(facts, draft.replaces, key, charges, relieve)
+                if is_last:
+                    self.ledger.reinstate_written_off(facts.key)
             summary = self.ledger.summarise(facts.key, key, draft.due_date)
-            self._add_bill(facts, draft, key, summary)
+            self._add_bill(facts, draft, key, summary, is_last)
 
     def save(self) -> list[int]:
         Bill.objects.filter(pk__in=self._cancelled).update(status=Bill.Status.CANCELLED)
@@ -89,10 +87,17 @@ class Issuer:
         self.ledger.announce()
         return [row["id"] for row in self._bills]
 
-    def _cancel(self, bill: PastBill) -> list[Item]:
+    def _cancel(
+        self, facts: Facts, bill: PastBill, key: int, charges: list[Item], relieve: Relieve | None
+    ) -> None:
+        """Whatever had paid the bill goes to the charges that take its place."""
         description = f"Cancelled bill {bill.key}, for {bill.period}"
-        reversals = (self.ledger.reverse(each, description) for each in self._to_reverse[bill.key])
-        return [item for freed in reversals for item in freed]
+        reversals = [self.ledger.reverse(each, description) for each in self._to_reverse[bill.key]]
+        debts = charges + (relieve(bill, key, charges) if relieve else [])
+        difference = sum(item.amount for item in debts) - bill.total
+        debts += self.deferred.absorb(facts.key, key, bill.period, difference, charges)
+        for credit in chain.from_iterable(reversals):
+            credit.pays_first = [*credit.pays_first, *debts]
 
     def _post_charges(self, facts: Facts, draft: Draft, key: int) -> list[Item]:
         """Regulated charges are posted apart, since only they can lead to disconnection."""
@@ -112,10 +117,13 @@ class Issuer:
             for regulated, each in entries.items()
         ]
 
-    def _add_bill(self, facts: Facts, draft: Draft, key: int, summary: Summary) -> None:
+    def _add_bill(
+        self, facts: Facts, draft: Draft, key: int, summary: Summary, is_last: bool
+    ) -> None:
         to, utility = facts.addressee, self._utilities[facts.utility]
         due = summary.previous_balance - summary.payments + summary.other_charges + draft.total
-        messages = (self.deferred.take_message(facts.key), utility.bill_message)
+        caution = "" if is_last else _ANOTHER_FOLLOWS
+        messages = (caution, self.deferred.take_message(facts.key), utility.bill_message)
         self._bills.append(
             {
                 "id": key,
@@ -150,19 +158,21 @@ class Issuer:
         )
         self._versions.update((facts.utility, version) for version in draft.versions)
         if to.email:
-            self._mail.append(_bill_mail(utility, facts, draft, key, due))
+            self._mail.append(_bill_mail(utility, facts, draft, key, caution or _owing(draft, due)))
 
 
 def _mail_key(bill: int) -> str:
     return f"bill:{bill}"
 
 
-def _bill_mail(utility: Utility, facts: Facts, draft: Draft, key: int, due: Decimal) -> outbox.Mail:
-    to = facts.addressee
+def _owing(draft: Draft, due: Decimal) -> str:
     if due > 0:
-        owing = f"Please pay {format_money(due)} by {draft.due_date}."
-    else:
-        owing = "There is nothing to pay."
+        return f"Please pay {format_money(due)} by {draft.due_date}."
+    return "There is nothing to pay."
+
+
+def _bill_mail(utility: Utility, facts: Facts, draft: Draft, key: int, owing: str) -> outbox.Mail:
+    to = facts.addressee
     paragraphs = [
         f"Dear {to.name},",
         f"Your {'corrected ' if draft.replaces else ''}bill for {to.service_address}, account "

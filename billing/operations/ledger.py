@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -52,6 +53,7 @@ class Ledger:
         self.today = today
         self.actor = actor
         self.reason = reason
+        self._account_ids = account_ids
         self._items: dict[int, list[Item]] = defaultdict(list)
         self._stored: dict[int, tuple[Item, tuple[object, ...]]] = {}
         self._new: list[Item] = []
@@ -103,14 +105,15 @@ class Ledger:
     def prepare_reversals(self, postings: QuerySet[Posting]) -> list[Reversible]:
         """Fetches what `reverse` needs. Postings that are already reversed are left out."""
         wanted = list(postings.filter(reversal=None).order_by("pk").prefetch_related("rows"))
-        keys = [posting.pk for posting in wanted]
+        if not (keys := [posting.pk for posting in wanted]):
+            return []
         pairs = (
             Allocation.objects.filter(Q(credit__in=keys) | Q(debit__in=keys))
             .values_list("credit", "debit")
             .annotate(net=Sum("amount"))
             .exclude(net=0)
         )
-        matched = {(credit, debit): net for credit, debit, net in pairs} if keys else {}
+        matched = {(credit, debit): net for credit, debit, net in pairs}
         others = {key for pair in matched for key in pair}
         self._load(Posting.objects.filter(pk__in={*keys, *others} - self._stored.keys()))
         return [Reversible(posting, matched) for posting in wanted]
@@ -170,10 +173,27 @@ class Ledger:
                 other += item.amount
         return Summary(previous, payments, other)
 
+    def reinstate_written_off(self, account_id: int) -> None:
+        """A credit after a write-off goes against that debt, and is never one to refund."""
+        if (credit := -self.balance(account_id)) <= 0:
+            return
+        if (amount := min(credit, self._written_off.get(account_id, NO_MONEY))) <= 0:
+            return
+        self._written_off[account_id] -= amount
+        paid_on = [
+            item.date
+            for item in self._items[account_id]
+            if item.kind == Kind.PAYMENT and item.open_amount < 0 and not item.id
+        ]
+        # Only money is a recovery. Any other credit shows that too much was written off.
+        entries = [Entry(GL.BAD_DEBT_RECOVERED if paid_on else GL.BAD_DEBT, amount)]
+        day = max(paid_on, default=self.today)
+        description = "Written-off debt reinstated"
+        self.post(account_id, Kind.RECOVERY, description, entries, day=day, due_date=day)
+
     def save(self) -> None:
-        touched = {item.account_id for item in self._new}
-        self._reinstate_written_off(touched)
-        for account_id in sorted(touched):
+        for account_id in sorted({item.account_id for item in self._new}):
+            self.reinstate_written_off(account_id)
             self._matches += settle(self._items[account_id])
         for item, key in zip(self._new, reserve_ids(Posting, len(self._new)), strict=True):
             item.id = key
@@ -206,19 +226,12 @@ class Ledger:
             self._stored[item.id] = (item, _updatable(item))
             self._items[item.account_id].append(item)
 
-    def _reinstate_written_off(self, account_ids: set[int]) -> None:
-        """Money that arrives after a write-off is a recovery, and never a credit to refund."""
-        in_credit = [key for key in account_ids if self.balance(key) < 0]
-        written_off = (
-            Posting.objects.filter(account__in=in_credit, kind__in=[Kind.WRITE_OFF, Kind.RECOVERY])
-            .values_list("account")
-            .annotate(net=Sum("amount"))
+    @cached_property
+    def _written_off(self) -> dict[int, Decimal]:
+        postings = Posting.objects.filter(
+            account__in=self._account_ids, kind__in=[Kind.WRITE_OFF, Kind.RECOVERY]
         )
-        for account_id, net in written_off:
-            if (amount := min(-net, -self.balance(account_id))) > 0:
-                entry = Entry(GL.BAD_DEBT_RECOVERED, amount)
-                description = "Written-off debt reinstated"
-                self.post(account_id, Kind.RECOVERY, description, [entry], due_date=self.today)
+        return {key: -net for key, net in postings.values_list("account").annotate(Sum("amount"))}
 
     def _rows(self) -> Iterator[tuple[int, GL, GL, Decimal, str]]:
         for item in self._new:

@@ -1,3 +1,4 @@
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
@@ -12,9 +13,13 @@ from billing.operations.ledger import Ledger
 from billing.rules.chart import GL, Entry, Kind
 from billing.rules.items import Item
 from common.db.bulk import insert_rows
+from common.db.expressions import WithoutLeadingZeros
 from common.money import format_money, to_money
 from common.outcomes import Outcome, Stored, attempt_each, only
 from common.refusals import Refusal, require_reason
+
+_LONGEST_REFERENCE = 64
+_ByReference = dict[str, tuple[date, Decimal]]
 
 
 class NewPayment(NamedTuple):
@@ -37,25 +42,16 @@ def take_payments(payments: Sequence[NewPayment], *, actor: str) -> list[Outcome
     keys = {payment.account.pk for payment in payments}
     lock_keys(keys)
     ledger = Ledger(keys, today=max(payment.date for payment in payments), actor=actor)
-    stored = Payment.objects.filter(account__in=keys, reference__in={p.reference for p in payments})
-    known = {(p.account_id, p.reference): (p.date, p.amount) for p in stored}
+    known = _payments_like(payments)
     taken: list[tuple[NewPayment, Item]] = []
 
     def take(payment: NewPayment) -> Stored:
         account, day, amount, reference, _ = payment
-        if to_money(amount, "amount") <= 0:
-            raise Refusal(f"A payment must be more than zero, not {amount}.")
-        if not reference.strip():
-            raise Refusal("A payment needs a reference, such as a check or receipt number.")
-        if before := known.get((account.pk, reference)):
-            if before == (day, amount):
-                return Stored.ALREADY_THERE
-            raise Refusal(
-                f"Account {account.number} already has payment {reference}, of "
-                f"{format_money(before[1])} on {before[0]}; this one is {format_money(amount)} on "
-                f"{day}. If it is another payment, give it another reference."
-            )
-        known[account.pk, reference] = (day, amount)
+        _check(payment)
+        alike = known[account.pk, reference.lstrip("0")]
+        if _is_repeat(payment, alike):
+            return Stored.ALREADY_THERE
+        alike[reference] = (day, amount)
         entries = [Entry(GL.CASH, -amount)]
         item = ledger.post(account.pk, Kind.PAYMENT, f"Payment {reference}", entries, day=day)
         taken.append((payment, item))
@@ -84,3 +80,44 @@ def reverse_payment(payment: Payment, *, reason: str, actor: str, today: date) -
     ledger.reverse(reversals[0], f"Payment {payment.reference} reversed")
     ledger.save()
     ledger.announce()
+
+
+def _payments_like(payments: Sequence[NewPayment]) -> dict[tuple[int, str], _ByReference]:
+    """Those on record, by account and by reference without its leading zeros."""
+    stored = Payment.objects.annotate(bare=WithoutLeadingZeros("reference")).filter(
+        account__in={payment.account.pk for payment in payments},
+        bare__in={payment.reference.lstrip("0") for payment in payments},
+    )
+    known: dict[tuple[int, str], _ByReference] = defaultdict(dict)
+    for each in stored:
+        known[each.account_id, each.bare][each.reference] = (each.date, each.amount)
+    return known
+
+
+def _check(payment: NewPayment) -> None:
+    if to_money(payment.amount, "amount") <= 0:
+        raise Refusal(f"A payment must be more than zero, not {payment.amount}.")
+    if not payment.reference.strip():
+        raise Refusal("A payment needs a reference, such as a check or receipt number.")
+    if len(payment.reference) > _LONGEST_REFERENCE:
+        raise Refusal(f"A payment's reference has at most {_LONGEST_REFERENCE} characters.")
+
+
+def _is_repeat(payment: NewPayment, alike: _ByReference) -> bool:
+    """Refuses one that may or may not be."""
+    account, day, amount, reference, _ = payment
+    if alike.get(reference) == (day, amount):
+        return True
+    advice = "If it is another payment, give it another reference."
+    if before := alike.get(reference):
+        raise Refusal(
+            f"Account {account.number} already has payment {reference}, of "
+            f"{format_money(before[1])} on {before[0]}; this one is {format_money(amount)} on "
+            f"{day}. {advice}"
+        )
+    if twin := next((other for other in alike if alike[other] == (day, amount)), None):
+        raise Refusal(
+            f"Payment {reference} looks like {twin}, which account {account.number} has already: "
+            f"a spreadsheet may have dropped its leading zeros. {advice}"
+        )
+    return False

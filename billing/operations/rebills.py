@@ -2,7 +2,6 @@
 
 from datetime import date
 from decimal import Decimal
-from functools import partial
 from typing import NamedTuple
 
 from django.db import transaction
@@ -11,14 +10,12 @@ from accounts.models import Account
 from accounts.operations.records import lock_account, record
 from billing.models import Bill
 from billing.operations.issuing import Issuer
+from billing.operations.undercharges import BackBilling
+from billing.queries.balances import live_bills
 from billing.queries.facts import load_facts
-from billing.rules.chart import GL, Entry, Kind
-from billing.rules.drafting import Outcome, draft_rebills
-from billing.rules.items import Item
-from billing.rules.undercharges import limit_undercharge
+from billing.rules.drafting import draft_rebills
 from common.money import NO_MONEY, format_money
 from common.refusals import Refusal, require_reason
-from tariffs.book import version_on
 
 
 class Rebilled(NamedTuple):
@@ -84,7 +81,9 @@ def rebill_since(
     if later := account.bills.filter(pk__in=keys, date__gt=today).first():
         raise Refusal(f"{later} is dated {later.date}, so it cannot be corrected on {today}.")
     issuer = Issuer([outcome], today=today, actor=actor, reason=reason)
-    issuer.issue(outcome, None if theft else partial(_protect, issuer, outcome))
+    back_billing = BackBilling(outcome, issuer.ledger, issuer.deferred, theft=theft)
+    back_billing.arrange_instalments()
+    issuer.issue(outcome, back_billing.relieve)
     issuer.save()
     difference = sum(d.total for d in outcome.drafts) - sum(b.total for b in outcome.cancelled)
     result = Rebilled(len(keys), Decimal(difference))
@@ -92,24 +91,11 @@ def rebill_since(
     return result
 
 
-def _protect(issuer: Issuer, outcome: Outcome, debts: list[Item]) -> None:
-    """Where the law limits an undercharge, drops what is too old and spreads the rest."""
-    facts, today = outcome.facts, issuer.ledger.today
-    terms = version_on(facts.rates.tariff.book.back_billing, today)
-    if terms is None or facts.customer_class not in terms.classes:
-        return
-    increases = [(draft.period, draft.total) for draft in outcome.drafts]
-    increases += [(bill.period, -bill.total) for bill in outcome.cancelled]
-    too_old, collectable = limit_undercharge(increases, found_on=today, reach_days=terms.reach_days)
-    if too_old:
-        issuer.ledger.post(
-            facts.key,
-            Kind.ADJUSTMENT,
-            f"Undercharge more than {terms.reach_days} days old, not collected ({terms.source})",
-            [Entry(GL.ADJUSTMENTS, -too_old)],
-            pays_first=debts,
-        )
-    if collectable:
-        issuer.deferred.spread(
-            facts.key, collectable, count=terms.instalments, what="Undercharge", debts=debts
-        )
+def first_day_affected(account: Account, read_date: date) -> date:
+    """Where to rebill from when a read changes: it may undercut the estimates that led up to it."""
+    since = read_date - date.resolution
+    bills = live_bills(account)
+    if not bills.filter(end_date__gt=since).exists():
+        return since
+    last_true = bills.filter(end_date__lte=since, estimated=False).last()
+    return last_true.end_date if last_true else account.start_date

@@ -6,24 +6,30 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import Exists, OuterRef, Q
 
-from accounts.models import Account, Customer, Meter
+from accounts.models import Account, Customer, Meter, Read
 from accounts.operations.meters import NewMeter, remove_meter, set_meter
 from accounts.operations.opening import NewAccount, open_account, unused_account_number
 from accounts.operations.reads import NewRead
-from accounts.operations.records import lock_account, record
+from accounts.operations.records import lock_account, lock_accounts, record
 from accounts.operations.schedules import Terms, change_terms
 from accounts.queries import last_company_read, live_reads, meters_in_place
-from accounts.rules.reads import BY_THE_COMPANY, ReadType
+from accounts.rules.reads import BY_THE_COMPANY, ReadType, advance
+from billing.models import Bill
 from billing.operations import queue
 from billing.operations.budget import leave_budget
-from billing.operations.rebills import rebill_since
+from billing.operations.charges import usual_due_date
+from billing.operations.corrections import Why, correct_read
+from billing.operations.rebills import first_day_affected, rebill_since
+from billing.queries.balances import has_had_last_bill, live_bills
 from billing.queries.demand import demand_to_hand_on
 from billing.queries.estimates import estimate_read
-from billing.rules.findings import Problem
+from billing.rules.findings import HOLDS_THE_BILL, Finding, Held, Problem
 from common.refusals import Refusal
 from tariffs.book import CustomerClass
 from tariffs.book.terms import metering_on
+from tariffs.models import Utility
 
 Reads = Mapping[str, Decimal]
 """Actual reads, by meter number."""
@@ -41,6 +47,7 @@ def stop_service(
 ) -> Account:
     """The next run issues the final bill. Bills already issued for later days are corrected."""
     account = lock_account(account)
+    _refuse_future(end_date, today)
     if account.end_date:
         raise Refusal(f"Account {account.number} stopped on {account.end_date}.")
     if end_date < account.start_date:
@@ -59,8 +66,7 @@ def stop_service(
     record(account, f"Service stopped on {end_date}.", actor=actor)
     if account.budget_plans.filter(end_date=None).exists():
         leave_budget(account, actor=actor, today=today)
-    reason = f"Service stopped on {end_date}."
-    rebill_since(account, end_date - date.resolution, reason=reason, actor=actor, today=today)
+    _close_billing(account, end_date, actor=actor, today=today)
     return account
 
 
@@ -84,18 +90,21 @@ def start_service_after(
     turned since its last read before that day.
     """
     last = lock_account(last)
+    _refuse_future(start_date, today)
     if last.end_date is None or start_date < last.end_date:
         raise Refusal(f"Account {last.number} must stop before the next one starts.")
     if other := last.premises.accounts.filter(
         start_date__gte=last.end_date, pk__gt=last.pk
     ).first():
         raise Refusal(f"Account {other.number} already followed {last.number} at these premises.")
-    installations = last.installations.filter(end_date=last.end_date).select_related("meter")
-    _check_meters(reads or {}, [each.meter for each in installations])
+    left = meters_left_by(last)
+    _check_meters(reads or {}, left)
     meters = [
-        _opening(each.meter, start_date, reads or {}, actual_requested, never_applied)
-        for each in installations
+        _opening(meter, start_date, reads or {}, actual_requested, never_applied) for meter in left
     ]
+    why = Why(reason="The next occupant's opening read.", actor=actor, today=today)
+    for meter, opening in zip(left, meters, strict=True):
+        _true_up_final_read(live_reads(meter).get(date=last.end_date), opening, start_date, why)
     first, *further = _terms_to_hand_on(last, similar_use)
     account = open_account(
         NewAccount(
@@ -115,13 +124,95 @@ def start_service_after(
     )
     for terms in further:
         change_terms(account, terms, start_date=start_date, actor=actor)
-    for meter in meters[1:]:
-        set_meter(account, meter, day=start_date, actor=actor)
+    for opening in meters[1:]:
+        set_meter(account, opening, day=start_date, actor=actor)
     if never_applied:
         record(account, "Billed from moving in, having used gas without applying.", actor=actor)
     inactive = last.exceptions.filter(problem=Problem.USE_WHILE_INACTIVE, date__gt=start_date)
     queue.close(inactive, today=today, resolution=f"Billed to account {account.number}.")
     return account
+
+
+def meters_left_by(account: Account) -> list[Meter]:
+    """Those in place now, or when it stopped."""
+    last = account.installations.filter(end_date=account.end_date).select_related("meter")
+    meters = [each.meter for each in last.order_by("pk")]
+    book, spans = account.utility.book, account.spans.filter(end_date=None)
+    if all(book.nearest_schedule(each.schedule, each.start_date).several_meters for each in spans):
+        return meters
+    # A meter that was exchanged on the last day ends on it too.
+    return meters[-1:]
+
+
+def true_up_final_bills(utility: Utility, today: date, actor: str) -> int:
+    """A daily step. No run comes back to a closed account whose real last read arrives late."""
+    estimates = Read.objects.filter(
+        meter__installations__account=OuterRef("account"),
+        date=OuterRef("end_date"),
+        type=ReadType.ESTIMATED,
+        void=False,
+    )
+    bills = Bill.objects.filter(
+        account__utility=utility, status=Bill.Status.ISSUED, final=True, estimated=True
+    )
+    corrected = 0
+    for bill in bills.filter(~Exists(estimates), date__lte=today):
+        try:
+            corrected += _rebill_handover(bill, today=today, actor=actor)
+        except Held as held:
+            queue.raise_flags([(bill.account_id, held.finding)], today=today)
+        except Refusal as refusal:
+            finding = Finding(Problem.CANNOT_PRICE, bill.end_date, " ".join(refusal.reasons))
+            queue.raise_flags([(bill.account_id, finding)], today=today)
+    return corrected
+
+
+@transaction.atomic
+def _rebill_handover(final: Bill, *, today: date, actor: str) -> int:
+    """The read closes one account, and may open the next."""
+    day, reason = final.end_date, "The actual read came in after the final bill."
+    waiting = final.account.exceptions.filter(problem__in=HOLDS_THE_BILL, date=day)
+    queue.close(waiting, today=today, resolution="The final bill was corrected.")
+    sharing = Account.objects.filter(
+        Q(pk=final.account_id) | Q(premises=final.account.premises_id, start_date=day)
+    )
+    return sum(
+        rebill_since(
+            account, first_day_affected(account, day), reason=reason, actor=actor, today=today
+        ).cancelled
+        for account in lock_accounts(list(sharing))
+    )
+
+
+def _close_billing(account: Account, end_date: date, *, actor: str, today: date) -> None:
+    """A bill that already ends on the last day is issued again, as the final one."""
+    ending = live_bills(account).filter(end_date=end_date).first()
+    rebill_since(
+        account,
+        first_day_affected(account, end_date),
+        reason=f"Service stopped on {end_date}.",
+        actor=actor,
+        today=today,
+        always=ending.pk if ending else None,
+    )
+    unasked = account.postings.filter(due_date=None, open_amount__gt=0)
+    if has_had_last_bill(account) and unasked.exists():
+        unasked.update(due_date=usual_due_date(account, today))
+
+
+def _true_up_final_read(final: Read, opening: NewMeter, day: date, why: Why) -> None:
+    """The company's read replaces a lesser one of the same day, and caps an earlier one."""
+    if final.type in BY_THE_COMPANY or opening.read_type not in BY_THE_COMPANY:
+        return
+    if day == final.date:
+        correct_read(final, opening.start_read, why, type=opening.read_type)
+    elif 2 * advance(final.value, opening.start_read, opening.dials) > 10**opening.dials:
+        correct_read(final, opening.start_read, why, type=ReadType.ESTIMATED)
+
+
+def _refuse_future(day: date, today: date) -> None:
+    if day > today:
+        raise Refusal(f"{day} is in the future.")
 
 
 def _check_meters(reads: Reads, meters: list[Meter]) -> None:

@@ -24,6 +24,12 @@ def refund_credit(
 ) -> Posting:
     """All of the credit unless an amount is given. `reference` is the check that pays it."""
     account = lock_account(account)
+    if not reference.strip():
+        raise Refusal("A refund needs a reference, such as its check's number.")
+    description = f"Refund {reference.strip()}"
+    refunds = account.postings.filter(kind=Kind.REFUND, reversal=None)
+    if paid := refunds.filter(description=description).first():
+        raise Refusal(f"{paid}, was paid on {paid.date}. Another needs its own reference.")
     balance = balance_of(account)
     credit = -max(balance.receivable, balance.total)
     if account.end_date and not has_had_last_bill(account):
@@ -34,7 +40,6 @@ def refund_credit(
     if not 0 < amount <= credit:
         raise Refusal(f"A refund must be above zero and at most {format_money(credit)}.")
     entries = [Entry(GL.CASH, amount)]
-    description = f"Refund {reference}".strip()
     return post_charge(
         account, Kind.REFUND, description, entries, today=today, actor=actor, due_date=today
     )

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet, Sum, Window
-from django.db.models.functions import Lag
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Sum, Value, Window
+from django.db.models.functions import Concat, Lag
 
 from accounts.models import Account
-from billing.models import Allocation, Bill, BillLine, LedgerRow, Payment, Posting
+from billing.models import Allocation, Bill, BillLine, Instalment, LedgerRow, Payment, Posting
 from billing.queries.balances import sum_for_each, with_balances
 from billing.rules.chart import GL, Kind, entries_for
 from billing.rules.readings import total_usage
@@ -20,6 +20,7 @@ from tariffs.models import Edition
 from tariffs.rating import Line
 
 _BATCH = 1000
+_UNREADABLE = (Refusal, ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 
 
 def ledger_balance(gl: GL, by: str = "posting__account") -> Any:
@@ -30,12 +31,13 @@ def ledger_balance(gl: GL, by: str = "posting__account") -> Any:
 
 
 def balances_against_ledger() -> Iterator[str]:
+    balances = with_balances(Account.objects.all())
     for name, gl in (
         ("receivable", GL.RECEIVABLE),
         ("budget_variance", GL.BUDGET_DEFERRED),
         ("instalments_to_come", GL.INSTALMENTS_DEFERRED),
     ):
-        accounts = with_balances(Account.objects.all()).annotate(ledger=ledger_balance(gl))
+        accounts = balances.annotate(ledger=ledger_balance(gl))
         for number, held, ledger in _unequal(accounts, "number", name, "ledger"):
             yield f"Account {number}: its {gl} balance is {held}, but the ledger has {ledger}."
     transfers = Posting.objects.filter(kind=Kind.TRANSFER).values_list("account__utility__code")
@@ -54,9 +56,32 @@ def postings_against_their_rows() -> Iterator[str]:
         yield f"Posting {key} is for {amount}, but its ledger rows come to {ledger}."
     for key, open_amount, left in _unequal(postings, "pk", "open_amount", "unsettled"):
         yield f"Posting {key} has {open_amount} open, but its allocations leave {left}."
-    payments = Payment.objects.annotate(posted=money(F("posting__amount") * -1))
-    for reference, amount, posted in _unequal(payments, "reference", "amount", "posted"):
-        yield f"Payment {reference} is for {amount}, but {posted} was posted."
+    for key, *_ in _unequal(allocations, "pk", "credit__account", "debit__account"):
+        yield f"Allocation {key} joins the postings of two accounts."
+    for field in ("bill", "shown_on", "reverses"):
+        linked = Posting.objects.exclude(**{field: None}).annotate(owner=F(f"{field}__account"))
+        for key, *_ in _unequal(linked, "pk", "account", "owner"):
+            yield f"Posting {key} is tied to a record of another account."
+    mirrors = Posting.objects.exclude(reverses=None).annotate(undone=money(F("amount") * -1))
+    for key, undone, original in _unequal(mirrors, "pk", "undone", "reverses__amount"):
+        yield f"Posting {key} reverses {undone}, but the original is for {original}."
+    billed = Instalment.objects.exclude(posting=None)
+    for key, amount, posted in _unequal(billed, "posting", "amount", "posting__amount"):
+        yield f"Posting {key} is for {posted}, but its instalment is for {amount}."
+
+
+def payments_against_postings() -> Iterator[str]:
+    cash = LedgerRow.objects.filter(debit=GL.CASH)
+    payments = Payment.objects.annotate(
+        name=Concat("reference", Value(" on account "), "account__number"),
+        cash=sum_for_each(cash, "amount", "posting__payment"),
+    )
+    for name, amount, received in _unequal(payments, "name", "amount", "cash"):
+        yield f"Payment {name} is for {amount}, but cash was debited {received}."
+    for name, day, posted in _unequal(payments, "name", "date", "posting__date"):
+        yield f"Payment {name} is dated {day}, but was posted for {posted}."
+    for name, *_ in _unequal(payments, "name", "account", "posting__account"):
+        yield f"Payment {name} was posted to another account."
     lost = Posting.objects.filter(kind=Kind.PAYMENT, reverses=None, payment=None)
     for key in lost.values_list("pk", flat=True):
         yield f"Posting {key} is a payment that is not on record."
@@ -65,10 +90,12 @@ def postings_against_their_rows() -> Iterator[str]:
 def bills_against_postings() -> Iterator[str]:
     charges = Posting.objects.filter(kind=Kind.BILL)
     shown = Posting.objects.exclude(kind=Kind.OPENING)
+    payments = Posting.objects.filter(kind=Kind.PAYMENT, amount__lt=0)
     bills = Bill.objects.annotate(
         lines_total=sum_for_each(BillLine.objects.all(), "amount", "bill"),
         posted=sum_for_each(charges, "amount", "bill"),
         shown=sum_for_each(shown, "amount", "shown_on"),
+        paid=money(sum_for_each(payments, "amount", "shown_on") * -1),
         movement=money(F("amount_due") - F("previous_balance")),
     )
     for key, total, lines in _unequal(bills, "pk", "total", "lines_total"):
@@ -80,6 +107,8 @@ def bills_against_postings() -> Iterator[str]:
         "pk", "posted"
     ):
         yield f"Bill {key} is cancelled, but {posted} stands posted."
+    for key, stated, paid in _unequal(bills, "pk", "payments", "paid"):
+        yield f"Bill {key} shows payments of {stated}, but {paid} was paid."
     for key, movement, shown_total in _unequal(bills, "pk", "movement", "shown"):
         yield f"Bill {key} moves the balance by {movement}, but its postings come to {shown_total}."
 
@@ -121,7 +150,7 @@ def bills_recomputed() -> Iterator[str]:
             bill.edition = editions[bill.edition_id]
             try:
                 yield from _recompute(bill, lines[bill.pk], posted[bill.pk])
-            except (Refusal, ArithmeticError, LookupError, TypeError, ValueError) as error:
+            except _UNREADABLE as error:
                 yield f"Bill {bill.pk} cannot be recomputed: {error}"
 
 
@@ -129,16 +158,19 @@ def _recompute(bill: Bill, lines: list[Line], posted: dict[str, Any]) -> Iterato
     unit = Unit(bill.unit)
     if bill.stored_readings and (usage := total_usage(bill.readings, unit)) != bill.usage:
         yield f"Bill {bill.pk} is for {bill.usage} {unit}, but its reads give {usage}."
+    parts = bill.parts
+    if (last := max(part.window.end for part in parts)) != bill.end_date:
+        yield f"Bill {bill.pk} ends on {bill.end_date}, but was priced until {last}."
     fresh = [
         line
-        for part in bill.parts
+        for part in parts
         for line in part.rate(
             bill.edition.tariff, bill.period, bill.usage, unit, bill.priced_on
         ).lines
     ]
 
     def figures(of: list[Line]) -> list[tuple[object, ...]]:
-        return [(line.code, line.quantity, line.rate, line.amount) for line in of]
+        return [(line.code, line.quantity, line.rate, line.amount, line.category) for line in of]
 
     if figures(fresh) != figures(lines):
         total = sum(line.amount for line in fresh)
@@ -155,6 +187,7 @@ def _unequal(rows: QuerySet[Any], name: str, left: str, right: str) -> Iterator[
 CHECKS = {
     "Balances against the ledger": balances_against_ledger,
     "Postings against their rows": postings_against_their_rows,
+    "Payments against their postings": payments_against_postings,
     "Bills against their lines and postings": bills_against_postings,
     "Bills in sequence": bills_in_sequence,
     "Bills recomputed": bills_recomputed,

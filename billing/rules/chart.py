@@ -35,6 +35,7 @@ class Kind(StrEnum):
     PAYMENT = "payment"
     ADJUSTMENT = "adjustment"
     BUDGET = "budget"
+    WAIVER = "waiver"
     DEFERRAL = "deferral"
     INSTALMENT = "instalment"
     REFUND = "refund"
