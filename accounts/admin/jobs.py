@@ -66,6 +66,8 @@ class OpenAccount(NewMeterFields, Job[None]):
     def perform(self, schedule: str, cycle: Cycle | None, **values: Any) -> Done:
         code, schedule = schedule.split()
         utility = self._utilities.named(code)
+        if values["start_read"] is not None and not values["new_meter"]:
+            raise Refusal("Enter the new meter's number.")
         if cycle and cycle.utility != utility:
             raise Refusal(f"Cycle {cycle} belongs to another utility.")
         new = NewAccount(
@@ -81,7 +83,7 @@ class OpenAccount(NewMeterFields, Job[None]):
             cycle=cycle.code if cycle else "",
         )
         account = open_account(new, actor=self.actor)
-        message = f"Opened account {account.number}. Set its schedule's inputs under Service."
+        message = f"Opened account {account.number}. Set any inputs of its schedule under Service."
         return Done(message, page_url(account))
 
 
@@ -89,6 +91,8 @@ def customer_from(values: dict[str, Any]) -> Customer:
     if bool(values["name"]) == bool(values["same_customer_as"]):
         raise Refusal("Give either the customer's name or another of their accounts.")
     if other := values["same_customer_as"]:
+        if values["email"] or values["phone"]:
+            raise Refusal("That customer's e-mail and phone are kept. Leave them blank here.")
         return other.customer  # type: ignore[no-any-return]
     return Customer(name=values["name"], email=values["email"], phone=values["phone"])
 
@@ -113,7 +117,7 @@ class EnterRead(AccountJob[Account]):
     def perform(self, meter: str, day: date, value: Decimal, type: str) -> str:
         self.refuse_future(day)
         read = NewRead(self.meters[meter], day, value, ReadType(type))
-        if record_read(read, actor=self.actor) is Stored.ALREADY_THERE:
+        if record_read(read, actor=self.actor, even_if_voided=True) is Stored.ALREADY_THERE:
             return "That read was on record already."
         return "The read is recorded."
 

@@ -1,12 +1,14 @@
 """Changing who an account is for and where its mail goes. Issued bills keep their own copy."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
 
 from accounts.models import Account
 from accounts.operations.records import lock_account, record
+from common.numbers import plain
 from common.refusals import Refusal, require_reason
 
 CUSTOMER_FIELDS = ("name", "mailing_address", "email", "phone")
@@ -40,6 +42,8 @@ def join_customers(account: Account, other: Account, *, actor: str, reason: str)
     if account.customer_id == other.customer_id:
         raise Refusal("The two accounts have the same customer already.")
     summary = f"Moved from customer {account.customer} to {other.customer}, of {other.number}."
+    if account.paperless and not other.customer.email:
+        raise Refusal(f"This account is paperless, and {other.customer} has no e-mail address.")
     account.customer = other.customer
     account.save(update_fields=["customer"])
     record(account, summary, actor=actor, reason=reason)
@@ -50,8 +54,7 @@ def _apply(
 ) -> list[str]:
     changed = {n: changes[n] for n in names if n in changes and changes[n] != getattr(target, n)}
     described = [
-        f"Changed {name.replace('_', ' ')} from {getattr(target, name) or 'none'} "
-        f"to {value or 'none'}."
+        f"Changed {name.replace('_', ' ')} from {_shown(getattr(target, name))} to {_shown(value)}."
         for name, value in changed.items()
     ]
     for name, value in changed.items():
@@ -64,9 +67,21 @@ def _apply(
     return described
 
 
+def _shown(value: object) -> str:
+    match value:
+        case None | "":
+            return "none"
+        case bool():
+            return "yes" if value else "no"
+        case Decimal():
+            return plain(value)
+    return str(value)
+
+
 def _check(account: Account, was_unmetered: bool) -> None:
-    if account.paperless and not account.customer.email:
-        raise Refusal("A paperless account needs an e-mail address.")
+    customer = account.customer
+    if not customer.email and (paperless := customer.accounts.filter(paperless=True).first()):
+        raise Refusal(f"Account {paperless.number} is paperless, so it needs an e-mail address.")
     usage = account.unmetered_usage
     if (usage is not None) != was_unmetered or (usage is not None and usage <= 0):
         raise Refusal("Only an unmetered account has a fixed usage, and it must be above zero.")

@@ -29,14 +29,19 @@ class _Known(NamedTuple):
     void: bool
 
 
-def record_read(read: NewRead, *, actor: str) -> Stored:
-    return only(record_reads([read], actor=actor))
+def record_read(read: NewRead, *, actor: str, even_if_voided: bool = False) -> Stored:
+    return only(record_reads([read], actor=actor, even_if_voided=even_if_voided))
 
 
 @transaction.atomic
-def record_reads(reads: list[NewRead], *, actor: str) -> list[Outcome]:
-    """Reads are only stored here. The bill run judges whether they are believable."""
-    batch = _Batch(reads)
+def record_reads(
+    reads: list[NewRead], *, actor: str, even_if_voided: bool = False
+) -> list[Outcome]:
+    """Reads are only stored here. The bill run judges whether they are believable.
+
+    A voided read does not come back with the file that brought it, but a person may enter it again.
+    """
+    batch = _Batch(reads, even_if_voided)
     outcomes = attempt_each(batch.add, reads)
     batch.save(actor)
     return outcomes
@@ -62,7 +67,7 @@ def review_read(read: Read, review: Review) -> None:
 
 
 class _Batch:
-    def __init__(self, reads: list[NewRead]) -> None:
+    def __init__(self, reads: list[NewRead], even_if_voided: bool) -> None:
         keys = {read.meter.pk for read in reads}
         meters = Meter.objects.filter(pk__in=keys).order_by("pk")
         list(meters.select_for_update(no_key=True).values_list("pk"))
@@ -70,11 +75,13 @@ class _Batch:
         self._first_set: dict[int, date] = dict(installations.annotate(Min("start_date")))
         self._known: dict[tuple[int, date], list[_Known]] = defaultdict(list)
         stored = Read.objects.filter(meter__in=keys, date__in={read.date for read in reads})
+        if even_if_voided:
+            stored = stored.filter(void=False)
         for meter, day, *known in stored.values_list(
             "meter", "date", "pk", "value", "type", "void"
         ):
             self._known[meter, day].append(_Known(*known))
-        self._new: dict[tuple[int, date], NewRead] = {}
+        self._new: list[NewRead] = []
         self._superseded: list[int] = []
 
     def add(self, read: NewRead) -> Stored:
@@ -84,7 +91,6 @@ class _Batch:
             raise Refusal(f"Meter {meter} was first set on {first_set}, after {read.date}.")
         known = self._known[place]
         live = next((each for each in known if not each.void), None)
-        # A read that a person has voided must not come back with the file that brought it.
         if any(each.void and each.value == read.value and each.type == read.type for each in known):
             return Stored.ALREADY_THERE
         if live and not _supersedes(read, live):
@@ -93,22 +99,27 @@ class _Batch:
             raise Refusal(
                 f"Meter {meter} already reads {show_register(live.value, meter.dials)} on "
                 f"{read.date}, not {show_register(read.value, meter.dials)}. "
-                "If that is wrong, correct it on the read's page."
+                "Keep one of them: a stored read can be corrected on its page."
             )
         if live:
             known[known.index(live)] = live._replace(void=True)
             self._superseded += [live.key] if live.key else []
         known.append(_Known(None, read.value, read.type, void=False))
-        self._new[place] = read
+        self._new.append(read)
         return Stored.ADDED
 
     def save(self, actor: str) -> None:
         now = timezone.now()
         Read.objects.filter(pk__in=self._superseded).update(void=True)
+        # Of two new reads for one day, the later has superseded the earlier.
+        live = {(read.meter.pk, read.date): read for read in self._new}
         insert_rows(
             Read,
             ("meter_id", "date", "value", "type", "review", "void", "entered_at", "entered_by"),
-            [(read.meter.pk, *read[1:], False, now, actor) for read in self._new.values()],
+            [
+                (read.meter.pk, *read[1:], read is not live[read.meter.pk, read.date], now, actor)
+                for read in self._new
+            ],
         )
 
 
