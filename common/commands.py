@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
-from django.db import InterfaceError, OperationalError, connection
+from django.db import DatabaseError, InterfaceError, OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
@@ -21,6 +21,7 @@ from common.refusals import Refusal
 class Command(BaseCommand):
     requires_system_checks = ()
     needs_database = True
+    _is_from_shell = False
 
     def execute(self, *args: Any, **options: Any) -> Any:
         self.stderr.style_func = None
@@ -28,15 +29,24 @@ class Command(BaseCommand):
             if self.needs_database:
                 _require_database()
             return super().execute(*args, **options)
+        except BrokenPipeError:
+            raise
         except Refusal as refusal:
-            raise CommandError(refusal) from None
+            message = str(refusal)
         except (OperationalError, InterfaceError) as error:
-            raise CommandError(f"The database cannot be used: {error}") from None
+            message = f"The database cannot be used: {error}"
+        except OSError as error:
+            message = f"Cannot use {error.filename or 'a file'}: {error.strerror or error}."
+        if self._is_from_shell:
+            # Django would begin the message with the name of its exception.
+            sys.exit(message)
+        raise CommandError(message)
 
     def run_from_argv(self, argv: list[str]) -> None:
-        # Results are data, so they are UTF-8 whatever the terminal's code page.
+        self._is_from_shell = True
+        # Results are data, so they are the same bytes whatever the system and its code page.
         if reconfigure := getattr(sys.stdout, "reconfigure", None):
-            reconfigure(encoding="utf-8")
+            reconfigure(encoding="utf-8", newline="")
         super().run_from_argv(argv)
 
     @property
@@ -69,6 +79,9 @@ def _require_database() -> None:
     name = connection.settings_dict["NAME"]
     if isinstance(name, Path) and not name.exists():
         raise Refusal(f"There is no database in {name.parent}. Run `gasworks init` first.")
-    executor = MigrationExecutor(connection)
+    try:
+        executor = MigrationExecutor(connection)
+    except DatabaseError as error:
+        raise Refusal(f"The database cannot be used: {error}") from None
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         raise Refusal("The database is not up to date. Run `gasworks init` first.")

@@ -1,20 +1,22 @@
 """Loading a table: all of it, or nothing with every bad row named."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 from typing import ClassVar, Generic, TypeVar
 
 from django.db import transaction
+from django.utils import timezone
 
 from common.db.bulk import batches
 from common.db.locks import lock_bulk_work
 from common.outcomes import Outcome, Stored
 from common.refusals import Refusal
 from common.tables import Column, DateOrder, FileRefusal, Row, Table, open_table
+from common.tables.limits import MAX_IDENTIFIER_CHARACTERS
 
 _Entry = TypeVar("_Entry")
 _BATCH_ROWS = 2000
@@ -28,10 +30,12 @@ class LoadOptions:
     skip_bad: bool = False
     given: dict[str, str] = field(default_factory=dict)
     """Values for columns that the file lacks, as in `--meter M`."""
-    date_order: DateOrder | None = None
+    date_order: str | None = None
     decimal_mark: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    is_permitted: Callable[[str], bool] = lambda permission: True
+    """For a column that needs more than the loader's own permission."""
 
 
 @dataclass
@@ -43,6 +47,8 @@ class LoadReport:
     columns: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     examples: list[tuple[int, str]] = field(default_factory=list)
+    passed_over: list[int] = field(default_factory=list)
+    """The first few of the rows that were there already."""
 
     @property
     def summary(self) -> str:
@@ -64,13 +70,23 @@ class Loader(ABC, Generic[_Entry]):
     def __init__(self, options: LoadOptions) -> None:
         self.options = replace(options, given=dict(options.given))
         self.notes: list[str] = []
+        self._doubts: set[str] = set()
+        self._tomorrow = timezone.localdate() + timedelta(days=1)
+        for name, value in options.given.items():
+            if name not in self.may_be_given:
+                raise Refusal(f"--{name} does not apply to {self.kind}.")
+            if not value.isprintable() or len(value) > MAX_IDENTIFIER_CHARACTERS:
+                raise Refusal(
+                    f"--{name} must be plain text of up to {MAX_IDENTIFIER_CHARACTERS} characters."
+                )
 
     def wanted_columns(self) -> list[Column]:
-        given = self.options.given
-        if unknown := given.keys() - self.may_be_given:
-            raise Refusal(f"--{min(unknown)} does not apply to {self.kind}.")
         return [
-            replace(column, required=False) if column.name in given else column
+            replace(
+                column,
+                required=column.required and column.name not in self.options.given,
+                option=f"--{column.name}" if column.name in self.may_be_given else "",
+            )
             for column in self.all_columns()
         ]
 
@@ -79,6 +95,9 @@ class Loader(ABC, Generic[_Entry]):
 
     def begin(self, table: Table) -> None:
         """Look at the headers before any row."""
+
+    def unused_headers(self, table: Table) -> list[str]:
+        return table.other_headers
 
     def look_up(self, rows: Sequence[Row]) -> None:
         """Fetch what a batch refers to, so that `parse` needs no query."""
@@ -109,8 +128,21 @@ class Loader(ABC, Generic[_Entry]):
                 found.add(self.identifier(row, name))
         return found
 
+    def doubt(self, row: Row, doubt: str) -> None:
+        """For a row that is loaded but may be a slip. Only the first of its kind is named."""
+        if doubt not in self._doubts:
+            self._doubts.add(doubt)
+            self.notes.append(f"Row {row.number} is the first that {doubt}.")
+
+    def past_date(self, row: Row, name: str, usual_order: str) -> date:
+        """The date of something that should have happened by now, in any time zone."""
+        day = self.date(row, name, usual_order)
+        if day > self._tomorrow:
+            self.doubt(row, "is dated in the future")
+        return day
+
     def date(self, row: Row, name: str, usual_order: str) -> date:
-        return row.date(name, self.options.date_order or DateOrder(usual_order))
+        return row.date(name, DateOrder(self.options.date_order or usual_order))
 
 
 def load_table(loader: Loader, path: Path, *, on_bad_row: Callable[[int, str], None]) -> LoadReport:
@@ -136,12 +168,29 @@ def load_table(loader: Loader, path: Path, *, on_bad_row: Callable[[int, str], N
                     report.added += 1
                 else:
                     report.already_there += 1
-        report.columns, report.notes = table.found, table.notes + loader.notes
-        if table.other_headers:
-            report.notes.append(f"Other columns: {', '.join(table.other_headers[:20])}.")
+                    if len(report.passed_over) < _EXAMPLES:
+                        report.passed_over.append(number)
+        report.columns, report.notes = table.found, list(_notes(loader, table, report))
         report.saved = not options.dry_run and (options.skip_bad or not report.bad)
         transaction.set_rollback(not report.saved)
     return report
+
+
+def _notes(loader: Loader, table: Table, report: LoadReport) -> Iterator[str]:
+    yield from table.notes
+    yield from loader.notes
+    if unused := loader.unused_headers(table):
+        yield f"Columns not used: {_some(unused, len(unused))}."
+    if report.added and report.already_there:
+        rows = _some(report.passed_over, report.already_there)
+        yield f"Rows passed over, as loaded before or repeated in this file: {rows}."
+    if not (report.added or report.already_there or report.bad):
+        yield "The file has no rows below its header."
+
+
+def _some(items: Sequence[object], total: int) -> str:
+    first = ", ".join(map(str, items[:_EXAMPLES]))
+    return first if total <= _EXAMPLES else f"{first} and {total - _EXAMPLES:,} more"
 
 
 def _load_batch(

@@ -1,6 +1,6 @@
 """Reading a row of the accounts table. Billing loads it, since it may carry a balance."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import date
 
@@ -12,22 +12,23 @@ from accounts.operations.schedules import Terms
 from common.numbers import ONE
 from common.refusals import Refusal
 from common.tables import Column, Row
+from common.tables.columns import header_key
 from common.units import parse_unit
-from tariffs.book import CustomerClass, InputType
+from tariffs.book import Book, CustomerClass, InputType
 from tariffs.loaders import UTILITY
 from tariffs.models import Utility
 from tariffs.rating import parse_inputs
 
-_CLASSES = {each.value: each for each in CustomerClass}
+_CLASSES = {spelling: each for each in CustomerClass for spelling in (each.value, each.value[:3])}
 _WORDY_INPUTS = (InputType.CHOICE, InputType.FLAG)
 
 COLUMNS = (
     ACCOUNT,
-    Column("name", synonyms=("customer name", "account name", "full name")),
+    Column("name", synonyms=("customer name", "account name", "full name", "customer")),
     Column("address", synonyms=("service address", "premises", "street address")),
     UTILITY,
     Column("schedule", synonyms=("rate schedule", "rate", "tariff")),
-    Column("class", synonyms=("customer class", "rate class"), help=", ".join(_CLASSES)),
+    Column("class", synonyms=("customer class", "rate class"), help=", ".join(CustomerClass)),
     replace(METER, help="Blank for unmetered service"),
     Column("dials", synonyms=("number of dials", "digits"), numeric=True),
     Column("multiplier", synonyms=("meter multiplier", "mult"), numeric=True),
@@ -39,14 +40,14 @@ COLUMNS = (
     Column("cycle", False, ("billing cycle", "bill cycle"), help="Created if it is new"),
     Column("read_day", False, help="A new cycle's day of the month"),
     Column("route", False, ("reading route",), help="Created if it is new"),
-    Column("route_order", False, ("sequence",)),
+    Column("route_order", False, ("sequence",), "The place on the route"),
     Column("email", False, ("email address",)),
     Column("phone", False, ("telephone", "phone number")),
     Column("mailing_address", False, ("billing address",)),
-    Column("paperless", False),
+    Column("paperless", False, help="Yes or no"),
     Column("customer_number", False, ("customer id",), help="Joins one owner's accounts"),
     Column("county", False),
-    Column("station", False, ("weather station",)),
+    Column("station", False, ("weather station",), "If not the utility's weather station"),
     Column("supplier", False, help="Whose published prices apply"),
     Column("negotiated", False, help="Rates by line: distribution.1=0.12 customer=5"),
 )
@@ -111,16 +112,33 @@ def _meter(row: Row) -> NewMeter:
     )
 
 
+def _schedule(written: str, book: Book) -> str:
+    """Its code, from the code or the title however they are spaced."""
+    if written in book.schedules:
+        return written
+    key = header_key(written)
+    codes = [
+        code
+        for code, versions in book.schedules.items()
+        if key in (header_key(code), header_key(versions[-1].title))
+    ]
+    return codes[0] if len(codes) == 1 else written
+
+
 def _terms(row: Row, utility: Utility) -> Terms:
-    readers = {InputType.CHOICE: row.text, InputType.FLAG: row.flag}
+    readers: dict[InputType, Callable[[str], object]] = {
+        InputType.CHOICE: row.text,
+        InputType.FLAG: row.flag,
+        InputType.FRACTION: row.fraction,
+    }
     given = {
-        name: readers.get(spec.type, row.decimal)(name)  # type: ignore[operator]
+        name: readers.get(spec.type, row.decimal)(name)
         for name, spec in utility.book.inputs.items()
         if row.has(name)
     }
     pairs = (each.partition("=") for each in row.text("negotiated", default="").split())
     return Terms(
-        schedule=row.text("schedule").lower(),
+        schedule=_schedule(row.text("schedule"), utility.book),
         inputs=parse_inputs(utility.book, given),
         negotiated={code: rate for code, _, rate in pairs},
         supplier=_code(row, "supplier"),

@@ -10,7 +10,9 @@ from tariffs.queries import Utilities
 
 _Entry = TypeVar("_Entry")
 
-ACCOUNT = Column("account", synonyms=("account number", "acct", "acct number", "account id"))
+ACCOUNT = Column(
+    "account", synonyms=("account number", "acct", "acct number", "account id", "acct id")
+)
 METER = Column(
     "meter", synonyms=("meter number", "meter id", "meter serial", "serial number", "serial")
 )
@@ -33,4 +35,4 @@ class AccountRowLoader(Loader[_Entry]):
         return account
 
     def local_date(self, row: Row, name: str) -> date:
-        return self.date(row, name, self.account(row).utility.date_order)
+        return self.past_date(row, name, self.account(row).utility.date_order)

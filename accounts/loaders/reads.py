@@ -18,7 +18,7 @@ READ_TYPE = Column(
 )
 READ_TYPES = {each.value: each for each in ReadType} | {
     **dict.fromkeys(["a", "act", "amr", "ami", "regular", "actual read"], ReadType.ACTUAL),
-    **dict.fromkeys(["e", "est", "estimate", "calculated"], ReadType.ESTIMATED),
+    **dict.fromkeys(["e", "est", "estimate", "estimated read", "calculated"], ReadType.ESTIMATED),
     **dict.fromkeys(["c", "cust", "self", "customer read"], ReadType.CUSTOMER),
 }
 
@@ -33,12 +33,8 @@ class ReadLoader(Loader[NewRead]):
         Column(
             "read",
             synonyms=(
-                "meter read",
-                "reading",
-                "meter reading",
-                "current read",
-                "register",
-                "index",
+                *("meter read", "reading", "meter reading", "current read", "current reading"),
+                *("present read", "present reading", "read value", "register", "index"),
             ),
             help="What the register shows",
             numeric=True,
@@ -56,7 +52,7 @@ class ReadLoader(Loader[NewRead]):
         meter = self._meters.get(self.identifier(row, "meter"))
         return NewRead(
             meter=meter,
-            date=self.date(row, "date", self._utilities[meter.utility_id].date_order),
+            date=self.past_date(row, "date", self._utilities[meter.utility_id].date_order),
             value=row.decimal("read"),
             type=row.choice("type", READ_TYPES) if row.has("type") else ReadType.ACTUAL,
         )

@@ -13,6 +13,8 @@ from common.numbers import plain
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal
 
+LONGEST_PAST_PERIOD = 400
+"""In days."""
 _COLDEST, _HOTTEST = -90, 125
 
 
@@ -32,13 +34,16 @@ def record_past_usage(periods: list[PastUsage]) -> list[Outcome]:
     def add(usage: PastUsage) -> Stored:
         if usage.end_date <= usage.start_date:
             raise Refusal(f"The period's end must be after its start: {usage}.")
+        if (usage.end_date - usage.start_date).days > LONGEST_PAST_PERIOD:
+            raise Refusal(f"The period is longer than {LONGEST_PAST_PERIOD} days: {usage}.")
         if usage.quantity < 0:
             raise Refusal(f"Usage cannot be negative: {plain(usage.quantity)}.")
         for other in known[usage.account_id]:
-            if (str(other), other.quantity, other.unit) == (str(usage), usage.quantity, usage.unit):
+            if _is_same_usage(other, usage):
                 return Stored.ALREADY_THERE
             if other.start_date < usage.end_date and usage.start_date < other.end_date:
-                raise Refusal(f"{usage} overlaps {other}, loaded with {plain(other.quantity)}.")
+                used = f"{plain(other.quantity)} {other.unit}"
+                raise Refusal(f"{usage} overlaps {other}, which already has {used}.")
         known[usage.account_id].append(usage)
         new.append(usage)
         return Stored.ADDED
@@ -46,6 +51,15 @@ def record_past_usage(periods: list[PastUsage]) -> list[Outcome]:
     outcomes = attempt_each(add, periods)
     PastUsage.objects.bulk_create(new)
     return outcomes
+
+
+def _is_same_usage(one: PastUsage, other: PastUsage) -> bool:
+    """Ends may be a day apart, since a short file cannot show whether its end dates count."""
+    return (
+        one.start_date == other.start_date
+        and abs((one.end_date - other.end_date).days) <= 1
+        and (one.quantity, one.unit) == (other.quantity, other.unit)
+    )
 
 
 @transaction.atomic
@@ -64,7 +78,7 @@ def record_weather(days: list[WeatherDay]) -> list[Outcome]:
             if (before := known.get((station, day.date), mean)) != mean:
                 raise Refusal(
                     f"{station} already has {plain(before)} °F on {day.date}, not {plain(mean)}. "
-                    "If that is wrong, delete it under Weather first."
+                    "Keep one of them: a stored day can be deleted under Weather."
                 )
         fresh = {(s, day.date): mean for s, mean in day.means.items() if (s, day.date) not in known}
         known.update(fresh)

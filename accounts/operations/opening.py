@@ -113,10 +113,12 @@ class _Batch:
             schedule = new.utility.book.nearest_schedule(new.terms.schedule, new.start_date)
             day = new.start_date
             self._fittings.check(new.meter, utility=new.utility, schedule=schedule, day=day)
-        account.customer = self._customer(new.customer)
+        account.customer = customer = self._customer(new)
+        account.cycle = self._cycle(new) if new.cycle else None
+        # Nothing is refused from here on, so a bad entry leaves nothing behind.
         account.premises = self._premises(new)
-        if new.cycle:
-            account.cycle = self._find(Cycle, new.utility, new.cycle, read_day=new.read_day)
+        if customer.number:
+            self._customers[customer.number] = customer
         if new.meter:
             self._fittings.fit(account, new.meter, new.start_date)
         self.accounts[new.number] = account
@@ -137,13 +139,22 @@ class _Batch:
             for account in self._new
         )
 
-    def _customer(self, customer: Customer) -> Customer:
-        if customer.pk or not customer.number:
-            return customer
-        known = self._customers.setdefault(customer.number, customer)
-        if known.name != customer.name:
-            raise Refusal(f"Customer {known.number} is {known.name}, not {customer.name}.")
+    def _customer(self, new: NewAccount) -> Customer:
+        given = new.customer
+        known = given if given.pk else self._customers.get(given.number, given)
+        if known.name != given.name:
+            raise Refusal(f"Customer {known.number} is {known.name}, not {given.name}.")
+        if new.paperless and not known.email:
+            raise Refusal("A paperless account needs an e-mail address for its customer.")
         return known
+
+    def _cycle(self, new: NewAccount) -> Cycle:
+        cycle = self._find(Cycle, new.utility, new.cycle, read_day=new.read_day)
+        if new.read_day not in (None, cycle.read_day):
+            raise Refusal(
+                f"Cycle {cycle.code} has read_day {cycle.read_day or 'blank'}, not {new.read_day}."
+            )
+        return cycle
 
     def _premises(self, new: NewAccount) -> Premises:
         if new.premises.pk:
@@ -172,13 +183,13 @@ def _faults(new: NewAccount) -> list[str]:
         faults.append(f"unmetered_usage must be more than zero, to six places, not {usage}.")
     if new.read_day is not None and not 1 <= new.read_day <= 31:
         faults.append(f"read_day must be a day of the month, not {new.read_day}.")
+    if new.read_day is not None and not new.cycle:
+        faults.append("read_day belongs to a cycle, and the account has none.")
     if email := new.customer.email:
         try:
             validate_email(email)
         except ValidationError:
             faults.append(f"email {email!r} is not an e-mail address.")
-    elif new.paperless:
-        faults.append("A paperless account needs an e-mail address.")
     return faults
 
 
@@ -191,6 +202,10 @@ def _extend(account: Account, new: NewAccount, digest: str, actor: str) -> Store
             f"Account {account.number} exists already, for {account.customer.name} at "
             f"{account.premises.address}, with {account.utility.code}."
         )
+    if account.customer_class != new.customer_class:
+        raise Refusal(
+            f"Account {account.number} is {account.customer_class}, not {new.customer_class}."
+        )
     meter, terms = new.meter, new.terms
     if meter and account.installations.filter(meter__number=meter.number).exists():
         meter = None
@@ -198,8 +213,8 @@ def _extend(account: Account, new: NewAccount, digest: str, actor: str) -> Store
         terms = None
     if meter is None and terms is None:
         raise Refusal(
-            f"Account {account.number} was loaded before with other details. "
-            "Make changes on the account's page."
+            f"Account {account.number} exists already, with other details. "
+            "Keep one of them: a stored account can be changed on its page."
         )
     with transaction.atomic():
         if terms:

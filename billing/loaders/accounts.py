@@ -7,7 +7,9 @@ from django.db import transaction
 from accounts.loaders.accounts import COLUMNS, input_columns, parse_account
 from accounts.models import Account
 from accounts.operations.opening import NewAccount, open_accounts
+from billing.models import Posting
 from billing.operations.charges import bring_balances_forward
+from billing.rules.chart import Kind
 from common.loading import Loader
 from common.money import format_money
 from common.outcomes import Outcome, Stored
@@ -25,7 +27,11 @@ class AccountLoader(Loader[_Entry]):
     columns = (
         *COLUMNS,
         Column(
-            "opening_balance", False, ("balance", "balance forward"), "Negative if in credit", True
+            "opening_balance",
+            required=False,
+            synonyms=("balance", "balance forward", "starting balance", "opening bal"),
+            help="Negative if in credit",
+            numeric=True,
         ),
     )
 
@@ -36,10 +42,20 @@ class AccountLoader(Loader[_Entry]):
     def all_columns(self) -> Sequence[Column]:
         return [*self.columns, *input_columns(self._utilities.by_id.values())]
 
+    def look_up(self, rows: Sequence[Row]) -> None:
+        numbers = self.identifiers(rows, "account")
+        self._existing = set(
+            Account.objects.filter(number__in=numbers).values_list("number", flat=True)
+        )
+        postings = Posting.objects.filter(account__number__in=self._existing, kind=Kind.OPENING)
+        self._balances = dict(postings.values_list("account__number", "amount"))
+
     def parse(self, row: Row) -> _Entry:
         utility = self._utilities.named(self.identifier(row, "utility"))
-        account = parse_account(row, utility, self.date(row, "start_date", utility.date_order))
-        return account, row.money("opening_balance") if row.has("opening_balance") else None
+        new = parse_account(row, utility, self.date(row, "start_date", utility.date_order))
+        if new.number in self._existing:
+            self.doubt(row, "names an existing account, whose details a load never changes")
+        return new, self._balance(row, new.number) if row.has("opening_balance") else None
 
     def describe(self, entry: _Entry) -> str:
         new, balance = entry
@@ -67,3 +83,16 @@ class AccountLoader(Loader[_Entry]):
             if outcome is not Stored.ALREADY_THERE:
                 outcomes[index] = outcome
         return outcomes
+
+    def _balance(self, row: Row, number: str) -> Decimal:
+        """Checked before anything is stored, so that a bad row cannot leave its meter behind."""
+        balance = row.money("opening_balance")
+        if balance and not self.options.is_permitted("billing.adjust_balance"):
+            raise Refusal("An opening balance needs a role that may adjust balances.")
+        if (known := self._balances.get(number)) and known != balance:
+            raise Refusal(
+                f"Account {number} already has an opening balance of {format_money(known)}, not "
+                f"{format_money(balance)}. Leave it blank here, or adjust it on the account's page."
+            )
+        self._balances[number] = balance
+        return balance

@@ -20,6 +20,8 @@ class Column:
     synonyms: tuple[str, ...] = ()
     help: str = ""
     numeric: bool = False
+    option: str = ""
+    """What can stand in for the column, to suggest when it is missing."""
 
 
 def header_key(header: str) -> str:

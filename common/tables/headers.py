@@ -87,9 +87,14 @@ def _missing_columns(header: Header, columns: Sequence[Column]) -> FileRefusal:
     needed = ", ".join(column.name for column in columns if column.required)
     found = ", ".join(map(quoted, islice(filter(None, header.cells), _MOST_HEADERS_SHOWN)))
     sheet = f" of sheet {quoted(header.grid.sheet)}" if header.grid.sheet else ""
+    options = "".join(
+        f" If the whole file is for one {column.name}, give {column.option}."
+        for column in header.missing
+        if column.option
+    )
     return FileRefusal(
         f"The file has no column for {missing}. Row {header.number}{sheet} has {found}. "
-        f"The columns needed are {needed or 'any of those'}."
+        f"The columns needed are {needed or 'any of those'}.{options}"
     )
 
 

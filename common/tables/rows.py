@@ -17,7 +17,7 @@ from common.tables.formulas import unguard, unwrap
 from common.tables.layout import Layout
 from common.tables.marks import DecimalMark
 from common.tables.notes import Notes
-from common.tables.numerals import POINT, standardise
+from common.tables.numerals import COMMA, POINT, standardise
 from common.tables.ordering import DateReader
 from common.tables.refusals import quoted
 
@@ -101,6 +101,15 @@ class Row:
 
     def money(self, name: str) -> Decimal:
         return to_money(self._numeral(name), name)
+
+    def fraction(self, name: str) -> Decimal:
+        """`0.0725`, or `7.25%` as a spreadsheet shows it."""
+        text = tidy(self._cell(name))
+        if not text.endswith("%"):
+            return self.decimal(name)
+        # A percentage has no thousands, so either mark is its decimal mark.
+        numeral = standardise(text[:-1].strip().replace(COMMA, POINT), POINT)
+        return to_decimal(numeral or text, name).scaleb(-2)
 
     def integer(self, name: str) -> int:
         number = self.decimal(name)

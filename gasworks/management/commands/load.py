@@ -13,6 +13,7 @@ from tariffs.book import read_source
 from tariffs.operations.books import install_book
 
 _GIVEN = sorted({name for loader in LOADERS.values() for name in loader.may_be_given})
+_FOR_TABLES = ("skip_bad", "date_order", "decimal_mark", "encoding", "sheet")
 
 
 class Command(commands.Command):
@@ -24,22 +25,30 @@ class Command(commands.Command):
         parser.add_argument("--dry-run", action="store_true", help="check it and change nothing")
         parser.add_argument("--skip-bad", action="store_true", help="load the good rows anyway")
         for name in _GIVEN:
-            parser.add_argument(f"--{name}", help=f"the {name}, for a file with no such column")
-        parser.add_argument("--date-order", type=DateOrder, choices=list(DateOrder))
-        parser.add_argument("--decimal-mark", choices=[".", ","])
+            parser.add_argument(f"--{name}", default="", help="for a file with no such column")
+        parser.add_argument(
+            "--date-order",
+            choices=[order.value for order in DateOrder],
+            help="if it is not the utility's setting",
+        )
+        parser.add_argument(
+            "--decimal-mark", choices=[".", ","], metavar="MARK", help="a point or a comma"
+        )
         parser.add_argument("--encoding", help="if it is not UTF-8, UTF-16 or cp1252")
         parser.add_argument("--sheet", help="the workbook's sheet")
 
     def handle(self, *args: Any, kind: str, file: Path, **options: Any) -> None:
         if kind == "book":
+            if stray := [name for name in (*_GIVEN, *_FOR_TABLES) if options[name]]:
+                raise Refusal(f"--{stray[0].replace('_', '-')} does not apply to a book.")
             self._load_book(file, options["dry_run"])
             return
-        passed_on = ("dry_run", "skip_bad", "date_order", "decimal_mark", "encoding", "sheet")
         loader = LOADERS[kind](
             LoadOptions(
                 actor=self.actor,
-                given={name: options[name].strip() for name in _GIVEN if options[name]},
-                **{name: options[name] for name in passed_on},
+                dry_run=options["dry_run"],
+                given={name: value for name in _GIVEN if (value := options[name].strip())},
+                **{name: options[name] for name in _FOR_TABLES},
             )
         )
         report = load_table(

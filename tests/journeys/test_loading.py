@@ -1,0 +1,308 @@
+"""What holds for every kind of table that `load` reads."""
+
+import io
+from datetime import date
+
+import pytest
+from django.apps import apps
+from django.core.management import CommandError
+from django.db import transaction
+from openpyxl import Workbook
+
+from accounts.models import Read
+from gasworks.catalogue import LOADERS
+from tariffs.models import Utility
+
+# Each has two rows. The office has accounts 0071 and 0072, with meters M-0071 and M-0072.
+CLEAN = {
+    "accounts": (
+        "account,name,address,utility,schedule,class,meter,dials,multiplier,unit,start_date,"
+        "start_read,opening_balance\n"
+        "0081,Zoë Example,1 Elm St,ohio-gas,general-service,residential,0091,4,1,ccf,2026-01-05,"
+        "1120,1234.50\n"
+        "0082,Café Sample,2 Elm St,ohio-gas,general-service,commercial,0092,6,1.5,ccf,2026-02-17,"
+        "0,-12.00\n"
+    ),
+    "reads": "meter,date,read\nM-0071,2026-02-04,1120\nM-0072,2026-02-17,1234.5\n",
+    "prices": (
+        "utility,series,effective_date,value\n"
+        "ohio-gas,gas_cost,2026-01-02,0.6012\nohio-gas,gas_cost,2026-02-17,0.65\n"
+    ),
+    "payments": (
+        "account,date,amount,reference\n0071,2026-02-04,1234.50,001001\n0072,2026-02-17,12,001001\n"
+    ),
+    "usage": (
+        "account,start,end,usage,unit\n"
+        "0071,2025-10-02,2025-11-04,29.5,therm\n0071,2025-11-04,2025-12-17,1120,therm\n"
+    ),
+    "weather": "station,date,temperature\nKTOL,2026-01-02,28.5\nKTOL,2026-02-17,-3\n",
+}
+UNTIDY = {
+    "accounts": (
+        "Customer list\r\n\r\n"
+        "Customer Name;Acct #;Service Address;Company;Rate;Class;Meter No.;Dials;Mult;UOM;"
+        "Move-in Date;Start Reading;Balance;Notes\r\n"
+        'Zoë Example;="0081";1 Elm St;OHIO-GAS;General Service;RES;0091;4;1;CCF;Jan 5, 2026;'
+        "1120,0;$1.234,50;\r\n\r\n"
+        " Café Sample ;0082;2 Elm St;ohio-gas;general_service;Commercial;'0092;6;1,5;Ccf;2/17/26;"
+        "0;(12,00);Dog\r\n"
+    ).encode("cp1252"),
+    "reads": (
+        'Read Date\tMeter #\tReading\r\n2/4/2026\tM-0071\t1120.0\r\n46070\tM-0072\t"1,234.5"'
+    ).encode("utf-16"),
+    "prices": (
+        "Book,Series,Effective,Price\rohio-gas,Gas Cost,02-Jan-26,$0.6012\r"
+        "ohio-gas,GAS_COST,2026/2/17,.650\r"
+    ).encode("utf-8-sig"),
+    "payments": [
+        ["Lockbox deposits"],
+        [],
+        ["Check #", "Amount ($)", "Account Number", "Date Paid"],
+        ["001001", 1234.5, "0071", date(2026, 2, 4)],
+        ["001001", "$12.00", "0072", "February 17, 2026"],
+    ],
+    "usage": (
+        b"Account Number,0071\n\nFrom,To,Usage (Therms),Cost\n"
+        b'10/2/2025,11/4/2025,29.50,$42.08\n11/4/2025,12/17/2025,"1,120",$65.60\n'
+    ),
+    "weather": b"Date,KTOL,Notes\n1/2/2026,28.50,Snow\n2/17/2026,(3),\n",
+}
+BAD_CELLS = {
+    "accounts": [
+        ("name", "", "name is blank"),
+        ("name", "N" * 201, "name is longer than 200"),
+        ("name", "Pat\0", "name has a control character"),
+        ("address", "A" * 301, "address is longer than 300"),
+        ("account", "9" * 65, "account is longer than 64"),
+        ("account", "00\x0081", "account has a control character"),
+        ("account", "1.23457E+11", "mangled by a spreadsheet"),
+        ("account", "0071", "Account 0071 exists already, for Pat Example"),
+        ("utility", "nowhere", "Unknown utility 'nowhere'"),
+        ("schedule", "premium", "no schedule 'premium'"),
+        ("class", "royal", "class must be one of"),
+        ("meter", "M-0071", "Meter M-0071 serves account 0071"),
+        ("meter", "", "needs either a meter or an unmetered_usage"),
+        ("dials", "99999999999", "dials must be from 1 to 12"),
+        ("multiplier", "0", "multiplier must be more than zero"),
+        ("multiplier", "NaN", "multiplier must be a number"),
+        ("unit", "litres", "Unknown unit 'litres'"),
+        ("start_read", "-1", "cannot be negative"),
+        ("start_date", "0001-01-01", "start_date must be in the years"),
+        ("opening_balance", "1.005", "fraction of a cent"),
+        ("opening_balance", "1e30", "opening_balance is too large"),
+        ("email", "pat", "not an e-mail address"),
+        ("paperless", "yes", "needs an e-mail address"),
+        ("read_day", "5", "read_day belongs to a cycle"),
+        ("route_order", "99999999999", "route_order is out of range"),
+        ("gas_cost", "-1", "gas_cost cannot be negative"),
+    ],
+    "reads": [
+        ("meter", "M-9", "Unknown meter M-9"),
+        ("meter", "M-\x000071", "meter has a control character"),
+        ("read", "-5", "cannot be negative"),
+        ("read", "NaN", "read must be a number"),
+        ("read", "Infinity", "read must be a number"),
+        ("read", "10000", "does not fit a meter with 4 dials"),
+        ("read", "1e999", "read is too large"),
+        ("read", "1.00000001", "more than 6 decimal places"),
+        ("date", "2026-02-30", "date must be a date"),
+        ("date", "9999-12-31", "date must be in the years"),
+        ("date", "2025-12-31", "was first set on 2026-01-05"),
+        ("type", "guess", "type must be one of"),
+    ],
+    "prices": [
+        ("series", "tea", "Unknown series 'tea'"),
+        ("value", "", "value is blank"),
+        ("value", "-0.5", "cannot be negative"),
+        ("supplier", "S" * 65, "supplier is longer than 64"),
+    ],
+    "payments": [
+        ("account", "9", "Unknown account 9"),
+        ("account", "71", "There is 0071: a spreadsheet may have dropped its leading zeros"),
+        ("amount", "(12.00)", "must be more than zero"),
+        ("amount", "0", "must be more than zero"),
+        ("amount", "nan", "amount must be a number"),
+        ("amount", "9" * 20, "amount is too large"),
+        ("reference", "", "reference is blank"),
+        ("reference", "R" * 65, "reference is longer than 64"),
+    ],
+    "usage": [
+        ("end", "2025-10-01", "end must be after its start"),
+        ("start", "1925-10-02", "longer than 400 days"),
+        ("usage", "-1", "cannot be negative"),
+        ("usage", "1e12", "usage is too large"),
+        ("unit", "", "unit is blank"),
+    ],
+    "weather": [
+        ("temperature", "285", "285 °F at KTOL is not a day's mean temperature"),
+        ("temperature", "", "temperature is blank"),
+        ("station", "S" * 65, "station is longer than 64"),
+        ("unit", "hdd-f", "unit must be f or c"),
+    ],
+}
+CONTRADICTIONS = {
+    "accounts": ({"start_read": "1121"}, "exists already, with other details"),
+    "reads": ({"read": "1121"}, "already reads 1120 on 2026-02-04, not 1121"),
+    "prices": ({"value": "0.7"}, "is already 0.6012, not 0.7"),
+    "payments": ({"amount": "5"}, "already has payment 001001, of $1,234.50"),
+    "usage": ({"usage": "30"}, "already has 29.5 therm"),
+    "weather": ({"temperature": "29"}, "already has 28.5 °F on 2026-01-02, not 29"),
+}
+every_kind = pytest.mark.parametrize("kind", CLEAN)
+
+
+@pytest.fixture(autouse=True)
+def accounts(office):
+    office.load("accounts", [office.account_row(account=number) for number in ("0071", "0072")])
+
+
+def rows_of(kind):
+    header, *lines = (line.split(",") for line in CLEAN[kind].splitlines())
+    return [dict(zip(header, line, strict=True)) for line in lines]
+
+
+def everything():
+    """All that is stored, less the keys and times that differ from one load to the next."""
+    stored = {}
+    for model in apps.get_models():
+        if model._meta.app_label in ("accounts", "billing", "tariffs"):
+            fields = (
+                f for f in model._meta.concrete_fields if not (f.is_relation or f.primary_key)
+            )
+            names = [f.name for f in fields if not f.name.endswith("_at")]
+            stored[model] = list(model.objects.order_by("pk").values_list(*names))
+    return stored
+
+
+def as_workbook(rows):
+    book, content = Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    book.save(content)
+    return content.getvalue()
+
+
+def test_every_kind_is_tried_here():
+    assert set(CLEAN) == set(LOADERS)
+
+
+@every_kind
+def test_a_dry_run_and_a_second_load_change_nothing(office, kind):
+    file, before = office.file(CLEAN[kind]), everything()
+
+    assert office.run("load", kind, file, "--dry-run").startswith("2 to add")
+    assert everything() == before
+
+    assert office.run("load", kind, file) == "2 added, 0 loaded before, 0 bad.\n"
+    loaded = everything()
+    assert loaded != before
+
+    assert office.run("load", kind, file) == "0 added, 2 loaded before, 0 bad.\n"
+    assert everything() == loaded
+
+
+@every_kind
+def test_a_file_as_an_office_saves_it_gives_the_result_of_the_clean_one(office, kind):
+    with transaction.atomic():
+        office.run("load", kind, office.file(CLEAN[kind]))
+        expected = everything()
+        transaction.set_rollback(True)
+    untidy = UNTIDY[kind]
+
+    office.run("load", kind, office.file(as_workbook(untidy) if kind == "payments" else untidy))
+
+    assert everything() == expected
+    assert office.run("load", kind, office.file(CLEAN[kind])).startswith("0 added, 2 loaded")
+
+
+@every_kind
+def test_every_bad_row_is_named_and_only_skip_bad_loads_the_rest(office, kind):
+    template, good = rows_of(kind)
+    rows = [template | {column: cell} for column, cell, _ in BAD_CELLS[kind]] + [good]
+    before = everything()
+    with transaction.atomic():
+        office.load(kind, [good])
+        with_the_good_row = everything()
+        transaction.set_rollback(True)
+
+    with pytest.raises(CommandError, match=f"{len(rows) - 1} bad. Nothing was changed"):
+        office.load(kind, rows)
+
+    named = [line for line in office.messages.splitlines() if line.startswith("Row")]
+    for number, (line, (*_, cause)) in enumerate(zip(named, BAD_CELLS[kind], strict=True), 2):
+        assert line.startswith(f"Row {number}: ")
+        assert cause in line
+    assert everything() == before
+
+    assert office.load(kind, rows, "--skip-bad").startswith("1 added")
+    assert everything() == with_the_good_row
+
+
+@every_kind
+def test_a_repeated_row_counts_once_and_is_named(office, kind):
+    first, second = rows_of(kind)
+
+    assert office.load(kind, [first, second, first]).startswith("2 added, 1 loaded before")
+    assert "repeated in this file: 4." in office.messages
+
+
+@every_kind
+def test_a_row_that_contradicts_another_is_refused(office, kind):
+    first, (change, cause) = rows_of(kind)[0], CONTRADICTIONS[kind]
+
+    for rows in ([first, first | change], [first | change]):
+        with pytest.raises(CommandError, match="1 bad"):
+            office.load(kind, rows)
+        assert f"Row {len(rows) + 1}: " in office.messages
+        assert cause in office.messages
+        office.load(kind, [first])
+
+
+@every_kind
+def test_a_file_that_contradicts_the_date_order_is_refused_whole(office, kind):
+    day_first = CLEAN[kind].replace("2026-02-17", "17/2/2026").replace("2025-12-17", "17/12/2025")
+    file, before = office.file(day_first), everything()
+
+    with pytest.raises(CommandError, match=r"Row 3: .* can only be day/month/year"):
+        office.run("load", kind, file, "--skip-bad")
+
+    assert everything() == before
+    office.run("load", kind, file, "--date-order", "dmy")
+    assert office.run("load", kind, office.file(CLEAN[kind])).startswith("0 added, 2 loaded")
+
+
+def test_dates_follow_the_setting_of_the_utility(office):
+    Utility.objects.filter(code="ohio-gas").update(date_order="dmy")
+
+    office.load("reads", [{"meter": "M-0071", "date": "3/2/2026", "read": 1100}])
+
+    assert Read.objects.get(value=1100).date == date(2026, 2, 3)
+    assert "'3/2/2026' was read as 2026-02-03" in office.messages
+
+
+def test_a_bad_row_far_down_the_file_undoes_the_batches_before_it(office, monkeypatch):
+    monkeypatch.setattr("common.loading._BATCH_ROWS", 1)
+    rows, before = rows_of("payments"), everything()
+
+    with pytest.raises(CommandError, match="2 to add, 1 loaded before, 1 bad"):
+        office.load("payments", [*rows, rows[0], rows[1] | {"amount": "13"}])
+
+    assert everything() == before
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "cause"),
+    [
+        ("reads", ("--meter", "M" * 65), "--meter must be plain text"),
+        ("weather", ("--station", "K\udcff"), "--station must be plain text"),
+        ("payments", ("--meter", "M-0071"), "--meter does not apply to payments"),
+        ("reads", ("--encoding", "rot13"), "Unknown encoding 'rot13'"),
+        ("reads", ("--sheet", "May"), "not a workbook"),
+        ("reads", ("--date-order", "ymd"), "invalid choice: 'ymd'"),
+        ("book", ("--skip-bad",), "--skip-bad does not apply to a book"),
+        ("book", (), "not valid TOML"),
+    ],
+)
+def test_a_bad_option_is_refused_by_name(office, kind, options, cause):
+    with pytest.raises(CommandError, match=cause):
+        office.run("load", kind, office.file(CLEAN.get(kind, "meter,date")), *options)
