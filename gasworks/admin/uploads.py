@@ -2,6 +2,7 @@
 
 import time
 import uuid
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 
@@ -19,7 +20,6 @@ from common.loading import LoadOptions, load_table
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.sections import Details, Grid, Notice, Section
-from common.tables import DateOrder
 from common.tables.limits import MAX_FILE_BYTES
 from gasworks.catalogue import LOADERS
 from tariffs.book import read_source
@@ -38,26 +38,45 @@ def kinds_allowed(request: HttpRequest) -> list[str]:
 
 
 class UploadForm(forms.Form):
-    kind = forms.ChoiceField(label="What the file holds")
+    """Each option shows its name on the command line, since messages call it by that."""
+
     file = forms.FileField(help_text="CSV, TSV or a workbook; TOML for a tariff book.")
     date_order = forms.ChoiceField(
         label="Order of dates",
         choices=[("", "The utility's setting"), ("mdy", "Month first"), ("dmy", "Day first")],
         required=False,
+        help_text="--date-order",
     )
     decimal_mark = forms.ChoiceField(
-        choices=[("", "As the file shows"), (".", "Point"), (",", "Comma")], required=False
+        choices=[("", "As the file shows"), (".", "Point"), (",", "Comma")],
+        required=False,
+        help_text="--decimal-mark",
     )
-    sheet = fields.text("Workbook's sheet", required=False)
+    encoding = fields.text(
+        "Encoding", 32, required=False, help_text="--encoding, if not UTF-8, UTF-16 or cp1252"
+    )
+    sheet = fields.text("Workbook's sheet", required=False, help_text="--sheet")
 
     def __init__(self, kinds: list[str], *sent: Any) -> None:
         super().__init__(*sent)
-        self.fields["kind"].choices = [(kind, kind.capitalize()) for kind in kinds]  # type: ignore[attr-defined]
+        self.fields["kind"] = forms.ChoiceField(
+            label="What the file holds",
+            choices=[("", "Choose one"), *((kind, kind.capitalize()) for kind in kinds)],
+        )
         for name in _GIVEN:
-            users = ", ".join(k for k, loader in LOADERS.items() if name in loader.may_be_given)
-            self.fields[name] = fields.text(
-                name.capitalize(), 64, required=False, help_text=f"For {users} with no such column."
-            )
+            if users := [k for k in kinds if k in LOADERS and name in LOADERS[k].may_be_given]:
+                help_text = f"--{name}, for {' or '.join(users)} with no such column"
+                self.fields[name] = fields.text(
+                    name.capitalize(), 64, required=False, help_text=help_text
+                )
+        self.order_fields(["kind"])
+
+    def essentials(self) -> dict[str, Any]:
+        return {"visible_fields": [each for each in self if each.field.required]}
+
+    def options(self) -> dict[str, Any]:
+        optional = [each for each in self if not each.field.required]
+        return {"visible_fields": optional, "has_errors": any(each.errors for each in optional)}
 
     def clean_file(self) -> UploadedFile:
         file: UploadedFile = self.cleaned_data["file"]
@@ -72,7 +91,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     form = UploadForm(kinds, *((request.POST, request.FILES) if request.method == "POST" else ()))
     if not form.is_valid():
         columns = [_columns(kind) for kind in kinds if kind in LOADERS]
-        return _page(request, "gasworks/upload.html", form=form, sections=columns)
+        return _page(request, "gasworks/upload.html", form=form, columns=columns)
     choices, token = dict(form.cleaned_data), uuid.uuid4()
     file = choices.pop("file")
     with _waiting(token).open("wb") as copy:
@@ -84,23 +103,27 @@ def upload(request: HttpRequest) -> HttpResponse:
 def preview(request: HttpRequest, token: uuid.UUID) -> HttpResponse:
     choices, path = request.session.get(str(token)), _waiting(token)
     if choices is None or not path.exists():
-        raise Http404("That upload has been loaded already, or has expired.")
+        messages.warning(request, "That upload has been loaded already, or has expired.")
+        return redirect("upload")
     if choices["kind"] not in kinds_allowed(request):
         raise PermissionDenied
     options = LoadOptions(
         actor=request.user.get_username(),
         dry_run=request.method != "POST",
         skip_bad="skip_bad" in request.POST,
-        given={name: choices[name] for name in _GIVEN if choices[name]},
-        date_order=DateOrder(choices["date_order"]) if choices["date_order"] else None,
+        given={name: choices[name] for name in _GIVEN if choices.get(name)},
+        date_order=choices["date_order"] or None,
         decimal_mark=choices["decimal_mark"] or None,
+        encoding=choices["encoding"] or None,
         sheet=choices["sheet"] or None,
+        is_permitted=request.user.has_perm,
     )
     try:
         load = _load_book if choices["kind"] == _BOOK else _load_table
         result = load(choices["kind"], path, options)
     except Refusal as refusal:
-        result = {"sections": [Notice("The file cannot be loaded.", "bad", refusal.reasons)]}
+        reasons = [each.replace(str(path), choices["name"]) for each in refusal.reasons]
+        result = {"sections": [Notice("The file cannot be loaded.", "bad", reasons)]}
     if done := result.get("done"):
         path.unlink(missing_ok=True)
         del request.session[str(token)]
@@ -117,10 +140,12 @@ def _load_table(kind: str, path: Path, options: LoadOptions) -> dict[str, Any]:
             bad.append((row, reason))
 
     report = load_table(LOADERS[kind](options), path, on_bad_row=note)
+    which = "Bad" if report.bad == len(bad) else f"The first {len(bad)} bad"
     sections: list[Section] = [
-        Notice(report.summary, "bad" if report.bad else "good", report.notes),
-        Grid(f"Bad rows (at most {_MOST_BAD_ROWS} shown)", ("Row>", "Why"), bad),
-        Grid("How the first rows were understood", ("Row>", "Read as"), report.examples),
+        Notice(report.summary, "bad" if report.bad else "good"),
+        *(Notice(note, "warning") for note in report.notes),
+        Grid(f"{which} rows", ("Row", "Why"), bad),
+        Grid("How the first rows were understood", ("Row", "Read as"), report.examples),
         Details("Columns, and the headers that they came from", dict(report.columns)),
     ]
     done = report.summary if report.saved else ""
@@ -139,7 +164,7 @@ def _load_book(kind: str, path: Path, options: LoadOptions) -> dict[str, Any]:
 def _columns(kind: str) -> Grid:
     columns = LOADERS[kind](LoadOptions(actor="")).all_columns()
     rows = [(each.name, each.required, ", ".join(each.synonyms), each.help) for each in columns]
-    return Grid(f"Columns for {kind}", ("Column", "Needed", "Also known as", "Holds"), rows)
+    return Grid(kind.capitalize(), ("Column", "Needed", "Also known as", "Holds"), rows)
 
 
 def _waiting(token: uuid.UUID) -> Path:
@@ -147,8 +172,9 @@ def _waiting(token: uuid.UUID) -> Path:
     folder = Path(settings.MEDIA_ROOT) / "waiting"
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     for old in folder.iterdir():
-        if old.stat().st_mtime < time.time() - _KEPT_SECONDS:
-            old.unlink(missing_ok=True)
+        with suppress(FileNotFoundError):
+            if old.stat().st_mtime < time.time() - _KEPT_SECONDS:
+                old.unlink()
     return folder / str(token)
 
 
