@@ -8,6 +8,9 @@ from common.charts import Bar, BarChart
 from common.numbers import grouped, round_to
 from common.staff.sections import Section, chart
 
+# A bar this many times the tallest of the others would flatten them.
+_OFF_THE_SCALE = 10
+
 
 def usage_chart(account: Account, held: Read | None = None) -> Iterator[Section]:
     model, periods = usage_against_model(account)
@@ -21,7 +24,7 @@ def usage_chart(account: Account, held: Read | None = None) -> Iterator[Section]
         )
         for usage, expected in periods
     ]
-    legend = "Dashed bars are estimates."
+    legend = "Dashed bars are estimates." * any(usage.estimated for usage, _ in periods)
     if model and bars:
         legend += (
             f" Dots show what is expected from {model.basis}: "
@@ -31,7 +34,10 @@ def usage_chart(account: Account, held: Read | None = None) -> Iterator[Section]
         )
     if held and (reading := unbilled_reading(account, held)):
         ccf = reading.register.ccf(reading.turned)
-        bars.append(Bar("Held", ccf, "alert", note=f"{reading.period}, held"))
-        legend += " The red bar is what the held read would bill."
+        if bars and ccf > _OFF_THE_SCALE * max(bar.value for bar in bars):
+            legend += f" The held read, at {grouped(round_to(ccf, 0))} Ccf, is off the scale."
+        else:
+            bars.append(Bar("Held", ccf, "alert", note=f"{reading.period}, held"))
+            legend += " The red bar is what the held read would bill."
     if bars:
-        yield chart(BarChart("Usage", "Ccf", bars, legend))
+        yield chart(BarChart("Usage", "Ccf", bars, legend.strip()))

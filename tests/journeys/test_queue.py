@@ -182,14 +182,19 @@ def test_a_read_that_cannot_be_estimated_is_entered_from_the_queue(office, staff
     assert billed(office, account) == [estimate("2026-02-02", 800)]
 
 
-def test_the_chart_shows_the_history_and_all_that_the_held_read_would_bill(office, staff):
+@pytest.mark.parametrize(
+    ("read", "shown"), [(8328, "<title>Held: 1,000 Ccf"), (7305, "9,977 Ccf, is off the scale")]
+)
+def test_the_chart_shows_the_history_and_all_that_a_held_read_would_bill(
+    office, staff, read, shown
+):
     account = open_steady(office, start_read=7328)
     office.read(account, daily_reads([30] * 30, read=7328), "daily")
-    office.read_and_bill(account, {"2026-02-05": 8328})
+    office.read_and_bill(account, {"2026-02-05": read})
     client = staff("Billing")
 
     assert account.number in client.get(QUEUE, {"state": "held"}).text
     page = client.get(f"{QUEUE}{account.exceptions.get().pk}/change/").text
 
     assert page.count('class="gw-bar-solid"') == 12
-    assert "<title>Held: 1,000 Ccf</title>" in page
+    assert shown in page
