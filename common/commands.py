@@ -36,7 +36,7 @@ class Command(BaseCommand):
         except (OperationalError, InterfaceError) as error:
             message = f"The database cannot be used: {error}"
         except OSError as error:
-            message = f"Cannot use {error.filename or 'a file'}: {error.strerror or error}."
+            message = f"{error.filename or 'Stopped'}: {error.strerror or error}."
         if self._is_from_shell:
             # Django would begin the message with the name of its exception.
             sys.exit(message)

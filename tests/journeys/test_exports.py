@@ -79,10 +79,15 @@ def test_exceptions_are_only_the_open_ones(office):
     assert office.export("exceptions") == []
 
 
-def test_an_export_is_utf_8_whatever_the_terminal_uses(installation):
-    installation.open(account="Zoë-1", opening_balance="-12")
+def test_an_export_is_utf_8_and_ends_quietly_when_its_reader_leaves(installation):
+    numbers = [f"{'ë' * 50}{n:03}" for n in range(300)]  # More than a pipe holds.
+    rows = [installation.account_row(account=n, opening_balance="-12") for n in numbers]
+    installation.load("accounts", rows)
     installation.environment["PYTHONIOENCODING"] = "ascii"
 
-    out, _ = installation.start("export", "balances", encoding="utf-8").communicate()
+    export = installation.start("export", "journal", encoding="utf-8")
+    _, first = export.stdout.readline(), export.stdout.readline()
+    export.stdout.close()
 
-    assert out.splitlines()[1] == "Zoë-1,-12.00,0.00,USD"
+    assert numbers[0] in first
+    assert export.communicate()[1] == ""

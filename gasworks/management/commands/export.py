@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from contextlib import closing
 from typing import Any
 
 from common import commands
@@ -15,5 +16,6 @@ class Command(commands.Command):
 
     def handle(self, *args: Any, kind: str, **options: Any) -> None:
         export = EXPORTS[kind]
-        with snapshot():
-            write_csv(self.stdout, export.headers, export.rows())
+        # Closed here, so that a reader who leaves early does not strand an open cursor.
+        with snapshot(), closing(row for row in export.rows()) as rows:
+            write_csv(self.stdout, export.headers, rows)
