@@ -122,8 +122,7 @@ class Issuer:
     ) -> None:
         to, utility = facts.addressee, self._utilities[facts.utility]
         due = summary.previous_balance - summary.payments + summary.other_charges + draft.total
-        caution = "" if is_last else _ANOTHER_FOLLOWS
-        messages = (caution, self.deferred.take_message(facts.key), utility.bill_message)
+        messages = (self.deferred.take_message(facts.key), utility.bill_message)
         self._bills.append(
             {
                 "id": key,
@@ -158,7 +157,8 @@ class Issuer:
         )
         self._versions.update((facts.utility, version) for version in draft.versions)
         if to.email:
-            self._mail.append(_bill_mail(utility, facts, draft, key, caution or _owing(draft, due)))
+            owing = _owing(draft, due) if is_last else _ANOTHER_FOLLOWS
+            self._mail.append(_bill_mail(utility, facts, draft, key, owing))
 
 
 def _mail_key(bill: int) -> str:

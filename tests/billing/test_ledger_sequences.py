@@ -5,6 +5,7 @@ from datetime import timedelta
 from decimal import Decimal
 from itertools import count
 
+import pytest
 from django.db import transaction
 from hypothesis import settings
 from hypothesis import strategies as st
@@ -35,9 +36,12 @@ MONTH = timedelta(days=30)
 
 
 class Books(RuleBasedStateMachine):
-    """No history here is a year long, so no undercharge is waived."""
+    """No history here is a year long, so no undercharge is waived.
 
-    def __init__(self, office, account):
+    When a written-off debt comes back is the ledger's to say. The tally only bounds it.
+    """
+
+    def __init__(self, office, account, beginning):
         super().__init__()
         self.savepoint = transaction.savepoint()
         self.office, self.account, self.meter = office, account, office.meter(account)
@@ -45,8 +49,13 @@ class Books(RuleBasedStateMachine):
         self.usages, self.multiplier, self.is_open = [], 1, True
         self.besides_gas = self.written_off = Decimal(0)
         self.payments, self.charges = [], []
+        if beginning == "on a budget":
+            self.join_or_leave_the_budget(Decimal(70))
         for usage in (120, 90):
             self.bill(usage)
+        if beginning == "written off":
+            self.stop(months_back=0)
+            self.chase_a_closed_account(give_up=True)
 
     def teardown(self):
         try:
@@ -174,9 +183,11 @@ class Books(RuleBasedStateMachine):
         assert len({left > 0 for *_, left in postings if left}) < 2
 
 
-def test_the_ledger_matches_the_tally_and_audit_passes_after_any_sequence(office):
+@pytest.mark.parametrize("beginning", ["plain", "on a budget", "written off"])
+def test_the_ledger_matches_the_tally_and_audit_passes_after_any_sequence(office, beginning):
     account = billed(office)
 
     run_state_machine_as_test(
-        lambda: Books(office, account), settings=settings(max_examples=6, stateful_step_count=20)
+        lambda: Books(office, account, beginning),
+        settings=settings(max_examples=4, stateful_step_count=15),
     )

@@ -175,8 +175,8 @@ def test_a_misread_moves_gas_between_two_bills_and_only_the_last_asks_for_money(
     first, second, third = office.bills(account)
     assert (first.total, second.total, third) == (ohio_bill(120), ohio_bill(60), untouched)
     assert second.amount_due + sum(to_come(account)) == ohio_bill(120) + 2 * ohio_bill(60)
-    assert "Pay only the amount due on the last" in first.message
     mail = [Message.objects.get(key=f"bill:{bill.pk}").body for bill in (first, second)]
+    assert "Pay only the amount due on the last" in mail[0]
     assert ["Please pay" in body for body in mail] == [False, True]
 
 

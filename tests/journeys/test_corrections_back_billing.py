@@ -116,6 +116,8 @@ def test_a_homes_undercharge_stops_at_365_days(office):
     assert to_come(account) == twelfths(3 * SHORT - too_old)
     assert balance_of(account) == (0, 3 * SHORT - too_old)
     assert [bill.amount_due for bill in office.bills(account)] == [0, 0, 0]
+    oldest = office.bills(account)[0].postings.exclude(kind="bill").get()
+    assert oldest.description == "Undercharge over 365 days old, waived (Sheet 4; R.C. 4933.28)"
     with pytest.raises(Refusal, match="cannot be reversed"):
         reverse_charge(account.postings.filter(kind="waiver")[0], **by_clerk(A_YEAR_ON, reason="x"))
 
