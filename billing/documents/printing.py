@@ -13,7 +13,8 @@ from common.paper import typeset
 from common.refusals import Refusal
 from tariffs.models import Utility
 
-BILLS_AT_A_TIME = 50
+# Typst caches the layout of its latest jobs, at some megabytes a bill.
+BILLS_AT_A_TIME = 5
 _FOR_PAPER = Q(paperless=False, status=Bill.Status.ISSUED)
 
 

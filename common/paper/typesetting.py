@@ -3,9 +3,10 @@
 import json
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import is_dataclass
 from functools import cache, partial
-from typing import Any
+from typing import Any, cast
 
 import typst
 from django.conf import settings
@@ -28,7 +29,7 @@ def typeset(template: str, content: object, *, title: str, tagged: bool = True) 
         }
     )
     run = partial(
-        typst.compile,
+        cast(Callable[..., bytes], typst.compile),
         settings.TEMPLATE_DIR / template,
         root=settings.TEMPLATE_DIR,
         font_paths=_bundled_fonts(),

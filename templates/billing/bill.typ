@@ -1,6 +1,6 @@
 // Lays out a BillView, from billing/documents/bills.py.
 
-#import "/common/paper/blocks.typ": data-table, details, emphasised
+#import "/common/paper/blocks.typ": cell-length, data-table, details, emphasised
 #import "/common/paper/sheet.typ": accent, fitted, hairline, letterhead, masthead, quiet, sheets, stacked, wrapped
 
 #let _cell-inset = (x: 6pt, y: 3.2pt)
@@ -45,6 +45,22 @@
   if it.legend != "" { block(above: 4pt, par(leading: 3pt, text(7.5pt, quiet, it.legend))) }
 }
 
+// The reads stand beside the chart, unless their figures need the whole width.
+#let _use(it) = {
+  let is-wide = it.reads != none and it.reads.rows.any(row => row.map(cell-length).sum() > 48)
+  let reads = {
+    _section(it.headings.metering)
+    if it.reads != none { text(9pt, data-table(it.reads, inset: (x: 4pt, y: 3pt))) }
+  }
+  let notes = for note in it.metering_notes { par(text(9pt, wrapped(note))) }
+  if is-wide { reads }
+  block(above: 10pt, grid(
+    columns: (1fr, 3in), column-gutter: 0.25in,
+    if is-wide { notes } else { reads + notes },
+    _chart(it.chart),
+  ))
+}
+
 #let _stub(it) = block(width: 100%, height: 1.55in, stroke: (top: (paint: quiet, thickness: 0.6pt, dash: "dashed")), {
   let blank = box(width: 1.1in, height: 15pt, baseline: 4pt, stroke: 0.6pt + quiet)
   place(top, dy: 7pt, grid(
@@ -85,16 +101,7 @@
   _top(it)
   if it.stub != none { place(bottom, float: true, clearance: 8pt, _stub(it)) }
   for notice in it.notices { block(spacing: 3pt, emphasised(notice, padding: 5pt)) }
-  block(above: 10pt, grid(
-    columns: (1fr, 3in), column-gutter: 0.25in,
-    {
-      _section(it.headings.metering)
-      set text(9pt)
-      if it.reads != none { data-table(it.reads, inset: (x: 4pt, y: 3pt)) }
-      for note in it.metering_notes { par(wrapped(note)) }
-    },
-    _chart(it.chart),
-  ))
+  _use(it)
   _section(it.headings.charges)
   text(9pt, data-table(it.charges, inset: _cell-inset, before-note: "  "))
   if it.activity != none {

@@ -16,10 +16,14 @@
   if cell.note != "" { text(0.86em, quiet, wrapped(cell.note)) }
 }
 
+#let cell-length(cell) = if type(cell) == str { cell.len() } else {
+  calc.max(cell.text.len(), cell.note.len())
+}
+
 // Columns of short cells take what they need; the first and any wordy ones share the rest.
 #let _width(it, x) = {
-  let length(cell) = if type(cell) == str { cell.len() } else { calc.max(cell.text.len(), cell.note.len()) }
-  if x == 0 { 4fr } else if it.rows.any(row => length(row.at(x, default: "")) > 32) { 3fr } else { auto }
+  let is-wordy = it.rows.any(row => cell-length(row.at(x, default: "")) > 32)
+  if x == 0 { 4fr } else if is-wordy { 3fr } else { auto }
 }
 
 #let data-table(it, inset: (x: 0.6em, y: 0.5em), before-note: linebreak()) = {
