@@ -2,6 +2,7 @@
 
 from calendar import monthrange
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 from common.periods import add_months
@@ -16,11 +17,16 @@ class ReadingSchedule(NamedTuple):
     grace_days: int = 3
 
     def next_read(self, after: date) -> date:
-        if self.read_day is None:
-            return add_months(after, 1)
-        earliest = after + SHORTEST_PERIOD
-        days = (
-            month.replace(day=min(self.read_day, monthrange(month.year, month.month)[1]))
-            for month in (earliest, add_months(earliest, 1))
-        )
-        return next(day for day in days if day >= earliest)
+        return _next_read(self.read_day, after)
+
+
+@lru_cache(maxsize=4096)  # Every account in a cycle asks about the same few days.
+def _next_read(read_day: int | None, after: date) -> date:
+    if read_day is None:
+        return add_months(after, 1)
+    earliest = after + SHORTEST_PERIOD
+    days = (
+        month.replace(day=min(read_day, monthrange(month.year, month.month)[1]))
+        for month in (earliest, add_months(earliest, 1))
+    )
+    return next(day for day in days if day >= earliest)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date, timedelta
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from common.numbers import ZERO
@@ -83,6 +83,8 @@ class Climate:
         return self._records[period]
 
     def _on(self, day: date, base: Decimal | int) -> Decimal:
+        if not self._temperatures:
+            return _generic_normal(_calendar_day(day), base)
         if day in self._temperatures:
             return _below(base, self._temperatures[day])
         return self._normal(_calendar_day(day), base)
@@ -92,9 +94,9 @@ class Climate:
         if key not in self._normals:
             sample = self._recorded_around(calendar_day)
             if len(sample) < _FEWEST_DAYS_IN_A_NORMAL:
-                sample = _generic_temperatures(calendar_day)
-            total = sum((_below(base, temperature) for temperature in sample), ZERO)
-            self._normals[key] = total / len(sample)
+                self._normals[key] = _generic_normal(calendar_day, base)
+            else:
+                self._normals[key] = _mean_below(base, sample)
         return self._normals[key]
 
     def _recorded_around(self, calendar_day: int) -> list[Decimal]:
@@ -120,14 +122,20 @@ def _below(base: Decimal | int, temperature: Decimal) -> Decimal:
     return max(base - temperature, ZERO)
 
 
+def _mean_below(base: Decimal | int, temperatures: list[Decimal]) -> Decimal:
+    return sum((_below(base, each) for each in temperatures), ZERO) / len(temperatures)
+
+
+@cache
 def _calendar_day(day: date) -> int:
     """0 to 365, counted in a leap year so that a date has the same number in every year."""
     return (day.replace(year=2000) - date(2000, 1, 1)).days
 
 
-def _generic_temperatures(calendar_day: int) -> list[Decimal]:
+@cache
+def _generic_normal(calendar_day: int, base: Decimal | int) -> Decimal:
     days_since_mid_january = (calendar_day - 15) % _CALENDAR_DAYS
     month, progress = divmod(days_since_mid_january * 12, _CALENDAR_DAYS)
     before, after = _GENERIC_MEANS[month], _GENERIC_MEANS[(month + 1) % 12]
     mean = before + Decimal((after - before) * progress) / _CALENDAR_DAYS
-    return [mean + offset for offset in _GENERIC_SCATTER]
+    return _mean_below(base, [mean + offset for offset in _GENERIC_SCATTER])
