@@ -81,7 +81,7 @@ class Measurer:
         """An estimate on which service began or ended has no later read to true it up."""
         return any(
             mark.is_estimate
-            and mark.date == edge <= self._today
+            and edge == mark.date <= self._today
             and reading.register.key == meter.register.key
             and not meter.reads.get(mark.date, mark).is_estimate
             for bill in bills
