@@ -12,8 +12,9 @@ from accounts.admin import sections as account_sections
 from accounts.models import Account
 from billing.admin import money_jobs, service_jobs
 from billing.admin import sections as billing_sections
+from billing.admin.bills import statement_links
 from billing.queries.balances import balance_from, with_balances
-from common.staff.records import RecordAdmin
+from common.staff.records import Links, RecordAdmin
 from common.staff.sections import Section, money
 
 
@@ -61,6 +62,9 @@ class AccountAdmin(RecordAdmin):
     @admin.display(description="")
     def state(self, account: Account) -> str:
         return account_sections.state_badge(account)
+
+    def links(self, request: HttpRequest, record: Account) -> Links:
+        return statement_links(request, record)
 
     def sections(self, request: HttpRequest, record: Account) -> Iterator[Section]:
         yield from billing_sections.open_exceptions(record)

@@ -87,6 +87,7 @@ class BackBilling(Version):
     classes: tuple[CustomerClass, ...]
     reach_days: Positive
     instalments: Positive
+    theft_excepted: StrictBool = True
 
 
 class BalanceTransfers(Version):
