@@ -9,6 +9,7 @@ from accounts.loaders.weather import WeatherLoader
 from billing.loaders.accounts import AccountLoader
 from billing.loaders.payments import PaymentLoader
 from billing.operations import daily as billing_daily
+from billing.operations.service import true_up_final_bills
 from billing.queries import audit as billing_audit
 from billing.queries import exports as billing_exports
 from common.exports import Export
@@ -31,6 +32,7 @@ EXPORTS: dict[str, Export] = {**billing_exports.EXPORTS}
 AUDITS: dict[str, Callable[[], Iterator[str]]] = {**billing_audit.CHECKS}
 
 DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
+    "Final bills corrected": true_up_final_bills,
     "Budget amounts reviewed": billing_daily.review_budgets,
     "Instalments posted to closed accounts": billing_daily.post_instalments,
     "Accounts flagged as unbilled": billing_daily.flag_unbilled,

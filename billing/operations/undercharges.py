@@ -27,7 +27,8 @@ class BackBilling:
         facts = outcome.facts
         self._account_id, self._ledger, self._deferred = facts.key, ledger, deferred
         terms = version_on(facts.rates.tariff.book.back_billing, ledger.today)
-        applies = terms and not theft and facts.customer_class in terms.classes
+        is_excepted = terms and theft and terms.theft_excepted
+        applies = terms and not is_excepted and facts.customer_class in terms.classes
         self._terms = terms if applies else None
         reach = ledger.today - timedelta(days=self._terms.reach_days) if self._terms else None
         reliefs = reliefs_for(_changes(outcome), reach=reach)

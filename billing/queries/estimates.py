@@ -25,7 +25,7 @@ def estimate_read(
         facts.bills.remove(bill)
     expectations.forget_from(facts.billed_until)
     period = Period(facts.billed_until, day)
-    for reading in Measurer(facts, expectations, day).measure(period):
+    for reading in Measurer(facts, expectations, date.max).measure(period):
         if reading.register.key == meter.pk and reading.closing.date == day:
             return reading.closing.value
     raise Refusal(f"Meter {meter} was not serving account {account.number} before {day}.")

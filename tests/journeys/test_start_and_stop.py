@@ -268,3 +268,11 @@ def test_unmetered_service_stops_on_its_share_of_the_month(office):
     office.bill("2026-01-25")
 
     assert totals(office, account) == [ohio_bill(12)]
+
+
+def test_a_backdated_stop_is_estimated_between_the_reads_around_it(office):
+    account = billed(office, 100, 40)
+
+    stop(office, account, "2026-03-01", today="2026-03-10")
+
+    assert 1100 < office.stored_read(account, "2026-03-01").value <= 1140
