@@ -2,6 +2,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from django.db.models import QuerySet
+from django.utils.text import slugify
 
 from common.refusals import Refusal
 from tariffs.models import Price, Utility
@@ -21,7 +22,7 @@ class Utilities:
 
     def named(self, code: str) -> Utility:
         try:
-            return self._by_code[code.lower()]
+            return self._by_code.get(code.lower()) or self._by_code[slugify(code)]
         except KeyError:
             known = ", ".join(sorted(self._by_code))
             raise Refusal(f"Unknown utility {code!r}: the books installed are {known}.") from None

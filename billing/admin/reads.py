@@ -100,7 +100,8 @@ class EnterMeterRead(Job[Meter]):
     def perform(self, day: date, value: Decimal) -> str:
         if day > self.target.utility.today():
             raise Refusal(f"{day} is in the future.")
-        return f"Read {record_read(NewRead(self.target, day, value), actor=self.actor).value}."
+        read = NewRead(self.target, day, value)
+        return f"Read {record_read(read, actor=self.actor, even_if_voided=True).value}."
 
 
 class CorrectFactors(_Correction):

@@ -168,6 +168,6 @@ def test_standard_input_is_priced_with_no_database_and_nothing_written(tmp_path)
     assert done.returncode == 1
     assert done.stderr.splitlines() == [
         "Line 2: usage must be a number, not NaN.",
-        "CommandError: 1 of the lines could not be priced.",
+        "1 of the lines could not be priced.",
     ]
     assert list(tmp_path.iterdir()) == []
