@@ -1,7 +1,8 @@
 from django.contrib import admin
-from django.urls import path
+from django.urls import include, path
 from django.views.generic import RedirectView
 
+from common.api import admin as _token_screens  # noqa: F401 - registered before the routes are made
 from gasworks.admin import uploads
 from gasworks.views import health
 
@@ -10,5 +11,7 @@ urlpatterns = [
     path("admin/load/", admin.site.admin_view(uploads.upload), name="upload"),
     path("admin/load/<uuid:token>/", admin.site.admin_view(uploads.preview), name="upload_preview"),
     path("admin/", admin.site.urls),
+    path("api/v1/", include("gasworks.api")),
     path("healthz", health),
 ]
+handler500 = "common.api.errors.server_error"

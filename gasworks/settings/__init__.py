@@ -7,6 +7,9 @@ from celery.schedules import crontab
 from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
+from gasworks.settings.api import REST_FRAMEWORK as REST_FRAMEWORK
+from gasworks.settings.api import REST_KNOX as REST_KNOX
+from gasworks.settings.api import SPECTACULAR_SETTINGS as SPECTACULAR_SETTINGS
 from gasworks.settings.keys import stored_secret
 from gasworks.settings.theme import UNFOLD as UNFOLD
 
@@ -27,6 +30,10 @@ INSTALLED_APPS = [
     "accounts",
     "tariffs",
     "common",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "knox",
+    "rest_framework",
     "unfold",
     "django.contrib.admin",
     "django.contrib.auth",
@@ -97,6 +104,9 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_REDIRECT_URL = "admin:index"
 
+KNOX_TOKEN_MODEL = "common.Token"
+API_SCOPES = "gasworks.api.grantable_scopes"
+
 LANGUAGE_CODE = "en-us"
 TIME_ZONE = _env.str("GASWORKS_TIME_ZONE", "America/New_York")
 USE_TZ = True
@@ -110,6 +120,16 @@ EMAIL_TIMEOUT = 30
 DEFAULT_FROM_EMAIL = _env.str("GASWORKS_FROM_EMAIL", "billing@localhost")
 
 REDIS_URL = _env.str("REDIS_URL", "")
+# Throttles count here, so every process must see the same cache.
+CACHES = {
+    "default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": REDIS_URL}
+    if REDIS_URL
+    else {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": GASWORKS_HOME / "cache",
+        "OPTIONS": {"MAX_ENTRIES": 5000},
+    }
+}
 CELERY_BROKER_URL = REDIS_URL or "memory://"
 CELERY_TASK_ALWAYS_EAGER = not REDIS_URL
 CELERY_TASK_EAGER_PROPAGATES = True

@@ -37,16 +37,3 @@ class Message(models.Model):
 
     def __str__(self) -> str:
         return self.subject
-
-
-class Submission(models.Model):
-    """A form that has been carried out, so that sending it again does nothing."""
-
-    token = models.UUIDField(primary_key=True)
-    created_at = models.DateTimeField(default=timezone.now)
-
-    class Meta:
-        default_permissions = ()
-
-    def __str__(self) -> str:
-        return str(self.token)

@@ -1,0 +1,71 @@
+from http import HTTPStatus
+from typing import Any
+
+from django.db.models import Exists, OuterRef
+from django.http import HttpResponse
+from django_filters import rest_framework as filters
+from rest_framework import serializers
+
+from accounts.api.lookups import account_numbered
+from billing.models import Payment, Posting
+from billing.operations.payments import NewPayment, take_payment
+from common.api.fields import Body, Day, Money, Record, Text
+from common.api.views import Listing, Write
+from common.outcomes import Stored
+from common.refusals import Refusal
+
+
+class PaymentSerializer(Record):
+    account = serializers.CharField(source="account.number")
+    currency = serializers.CharField(source="account.utility.currency")
+    reversed = serializers.BooleanField()
+
+    class Meta:
+        model = Payment
+        fields = ("id", "account", "date", "amount", "currency", "reference", "method", "reversed")
+
+
+class NewPaymentSerializer(Body):
+    account = Text(64)
+    date = Day()
+    amount = Money()
+    reference = Text(64, help_text="Unique within the account, such as a check number.")
+    method = serializers.ChoiceField(Payment.Method.values, default=Payment.Method.OTHER.value)
+
+
+class _Filters(filters.FilterSet):  # type: ignore[misc]
+    account = filters.CharFilter("account__number")
+    utility = filters.CharFilter("account__utility__code")
+    since = filters.DateFilter("date", "gte")
+    until = filters.DateFilter("date", "lte")
+
+    class Meta:
+        model = Payment
+        fields = ("reference", "method")
+
+
+class Payments(Listing, Write):
+    """List payments."""
+
+    scope = "payments"
+    read_permission = "billing.view_payment"
+    write_permission = "billing.add_payment"
+    queryset = Payment.objects.select_related("account__utility").annotate(
+        reversed=Exists(Posting.objects.filter(reverses=OuterRef("posting")))
+    )
+    serializer_class = PaymentSerializer
+    filterset_class = _Filters
+    takes = NewPaymentSerializer
+    answers = {HTTPStatus.CREATED: PaymentSerializer, HTTPStatus.OK: PaymentSerializer}
+
+    def perform(self, account: str, **details: Any) -> HttpResponse:
+        """Post a payment.
+
+        The answer is 200 if the account has it already, with the same reference, date and amount.
+        """
+        new = NewPayment(account_numbered(account), **details)
+        if new.date > new.account.utility.today():
+            raise Refusal(f"A payment cannot be dated in the future: {new.date}.")
+        is_new = take_payment(new, actor=self.actor) is Stored.ADDED
+        payment = self.get_queryset().get(account=new.account, reference=new.reference)
+        return self.answer(payment, HTTPStatus.CREATED if is_new else HTTPStatus.OK)

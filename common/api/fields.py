@@ -1,0 +1,138 @@
+"""The parts of bodies. What comes in is taken as it is typed, and numbers stay exact."""
+
+import re
+from collections.abc import Callable, Mapping
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any, ClassVar
+
+from django.http import QueryDict
+from rest_framework import serializers
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+
+from common.db.fields import MoneyField, QuantityField, RateField
+from common.money import round_money, to_money
+from common.numbers import plain, to_decimal
+from common.refusals import Refusal
+
+NUMERAL = r"^-?[0-9]+(\.[0-9]+)?$"
+_YEARS = range(1900, 2200)
+
+
+class Number(serializers.Field):
+    """Goes out as a string. Comes in as a string or as a JSON number."""
+
+    example: ClassVar[str] = "1042"
+    convert: ClassVar[Callable[[object, str], Decimal]] = staticmethod(to_decimal)
+
+    def to_internal_value(self, data: object) -> Decimal:
+        if isinstance(data, str) and not re.fullmatch(NUMERAL, data):
+            raise ValidationError(f"Write a plain number, such as {self.example}.")
+        try:
+            return type(self).convert(data, "It")
+        except Refusal as refusal:
+            raise ValidationError(list(refusal.reasons)) from None
+
+    def to_representation(self, value: Decimal) -> str:
+        return plain(value)
+
+
+class Money(Number):
+    example = "84.20"
+    convert = staticmethod(to_money)
+
+    def to_representation(self, value: Decimal) -> str:
+        return f"{round_money(value):f}"
+
+
+class Text(serializers.CharField):
+    """Never a JSON number, which would have lost an identifier's leading zeros."""
+
+    def __init__(self, max_length: int = 200, **options: Any) -> None:
+        super().__init__(max_length=max_length, **options)
+
+    def to_internal_value(self, data: Any) -> str:
+        if not isinstance(data, str):
+            self.fail("invalid")
+        return super().to_internal_value(data)
+
+
+class Flag(serializers.BooleanField):
+    def to_internal_value(self, data: Any) -> bool:
+        if not isinstance(data, bool):
+            self.fail("invalid")
+        return data
+
+
+class Whole(serializers.IntegerField):
+    def __init__(self, min_value: int = 0, max_value: int = 2**31 - 1, **options: Any) -> None:
+        super().__init__(min_value=min_value, max_value=max_value, **options)
+
+    def to_internal_value(self, data: Any) -> int:
+        is_form = isinstance(getattr(self.root, "initial_data", None), QueryDict)
+        if isinstance(data, str) and not is_form:
+            self.fail("invalid")
+        return super().to_internal_value(data)
+
+
+class Day(serializers.DateField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(input_formats=["%Y-%m-%d"], **options)
+
+    def to_internal_value(self, value: Any) -> date:
+        day = super().to_internal_value(value)
+        _check_year(day)
+        return day
+
+
+class Moment(serializers.DateTimeField):
+    """With its offset: a guess at the zone could change which fee applies."""
+
+    def to_internal_value(self, value: Any) -> datetime:
+        try:
+            moment = datetime.fromisoformat(value.upper())
+        except (AttributeError, ValueError):
+            moment = None
+        if moment is None or moment.utcoffset() is None:
+            raise ValidationError("Give a time with its offset, as in 2026-03-02T09:30:00-05:00.")
+        _check_year(moment)
+        return moment
+
+
+class Body(serializers.Serializer):
+    """What a caller sends. A misspelt field is refused, so that its value is not lost unseen."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping) and (unknown := data.keys() - self.fields.keys()):
+            raise ValidationError({name: ["There is no such field."] for name in sorted(unknown)})
+        return super().to_internal_value(data)
+
+
+class Record(serializers.ModelSerializer):
+    """A row as the API shows it. Nothing is written through it."""
+
+    serializer_field_mapping = {
+        **serializers.ModelSerializer.serializer_field_mapping,
+        MoneyField: Money,
+        QuantityField: Number,
+        RateField: Number,
+    }
+
+    def get_extra_kwargs(self) -> dict[str, Any]:
+        given = super().get_extra_kwargs()
+        return {name: {"read_only": True, **given.get(name, {})} for name in self.Meta.fields}
+
+
+def parameter(request: Request, name: str, *, least: int, most: int) -> int | None:
+    """A whole number from the query string."""
+    if (text := request.query_params.get(name)) is None:
+        return None
+    if not re.fullmatch("[0-9]{1,19}", text) or not least <= int(text) <= most:
+        raise ValidationError({name: f"Give a whole number from {least} to {most}."})
+    return int(text)
+
+
+def _check_year(day: date) -> None:
+    if day.year not in _YEARS:
+        raise ValidationError(f"The year must be from {_YEARS[0]} to {_YEARS[-1]}.")

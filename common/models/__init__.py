@@ -1,0 +1,5 @@
+from common.models.api import Answer, Token
+from common.models.outbox import Message
+from common.models.submissions import Submission
+
+__all__ = ["Answer", "Message", "Submission", "Token"]
