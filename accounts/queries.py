@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 from django.db.models import Q, QuerySet
 
-from accounts.models import Account, Installation, Meter, Read, Temperature
+from accounts.models import Account, Installation, Meter, Premises, Read, Temperature
 from accounts.rules.reads import BY_THE_COMPANY
 from accounts.rules.weather import Climate
 from common.db.expressions import WithoutLeadingZeros
@@ -82,3 +82,14 @@ def climates(stations: Collection[str]) -> dict[str, Climate]:
     for station, day, mean in recorded.values_list("station", "date", "mean"):
         days[station][day] = mean
     return {station: Climate(days[station]) for station in stations}
+
+
+def latest_account(premises: Premises) -> Account | None:
+    """The one in service there, or else the last that was."""
+    return premises.accounts.exclude(spans=None).order_by("start_date", "pk").last()
+
+
+def meters_on_site(account: Account) -> list[Meter]:
+    """Those that serve it, or that it left in place when it stopped."""
+    last = account.installations.filter(end_date=account.end_date, removed=False)
+    return [each.meter for each in last.select_related("meter").order_by("pk")]

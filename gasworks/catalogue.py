@@ -14,6 +14,8 @@ from billing.queries import audit as billing_audit
 from billing.queries import exports as billing_exports
 from common.exports import Export
 from common.loading import Loader
+from orders.operations import stops
+from orders.queries import exports as order_exports
 from tariffs.loaders import PriceLoader
 from tariffs.models import Utility
 
@@ -27,11 +29,13 @@ _LOADERS: tuple[type[Loader], ...] = (
 )
 LOADERS = {loader.kind: loader for loader in _LOADERS}
 
-EXPORTS: dict[str, Export] = {**billing_exports.EXPORTS}
+EXPORTS: dict[str, Export] = {**billing_exports.EXPORTS, **order_exports.EXPORTS}
 
 AUDITS: dict[str, Callable[[], Iterator[str]]] = {**billing_audit.CHECKS}
 
 DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
+    "Accounts closed after a move-out": stops.end_liabilities,
+    "Successions flagged as lapsed": stops.flag_lapsed_successions,
     "Final bills corrected": true_up_final_bills,
     "Budget amounts reviewed": billing_daily.review_budgets,
     "Instalments posted to closed accounts": billing_daily.post_instalments,

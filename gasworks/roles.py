@@ -9,14 +9,23 @@ _LOOK_UP = (
     "billing.view_bill",
     "billing.view_payment",
     "billing.view_posting",
+    "billing.view_notice",
+    "orders.view_order",
+    "orders.view_shutoff",
 )
+_ALERTS = ("accounts.view_alert", "accounts.change_alert")
 _TARIFFS = ("tariffs.view_utility", "tariffs.view_edition", "tariffs.view_price")
 
 ROLES: dict[str, tuple[str, ...]] = {
     "Customer service": (
         *_LOOK_UP,
         *_TARIFFS,
-        "accounts.add_account",
+        *_ALERTS,
+        *(f"orders.{verb}_application" for verb in ("view", "add", "change")),
+        "orders.add_order",
+        "orders.change_order",
+        "orders.waive_charge",
+        "billing.change_notice",
         "accounts.change_account",
         "accounts.add_read",
         "billing.add_payment",
@@ -38,6 +47,9 @@ ROLES: dict[str, tuple[str, ...]] = {
         "accounts.add_read",
         "accounts.change_read",
         "accounts.add_pastusage",
+        "orders.add_order",
+        "orders.waive_charge",
+        "billing.change_notice",
         "billing.add_billrun",
         "billing.view_billrun",
         "billing.change_bill",
@@ -51,6 +63,23 @@ ROLES: dict[str, tuple[str, ...]] = {
         "common.send_message",
     ),
     "Cashier": (*_LOOK_UP, "billing.add_payment", "billing.reverse_payment"),
+    "Dispatcher": (
+        *_ALERTS,
+        *(
+            f"orders.{verb}_{noun}"
+            for verb in ("view", "add", "change")
+            for noun in ("order", "crew")
+        ),
+        "accounts.view_account",
+        "accounts.view_meter",
+        "accounts.view_read",
+        "accounts.view_route",
+        "orders.dispatch_order",
+        "orders.view_application",
+        "orders.view_fieldreport",
+        "orders.view_shutoff",
+    ),
+    "Crew": ("orders.work_in_the_field",),
     "Rates": (*_TARIFFS, "tariffs.add_edition", "tariffs.add_price", "tariffs.change_price"),
 }
 

@@ -38,6 +38,7 @@ class Utility(models.Model):
     phone = models.CharField("customer service phone", max_length=40, blank=True)
     emergency_phone = models.CharField("24-hour emergency phone", max_length=40, blank=True)
     email = models.EmailField("e-mail", blank=True, help_text="The sender of bills and notices.")
+    alert_email = models.EmailField("e-mail for alerts", blank=True, help_text="Staff on call.")
     website = models.CharField(max_length=200, blank=True)
     payment_address = models.TextField(max_length=300, blank=True, help_text="Where to pay.")
     regulator_text = models.TextField(

@@ -16,7 +16,7 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name="Premises",
+            name="Account",
             fields=[
                 (
                     "id",
@@ -24,14 +24,108 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("address", models.CharField(max_length=300)),
-                ("county", models.CharField(blank=True, max_length=64)),
-                ("weather_station", models.CharField(blank=True, max_length=64)),
-                ("route_order", models.PositiveIntegerField(default=0)),
+                ("number", models.CharField(max_length=64, unique=True)),
+                (
+                    "customer_class",
+                    models.CharField(
+                        choices=[
+                            ("residential", "Residential"),
+                            ("commercial", "Commercial"),
+                            ("industrial", "Industrial"),
+                            ("public", "Public"),
+                        ],
+                        max_length=12,
+                        verbose_name="class",
+                    ),
+                ),
+                ("start_date", models.DateField()),
+                ("end_date", models.DateField(blank=True, null=True)),
+                ("paperless", models.BooleanField(default=False)),
+                (
+                    "has_tenants",
+                    models.BooleanField(
+                        default=False,
+                        help_text="The customer is a landlord, and residential tenants live there.",
+                    ),
+                ),
+                (
+                    "unmetered_usage",
+                    common.db.fields.QuantityField(
+                        blank=True,
+                        help_text="A month's fixed estimate, in the schedule's unit.",
+                        null=True,
+                    ),
+                ),
+                (
+                    "loaded_as",
+                    models.JSONField(
+                        default=list,
+                        help_text="Digests of the rows that it came from, to know them again.",
+                    ),
+                ),
+                (
+                    "predecessor",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="The last occupant, when this one means to use gas in the same way.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="accounts",
+                        to="tariffs.utility",
+                    ),
+                ),
             ],
-            options={
-                "verbose_name_plural": "premises",
-            },
+        ),
+        migrations.CreateModel(
+            name="Alert",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.CharField(
+                        help_text="What makes it safe to repeat.", max_length=100, unique=True
+                    ),
+                ),
+                ("topic", models.CharField(max_length=60)),
+                ("text", models.TextField()),
+                (
+                    "about",
+                    models.CharField(blank=True, help_text="As in orders.order:17.", max_length=80),
+                ),
+                ("raised_at", models.DateTimeField(verbose_name="raised")),
+                ("closed_at", models.DateTimeField(null=True, verbose_name="closed")),
+                ("resolution", models.TextField(blank=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="alerts",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="alerts",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Customer",
@@ -69,6 +163,15 @@ class Migration(migrations.Migration):
                     )
                 ],
             },
+        ),
+        migrations.AddField(
+            model_name="account",
+            name="customer",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="accounts",
+                to="accounts.customer",
+            ),
         ),
         migrations.CreateModel(
             name="Cycle",
@@ -121,93 +224,16 @@ class Migration(migrations.Migration):
                 "ordering": ["utility", "code"],
             },
         ),
-        migrations.CreateModel(
-            name="Account",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("number", models.CharField(max_length=64, unique=True)),
-                (
-                    "customer_class",
-                    models.CharField(
-                        choices=[
-                            ("residential", "Residential"),
-                            ("commercial", "Commercial"),
-                            ("industrial", "Industrial"),
-                            ("public", "Public"),
-                        ],
-                        max_length=12,
-                        verbose_name="class",
-                    ),
-                ),
-                ("start_date", models.DateField()),
-                ("end_date", models.DateField(blank=True, null=True)),
-                ("paperless", models.BooleanField(default=False)),
-                (
-                    "unmetered_usage",
-                    common.db.fields.QuantityField(
-                        blank=True,
-                        help_text="A month's fixed estimate, in the schedule's unit.",
-                        null=True,
-                    ),
-                ),
-                (
-                    "loaded_as",
-                    models.JSONField(
-                        default=list,
-                        help_text="Digests of the rows that it came from, to know them again.",
-                    ),
-                ),
-                (
-                    "predecessor",
-                    models.ForeignKey(
-                        blank=True,
-                        help_text="The last occupant, when this one means to use gas in the same way.",
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="accounts.account",
-                    ),
-                ),
-                (
-                    "utility",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="accounts",
-                        to="tariffs.utility",
-                    ),
-                ),
-                (
-                    "customer",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="accounts",
-                        to="accounts.customer",
-                    ),
-                ),
-                (
-                    "cycle",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="accounts",
-                        to="accounts.cycle",
-                    ),
-                ),
-                (
-                    "premises",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="accounts",
-                        to="accounts.premises",
-                    ),
-                ),
-            ],
+        migrations.AddField(
+            model_name="account",
+            name="cycle",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="accounts",
+                to="accounts.cycle",
+            ),
         ),
         migrations.CreateModel(
             name="Event",
@@ -289,6 +315,12 @@ class Migration(migrations.Migration):
                 ),
                 ("start_date", models.DateField()),
                 ("end_date", models.DateField(blank=True, null=True)),
+                (
+                    "removed",
+                    models.BooleanField(
+                        default=False, help_text="It was not left for the next occupant."
+                    ),
+                ),
                 (
                     "account",
                     models.ForeignKey(
@@ -383,6 +415,60 @@ class Migration(migrations.Migration):
             options={
                 "default_permissions": ("add",),
             },
+        ),
+        migrations.CreateModel(
+            name="Premises",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("address", models.CharField(max_length=300)),
+                ("county", models.CharField(blank=True, max_length=64)),
+                ("weather_station", models.CharField(blank=True, max_length=64)),
+                ("route_order", models.PositiveIntegerField(default=0)),
+                (
+                    "gas",
+                    models.CharField(
+                        choices=[
+                            ("on", "On"),
+                            ("off", "Off"),
+                            ("cut-and-plugged", "Cut and plugged"),
+                        ],
+                        default="on",
+                        max_length=16,
+                    ),
+                ),
+                ("gas_since", models.DateField(blank=True, null=True)),
+                (
+                    "reverts_to_owner",
+                    models.BooleanField(default=False, help_text="Between tenants."),
+                ),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="owned",
+                        to="accounts.customer",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "premises",
+            },
+        ),
+        migrations.AddField(
+            model_name="account",
+            name="premises",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="accounts",
+                to="accounts.premises",
+            ),
         ),
         migrations.CreateModel(
             name="Read",

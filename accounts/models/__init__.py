@@ -1,3 +1,4 @@
+from accounts.models.alerts import Alert
 from accounts.models.customers import Account, Customer, Event, Premises, ScheduleSpan
 from accounts.models.cycles import Cycle, Route
 from accounts.models.history import PastUsage, Temperature
@@ -5,6 +6,7 @@ from accounts.models.meters import Installation, Meter, MeterError, Read
 
 __all__ = [
     "Account",
+    "Alert",
     "Customer",
     "Cycle",
     "Event",

@@ -2,6 +2,7 @@ from django.db import models
 from django.utils import timezone
 
 from accounts.models.cycles import Cycle, Route
+from accounts.rules.premises import Gas
 from common.db.choices import choices_of
 from common.db.expressions import WithoutLeadingZeros, ends_after_start
 from common.db.fields import QuantityField
@@ -36,6 +37,10 @@ class Premises(models.Model):
     weather_station = models.CharField(max_length=64, blank=True)
     route = models.ForeignKey(Route, models.PROTECT, null=True, blank=True, related_name="stops")
     route_order = models.PositiveIntegerField(default=0)
+    gas = models.CharField(max_length=16, choices=choices_of(Gas), default=Gas.ON.value)
+    gas_since = models.DateField(null=True, blank=True)
+    owner = models.ForeignKey(Customer, models.PROTECT, null=True, blank=True, related_name="owned")
+    reverts_to_owner = models.BooleanField(default=False, help_text="Between tenants.")
 
     class Meta:
         verbose_name_plural = "premises"
@@ -56,6 +61,9 @@ class Account(models.Model):
     start_date = models.DateField()
     end_date = models.DateField(null=True, blank=True)
     paperless = models.BooleanField(default=False)
+    has_tenants = models.BooleanField(
+        default=False, help_text="The customer is a landlord, and residential tenants live there."
+    )
     unmetered_usage = QuantityField(
         null=True, blank=True, help_text="A month's fixed estimate, in the schedule's unit."
     )

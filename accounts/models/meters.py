@@ -33,6 +33,7 @@ class Installation(models.Model):
     meter = models.ForeignKey(Meter, models.PROTECT, related_name="installations")
     start_date = models.DateField()
     end_date = models.DateField(null=True, blank=True)
+    removed = models.BooleanField(default=False, help_text="It was not left for the next occupant.")
 
     class Meta:
         default_permissions = ()

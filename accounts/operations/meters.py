@@ -134,7 +134,9 @@ def set_meter(account: Account, new: NewMeter, *, day: date, actor: str, reason:
 
 
 @transaction.atomic
-def remove_meter(account: Account, read: NewRead, *, actor: str, reason: str = "") -> None:
+def remove_meter(
+    account: Account, read: NewRead, *, actor: str, reason: str = "", stays_in_place: bool = False
+) -> None:
     """Takes a meter off an account as of its last read there."""
     account = lock_account(account)
     meter, day = read.meter, read.date
@@ -146,8 +148,8 @@ def remove_meter(account: Account, read: NewRead, *, actor: str, reason: str = "
     record_read(read, actor=actor)
     if (stored := live_reads(meter).filter(date=day).first()) is None or stored.value != read.value:
         raise Refusal(f"Meter {meter} had that read on {day}, and a person voided it.")
-    installation.end_date = day
-    installation.save(update_fields=["end_date"])
+    installation.end_date, installation.removed = day, not stays_in_place
+    installation.save(update_fields=["end_date", "removed"])
     summary = f"Meter {meter} left the account on {day}, reading {stored.shown} ({stored.type})."
     record(account, summary, actor=actor, reason=reason)
 

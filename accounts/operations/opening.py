@@ -15,6 +15,7 @@ from accounts.models import Account, Customer, Cycle, Event, Premises, Route, Sc
 from accounts.operations.meters import Fittings, NewMeter, set_meter
 from accounts.operations.schedules import Terms, build_span, change_terms
 from accounts.queries import ByNumber
+from accounts.rules.premises import Gas
 from common.numbers import QUANTITY_PLACES, plain, round_to
 from common.outcomes import Outcome, Stored, attempt_each, only
 from common.refusals import Refusal, refuse_if_any
@@ -115,8 +116,16 @@ class _Batch:
             self._fittings.check(new.meter, utility=new.utility, schedule=schedule, day=day)
         account.customer = customer = self._customer(new)
         account.cycle = self._cycle(new) if new.cycle else None
+        known = self._known_premises(new)
+        if known and known.gas != Gas.ON and new.terms:
+            raise Refusal(
+                f"The gas is {known.gas} at {known}. Take an application for service, so that a "
+                "crew tests for leaks and turns it on."
+            )
         # Nothing is refused from here on, so a bad entry leaves nothing behind.
-        account.premises = self._premises(new)
+        account.premises = known or new.premises
+        if new.route and not known:
+            new.premises.route = self._find(Route, new.utility, new.route)
         if customer.number:
             self._customers[customer.number] = customer
         if new.meter:
@@ -156,15 +165,13 @@ class _Batch:
             )
         return cycle
 
-    def _premises(self, new: NewAccount) -> Premises:
+    def _known_premises(self, new: NewAccount) -> Premises | None:
         if new.premises.pk:
             return new.premises
         last = new.meter and self._fittings.last_account(new.meter)
         if last and last.premises.address.casefold() == new.premises.address.casefold():
             return last.premises
-        if new.route:
-            new.premises.route = self._find(Route, new.utility, new.route)
-        return new.premises
+        return None
 
     def _find(self, model: type[_Coded], utility: Utility, code: str, **new: object) -> _Coded:
         key = (model, utility.pk, code)

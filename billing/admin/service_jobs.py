@@ -10,6 +10,7 @@ from accounts.admin import jobs as account_jobs
 from accounts.admin.base import AccountJob, AccountNumberField, NewMeterFields
 from accounts.models import Account
 from accounts.operations.reads import NewRead
+from accounts.queries import meters_on_site
 from accounts.rules.reads import ReadType
 from billing.operations import corrections, service
 from billing.operations.runs import bill_account
@@ -59,7 +60,7 @@ class _WithReads(AccountJob[Account]):
     group = "Service"
 
     def prepare(self) -> None:
-        meters = service.meters_left_by(self.account)
+        meters = meters_on_site(self.account)
         self._meters = {f"{_READ}{meter.pk}": meter.number for meter in meters}
         for name, number in self._meters.items():
             self.fields[name] = fields.quantity(

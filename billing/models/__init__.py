@@ -1,6 +1,7 @@
 from billing.models.bills import Bill, BillLine
 from billing.models.deferred import BudgetPlan, Instalment
-from billing.models.ledger import Allocation, LedgerRow, Payment, Posting
+from billing.models.ledger import Allocation, LedgerRow, Payment, Posting, ReturnedPayment
+from billing.models.notices import Notice, NoticeCopy
 from billing.models.runs import BillRun, Chunk, QueueItem
 
 __all__ = [
@@ -12,7 +13,10 @@ __all__ = [
     "Chunk",
     "Instalment",
     "LedgerRow",
+    "Notice",
+    "NoticeCopy",
     "Payment",
     "Posting",
     "QueueItem",
+    "ReturnedPayment",
 ]

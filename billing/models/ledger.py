@@ -123,3 +123,19 @@ class Payment(Permanent):
 
     def __str__(self) -> str:
         return f"Payment {self.reference} of {format_money(self.amount)}"
+
+
+class ReturnedPayment(Permanent):
+    """A payment that the bank sent back."""
+
+    payment = models.OneToOneField(Payment, models.PROTECT, related_name="returned")
+    date = models.DateField()
+    reason = models.TextField()
+    insufficient_funds = models.BooleanField()
+    fee = models.OneToOneField(Posting, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.payment}, returned on {self.date}"

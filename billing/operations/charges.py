@@ -15,6 +15,7 @@ from billing.rules.chart import GL, Entry, Kind, entries_for
 from common.money import NO_MONEY, format_money, to_money
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, require_reason
+from tariffs.book import version_on
 from tariffs.operations.books import mark_versions_used
 from tariffs.rating.plans import required_version
 
@@ -52,6 +53,10 @@ def post_charge(
     ledger.save()
     ledger.announce()
     return Posting.objects.get(pk=item.id)
+
+
+def has_fee(account: Account, code: str, day: date) -> bool:
+    return version_on(account.utility.book.fees.get(code, ()), day) is not None
 
 
 @transaction.atomic

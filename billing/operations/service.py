@@ -14,7 +14,7 @@ from accounts.operations.opening import NewAccount, open_account, unused_account
 from accounts.operations.reads import NewRead
 from accounts.operations.records import lock_account, lock_accounts, record
 from accounts.operations.schedules import Terms, change_terms
-from accounts.queries import last_company_read, live_reads, meters_in_place
+from accounts.queries import last_company_read, live_reads, meters_in_place, meters_on_site
 from accounts.rules.reads import BY_THE_COMPANY, ReadType, advance
 from billing.models import Bill
 from billing.operations import queue
@@ -44,8 +44,12 @@ def stop_service(
     today: date,
     reads: Reads | None = None,
     actual_requested: bool = False,
+    may_estimate: bool = False,
 ) -> Account:
-    """The next run issues the final bill. Bills already issued for later days are corrected."""
+    """The next run issues the final bill. Bills already issued for later days are corrected.
+
+    `may_estimate` is for a day on which nobody could read the meter, as when access was denied.
+    """
     account = lock_account(account)
     _refuse_future(end_date, today)
     if account.end_date:
@@ -56,11 +60,12 @@ def stop_service(
     _check_meters(reads or {}, in_place)
     finals = []
     for meter in in_place:
-        read = _known_read(meter, end_date, reads or {}, actual_requested)
+        is_unread = may_estimate and not live_reads(meter).filter(date=end_date).exists()
+        read = None if is_unread else _known_read(meter, end_date, reads or {}, actual_requested)
         value = estimate_read(account, meter, end_date) if read is None else read.value
         finals.append(read or NewRead(meter, end_date, value, ReadType.ESTIMATED))
     for final in finals:
-        remove_meter(account, final, actor=actor)
+        remove_meter(account, final, actor=actor, stays_in_place=True)
     account.end_date = end_date
     account.save(update_fields=["end_date"])
     record(account, f"Service stopped on {end_date}.", actor=actor)
@@ -83,6 +88,7 @@ def start_service_after(
     similar_use: bool = True,
     customer_class: CustomerClass | None = None,
     never_applied: bool = False,
+    new_meter: NewMeter | None = None,
 ) -> Account:
     """Opens an account for a premises' next occupant, on the last one's meters and schedules.
 
@@ -97,7 +103,7 @@ def start_service_after(
         start_date__gte=last.end_date, pk__gt=last.pk
     ).first():
         raise Refusal(f"Account {other.number} already followed {last.number} at these premises.")
-    left = meters_left_by(last)
+    left = meters_on_site(last)
     _check_meters(reads or {}, left)
     meters = [
         _opening(meter, start_date, reads or {}, actual_requested, never_applied) for meter in left
@@ -105,6 +111,7 @@ def start_service_after(
     why = Why(reason="The next occupant's opening read.", actor=actor, today=today)
     for meter, opening in zip(left, meters, strict=True):
         _true_up_final_read(live_reads(meter).get(date=last.end_date), opening, start_date, why)
+    meters += [new_meter] if new_meter else []
     first, *further = _terms_to_hand_on(last, similar_use)
     account = open_account(
         NewAccount(
@@ -131,17 +138,6 @@ def start_service_after(
     inactive = last.exceptions.filter(problem=Problem.USE_WHILE_INACTIVE, date__gt=start_date)
     queue.close(inactive, today=today, resolution=f"Billed to account {account.number}.")
     return account
-
-
-def meters_left_by(account: Account) -> list[Meter]:
-    """Those in place now, or when it stopped."""
-    last = account.installations.filter(end_date=account.end_date).select_related("meter")
-    meters = [each.meter for each in last.order_by("pk")]
-    book, spans = account.utility.book, account.spans.filter(end_date=None)
-    if all(book.nearest_schedule(each.schedule, each.start_date).several_meters for each in spans):
-        return meters
-    # A meter that was exchanged on the last day ends on it too.
-    return meters[-1:]
 
 
 def true_up_final_bills(utility: Utility, today: date, actor: str) -> int:

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 from django.db.models import OuterRef, Q, QuerySet, Subquery, Sum
 from django.db.models.functions import Coalesce
 
-from accounts.models import Account
+from accounts.models import Account, Customer
 from billing.models import Bill, BudgetPlan, Instalment, Posting
-from billing.rules.chart import GL
+from billing.rules.chart import GL, Kind
 from common.db.fields import MoneyField
 from common.money import NO_MONEY
+from tariffs.models import Utility
 
 
 class Balance(NamedTuple):
@@ -69,3 +70,13 @@ def has_had_last_bill(account: Account) -> bool:
     if not account.spans.exists():
         return True
     return account.end_date is not None and billed_until(account) >= account.end_date
+
+
+def debts_of(customer: Customer, utility: Utility, today: date) -> dict[str, Decimal]:
+    """What is past due or written off, by account number."""
+    postings = Posting.objects.filter(account__customer=customer, account__utility=utility)
+    totals = postings.values_list("account__number").annotate(
+        overdue=Sum("open_amount", filter=Q(open_amount__gt=0, due_date__lt=today), default=0),
+        lost=Sum("amount", filter=Q(kind__in=[Kind.WRITE_OFF, Kind.RECOVERY]), default=0),
+    )
+    return {number: overdue - lost for number, overdue, lost in totals if overdue > lost}

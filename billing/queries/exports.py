@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from accounts.models import Account
-from billing.models import Bill, BillLine, LedgerRow, Payment, QueueItem
+from billing.models import Bill, BillLine, LedgerRow, Notice, Payment, QueueItem
 from billing.queries.balances import balance_from, with_balances
 from common.exports import Export, columns_of, streamed
 from common.money import NO_MONEY
@@ -75,6 +75,11 @@ EXPORTS = {
         problem="problem",
         date="date",
         raised="raised_date",
+    ),
+    "notices": columns_of(
+        Notice.objects.order_by("date", "pk"),
+        account="account__number",
+        **{name: name for name in ("kind", "date", "amount", "earliest_date", "postmark")},
     ),
     "journal": Export(
         (

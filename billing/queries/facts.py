@@ -12,6 +12,7 @@ from accounts.models import Account, Installation, MeterError, PastUsage, Read, 
 from accounts.queries import climates
 from accounts.rules.cycles import ReadingSchedule
 from accounts.rules.estimation import Usage
+from accounts.rules.premises import Gas
 from accounts.rules.weather import Climate
 from billing.models import Bill
 from billing.rules.facts import Addressee, Facts, Fitted, PastBill, Rates, Span
@@ -56,6 +57,7 @@ class _Loader:
                 *("paperless", "unmetered_usage", "predecessor_id"),
                 *("customer__name", "customer__mailing_address", "customer__email"),
                 *("premises__address", "premises__weather_station"),
+                *("premises__gas", "premises__gas_since"),
                 *("cycle_id", "cycle__read_day", "cycle__window_days", "cycle__grace_days"),
                 named=True,
             )
@@ -82,6 +84,7 @@ class _Loader:
                 cycle=ReadingSchedule(*cycle) if row.cycle_id else None,
                 unmetered_usage=row.unmetered_usage,
                 is_transfer=row.predecessor_id is not None,
+                gas_off_since=None if row.premises__gas == Gas.ON else row.premises__gas_since,
                 rates=rates[row.utility_id],
                 prices=prices[row.utility_id],
                 climate=no_weather,

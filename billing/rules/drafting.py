@@ -204,7 +204,7 @@ class _Drafter:
         finding = Finding(_PROBLEMS[oddity.kind], period.end, oddity.message, suspect.closing.key)
         if oddity.kind is FindingKind.HIGH:
             raise Held(finding)
-        return finding
+        return None if self._facts.gas_off_since else finding
 
     def _estimates_flag(self) -> Finding | None:
         history = self._expectations.history

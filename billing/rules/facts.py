@@ -77,6 +77,7 @@ class Facts:
     cycle: ReadingSchedule | None
     unmetered_usage: Decimal | None
     is_transfer: bool
+    gas_off_since: date | None = None
     rates: Rates
     prices: PriceList
     climate: Climate

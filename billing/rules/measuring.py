@@ -11,7 +11,7 @@ from billing.rules.expectations import Expectations
 from billing.rules.facts import Facts, Fitted, PastBill
 from billing.rules.findings import Finding, Held, Problem
 from billing.rules.readings import Mark, Misregistration, Reading
-from common.numbers import ONE, grouped, round_to
+from common.numbers import ONE, ZERO, grouped, round_to
 from common.periods import Period
 
 
@@ -121,6 +121,8 @@ class Measurer:
         return min(turned, round_to(turned * weights[0] / weights[1], 0))
 
     def _forecast(self, meter: Fitted, period: Period) -> Decimal:
+        if (off := self._facts.gas_off_since) and off <= period.start:
+            return ZERO
         register, model = meter.register, self._expectations.model()
         if sum(each.serves_until(period.end) for each in self._facts.meters) > 1:
             obstacle = "it is one of several"

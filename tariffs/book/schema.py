@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, StrictBool, StringConstraints
 
 from common.refusals import Refusal
 from tariffs.book.charges import Charge, Input
+from tariffs.book.service import ServiceTerms
 from tariffs.book.terms import BackBilling, BalanceTransfers, Calendar, Metering, PaymentTerms
 from tariffs.book.versions import (
     Code,
@@ -104,6 +105,7 @@ class Book(Part):
     metering: tuple[Metering, ...] = ()
     back_billing: tuple[BackBilling, ...] = ()
     balance_transfers: tuple[BalanceTransfers, ...] = ()
+    service: tuple[ServiceTerms, ...] = ()
 
     def versions_of(self, schedule: str) -> tuple[Schedule, ...]:
         try:

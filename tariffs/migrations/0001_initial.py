@@ -80,6 +80,15 @@ class Migration(migrations.Migration):
                         verbose_name="e-mail",
                     ),
                 ),
+                (
+                    "alert_email",
+                    models.EmailField(
+                        blank=True,
+                        help_text="Staff on call.",
+                        max_length=254,
+                        verbose_name="e-mail for alerts",
+                    ),
+                ),
                 ("website", models.CharField(blank=True, max_length=200)),
                 (
                     "payment_address",

@@ -1,6 +1,6 @@
 """A utility's business days and hours."""
 
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import cache
 from typing import get_args
 from zoneinfo import ZoneInfo
@@ -38,6 +38,25 @@ class BusinessCalendar:
         local = moment.astimezone(self.zone)
         is_open = self._terms.opens <= local.time() <= self._terms.closes
         return is_open and self.is_business_day(local.date())
+
+    def business_day_from(self, day: date) -> date:
+        """The day itself, or the next on which the office opens."""
+        return self.add_business_days(day - _DAY, 1)
+
+    def day_of(self, moment: datetime) -> date:
+        return moment.astimezone(self.zone).date()
+
+    def at(self, day: date, clock: time = time.min) -> datetime:
+        return datetime.combine(day, clock, self.zone)
+
+    def opening(self, day: date) -> datetime:
+        return self.at(day, self._terms.opens)
+
+    def closing(self, day: date) -> datetime:
+        return self.at(day, self._terms.closes)
+
+    def show(self, moment: datetime) -> str:
+        return f"{moment.astimezone(self.zone):%a %Y-%m-%d %H:%M}"
 
 
 @cache

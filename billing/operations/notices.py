@@ -1,0 +1,85 @@
+"""Letters to a customer and to those who are owed a copy: on paper, and by e-mail too."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.db import transaction
+
+from accounts.models import Account
+from accounts.operations.records import lock_account, record
+from billing.documents.notices import as_text, dump_blocks
+from billing.models import Notice, NoticeCopy
+from common import outbox
+from common.paper import Block
+from common.refusals import Refusal
+
+
+class Recipient(NamedTuple):
+    role: str
+    name: str
+    address: str
+    email: str = ""
+
+
+def customer_of(account: Account) -> Recipient:
+    person = account.customer
+    return Recipient("customer", person.name, account.mailing_address, person.email)
+
+
+def tenants_of(account: Account) -> Recipient:
+    return Recipient("tenants", "The residents", account.premises.address)
+
+
+@transaction.atomic
+def send_notice(
+    account: Account,
+    kind: str,
+    title: str,
+    blocks: Sequence[Block],
+    *,
+    today: date,
+    to: Sequence[Recipient] = (),
+    amount: Decimal | None = None,
+    earliest_date: date | None = None,
+) -> Notice:
+    """To the customer, unless others are named."""
+    notice = Notice.objects.create(
+        account=account,
+        kind=kind,
+        title=title,
+        date=today,
+        amount=amount,
+        earliest_date=earliest_date,
+        stored_blocks=dump_blocks(blocks),
+    )
+    copies = NoticeCopy.objects.bulk_create(
+        NoticeCopy(notice=notice, **each._asdict()) for each in to or [customer_of(account)]
+    )
+    utility = account.utility
+    about = f"Account {account.number}, {account.premises.address}"
+    body = "\n\n".join([about, as_text(blocks), utility.name])
+    subject = f"{utility.name}: {title}"
+    outbox.queue(
+        [
+            outbox.Mail(copy.mail_key, copy.email, utility.email, subject, body, copy.mail_key)
+            for copy in copies
+            if copy.email
+        ]
+    )
+    return notice
+
+
+@transaction.atomic
+def record_postmark(notice: Notice, postmark: date, *, actor: str, today: date) -> None:
+    """For a letter that went out late, or was sent again. Its period runs from this day."""
+    account = lock_account(notice.account)
+    notice.refresh_from_db()
+    if postmark > today:
+        raise Refusal(f"{postmark} is in the future.")
+    if postmark < (before := notice.postmark or notice.date):
+        raise Refusal(f"A postmark cannot be moved earlier than {before}.")
+    notice.postmark = postmark
+    notice.save(update_fields=["postmark"])
+    record(account, f"{notice} was postmarked on {postmark}.", actor=actor)

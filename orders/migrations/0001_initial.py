@@ -1,0 +1,778 @@
+import django.core.validators
+import django.db.models.deletion
+import django.utils.timezone
+from django.conf import settings
+from django.db import migrations, models
+
+import common.db.fields
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("accounts", "0001_initial"),
+        ("billing", "0001_initial"),
+        ("tariffs", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="Application",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("received", "Received"),
+                            ("refused", "Refused"),
+                            ("accepted", "Accepted"),
+                            ("started", "Started"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        default="received",
+                        max_length=10,
+                    ),
+                ),
+                ("received_at", models.DateTimeField(verbose_name="received")),
+                ("wanted_date", models.DateField(verbose_name="wanted from")),
+                ("name", models.CharField(max_length=200)),
+                ("email", models.EmailField(blank=True, max_length=254, verbose_name="e-mail")),
+                ("phone", models.CharField(blank=True, max_length=40)),
+                ("mailing_address", models.CharField(blank=True, max_length=300)),
+                ("address", models.CharField(max_length=300, verbose_name="service address")),
+                ("county", models.CharField(blank=True, max_length=64)),
+                (
+                    "customer_class",
+                    models.CharField(
+                        choices=[
+                            ("residential", "Residential"),
+                            ("commercial", "Commercial"),
+                            ("industrial", "Industrial"),
+                            ("public", "Public"),
+                        ],
+                        max_length=12,
+                        verbose_name="class",
+                    ),
+                ),
+                (
+                    "schedule",
+                    models.CharField(
+                        blank=True, help_text="If blank, the last occupant's.", max_length=48
+                    ),
+                ),
+                ("inputs", models.JSONField(blank=True, default=dict)),
+                (
+                    "needs_line",
+                    models.BooleanField(default=False, verbose_name="needs a new service line"),
+                ),
+                ("temporary", models.BooleanField(default=False)),
+                ("is_owner", models.BooleanField(default=False, verbose_name="owns the premises")),
+                (
+                    "reasons",
+                    models.JSONField(blank=True, default=list, help_text="Why it stands refused."),
+                ),
+                (
+                    "arrangement",
+                    models.TextField(blank=True, help_text="What was agreed about an old debt."),
+                ),
+                (
+                    "account",
+                    models.OneToOneField(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="application",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="applications",
+                        to="accounts.customer",
+                    ),
+                ),
+                (
+                    "cycle",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.cycle",
+                    ),
+                ),
+                (
+                    "premises",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="applications",
+                        to="accounts.premises",
+                    ),
+                ),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="applications",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": ("add", "change", "view"),
+            },
+        ),
+        migrations.CreateModel(
+            name="Crew",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=64, unique=True)),
+                (
+                    "hourly_cost",
+                    common.db.fields.MoneyField(
+                        blank=True,
+                        help_text="For work at cost.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                    ),
+                ),
+                ("active", models.BooleanField(default=True)),
+                (
+                    "members",
+                    models.ManyToManyField(
+                        blank=True, related_name="crews", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+                (
+                    "routes",
+                    models.ManyToManyField(blank=True, related_name="crews", to="accounts.route"),
+                ),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="crews",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["name"],
+                "permissions": [("work_in_the_field", "Can work a crew's own orders and routes")],
+                "default_permissions": ("add", "change", "view"),
+            },
+        ),
+        migrations.CreateModel(
+            name="Order",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("turn-on", "Turn on"),
+                            ("turn-off", "Turn off"),
+                            ("transfer", "Transfer"),
+                            ("read", "Read"),
+                            ("meter-set", "Meter set"),
+                            ("meter-exchange", "Meter exchange"),
+                            ("meter-removal", "Meter removal"),
+                            ("meter-test", "Meter test"),
+                            ("relocation", "Relocation"),
+                            ("disconnect", "Disconnect"),
+                            ("reconnect", "Reconnect"),
+                            ("field-collection", "Field collection"),
+                            ("tampering", "Tampering investigation"),
+                            ("cut-and-plug", "Cut and plug"),
+                            ("tie-in", "Tie-in"),
+                            ("leak", "Leak or emergency"),
+                            ("construction", "Construction"),
+                            ("tariff-copy", "Copy of the tariff"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "ground",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("safety", "Safety"),
+                            ("tampering", "Tampering"),
+                            ("customer-request", "Customer request"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("requested", "Requested"),
+                            ("scheduled", "Scheduled"),
+                            ("assigned", "Assigned"),
+                            ("en-route", "En route"),
+                            ("on-site", "On site"),
+                            ("completed", "Completed"),
+                            ("could-not-complete", "Could not complete"),
+                            ("cancelled", "Cancelled"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "priority",
+                    models.CharField(
+                        choices=[
+                            ("emergency", "Emergency"),
+                            ("urgent", "Urgent"),
+                            ("normal", "Normal"),
+                            ("low", "Low"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("address", models.CharField(max_length=300)),
+                ("contact_name", models.CharField(blank=True, max_length=200)),
+                ("contact_phone", models.CharField(blank=True, max_length=40)),
+                ("instructions", models.TextField(blank=True)),
+                ("customer_asked", models.BooleanField(default=False)),
+                (
+                    "waiver",
+                    models.TextField(blank=True, help_text="Why its charges will not be made."),
+                ),
+                ("requested_at", models.DateTimeField(verbose_name="requested")),
+                ("not_before", models.DateTimeField(null=True)),
+                ("due_at", models.DateTimeField(null=True, verbose_name="deadline")),
+                ("scheduled_date", models.DateField(null=True)),
+                ("window_start", models.TimeField(null=True)),
+                ("window_end", models.TimeField(null=True)),
+                (
+                    "offered",
+                    models.BooleanField(
+                        default=False, help_text="Any of the utility's crews may take it."
+                    ),
+                ),
+                (
+                    "version",
+                    models.PositiveIntegerField(default=0, help_text="Goes up with every change."),
+                ),
+                (
+                    "office_version",
+                    models.PositiveIntegerField(default=0, help_text="The office's last change."),
+                ),
+                ("done_at", models.DateTimeField(null=True)),
+                ("stored_work", models.JSONField(null=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="orders",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "application",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="orders",
+                        to="orders.application",
+                    ),
+                ),
+                (
+                    "crew",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="orders",
+                        to="orders.crew",
+                    ),
+                ),
+                (
+                    "meter",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="orders",
+                        to="accounts.meter",
+                    ),
+                ),
+                (
+                    "premises",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="orders",
+                        to="accounts.premises",
+                    ),
+                ),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="orders",
+                        to="tariffs.utility",
+                    ),
+                ),
+                (
+                    "waits_for",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="followers",
+                        to="orders.order",
+                    ),
+                ),
+            ],
+            options={
+                "permissions": [
+                    ("dispatch_order", "Can schedule, assign and complete orders"),
+                    ("waive_charge", "Can waive an order's charges"),
+                ],
+                "default_permissions": ("add", "change", "view"),
+            },
+        ),
+        migrations.CreateModel(
+            name="MeterTest",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("error_percent", common.db.fields.RateField()),
+                ("accurate", models.BooleanField()),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="meter_tests",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "meter",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="tests",
+                        to="accounts.meter",
+                    ),
+                ),
+                (
+                    "order",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="meter_test",
+                        to="orders.order",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="FieldReport",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("actor", models.CharField(max_length=150)),
+                ("received_at", models.DateTimeField(verbose_name="received")),
+                ("stored_work", models.JSONField()),
+                ("reasons", models.JSONField()),
+                ("is_conflict", models.BooleanField(help_text="The office had changed the order.")),
+                ("settled_at", models.DateTimeField(null=True, verbose_name="settled")),
+                ("resolution", models.TextField(blank=True)),
+                (
+                    "crew",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="reports",
+                        to="orders.crew",
+                    ),
+                ),
+                (
+                    "order",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="reports",
+                        to="orders.order",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": ("view",),
+            },
+        ),
+        migrations.CreateModel(
+            name="CostItem",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("labour", "Labour"), ("material", "Material")], max_length=10
+                    ),
+                ),
+                ("description", models.CharField(max_length=200)),
+                ("quantity", common.db.fields.QuantityField()),
+                ("unit_cost", common.db.fields.RateField()),
+                ("amount", common.db.fields.MoneyField()),
+                ("struck_out", models.BooleanField(default=False)),
+                (
+                    "order",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="costs",
+                        to="orders.order",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="OrderCharge",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=48)),
+                ("excused", models.TextField(blank=True)),
+                (
+                    "order",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="charges",
+                        to="orders.order",
+                    ),
+                ),
+                (
+                    "posting",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="order_charge",
+                        to="billing.posting",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="OrderEvent",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("requested", "Requested"),
+                            ("scheduled", "Scheduled"),
+                            ("assigned", "Assigned"),
+                            ("en-route", "En route"),
+                            ("on-site", "On site"),
+                            ("completed", "Completed"),
+                            ("could-not-complete", "Could not complete"),
+                            ("cancelled", "Cancelled"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "obstacle",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("nobody-there", "Nobody there"),
+                            ("customer-denied-access", "Customer denied access"),
+                            ("another-denied-access", "Another denied access"),
+                            ("failed-leak-test", "Failed leak test"),
+                            ("other", "Other"),
+                        ],
+                        max_length=24,
+                    ),
+                ),
+                ("summary", models.TextField()),
+                ("actor", models.CharField(max_length=150)),
+                ("happened_at", models.DateTimeField()),
+                ("recorded_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "crew",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="orders.crew",
+                    ),
+                ),
+                (
+                    "order",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="events",
+                        to="orders.order",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Photo",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("file", models.FileField(upload_to="photos")),
+                ("content_type", models.CharField(max_length=20)),
+                ("digest", models.CharField(max_length=64)),
+                ("caption", models.CharField(blank=True, max_length=200)),
+                ("taken_at", models.DateTimeField()),
+                ("taken_by", models.CharField(max_length=150)),
+                (
+                    "order",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="photos",
+                        to="orders.order",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Shutoff",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "ground",
+                    models.CharField(
+                        choices=[
+                            ("safety", "Safety"),
+                            ("tampering", "Tampering"),
+                            ("customer-request", "Customer request"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("off_at", models.DateTimeField(verbose_name="shut off")),
+                (
+                    "cleared",
+                    models.TextField(
+                        blank=True, help_text="How its cause was put right, and by whom."
+                    ),
+                ),
+                ("restored_at", models.DateTimeField(null=True, verbose_name="restored")),
+                (
+                    "account",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="shutoffs",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "order",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="shutoffs",
+                        to="orders.order",
+                    ),
+                ),
+                (
+                    "premises",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="shutoffs",
+                        to="accounts.premises",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "shut-off",
+                "default_permissions": ("view",),
+            },
+        ),
+        migrations.CreateModel(
+            name="Succession",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("apply_by", models.DateField()),
+                (
+                    "account",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="succession",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Vacancy",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                (
+                    "affirmed_date",
+                    models.DateField(help_text="In writing, if that was asked for.", null=True),
+                ),
+                (
+                    "account",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="vacancy",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.AddConstraint(
+            model_name="application",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("status", "accepted")),
+                fields=("premises",),
+                name="one_accepted_application",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="order",
+            index=models.Index(
+                condition=models.Q(
+                    (
+                        "status__in",
+                        [
+                            "assigned",
+                            "could-not-complete",
+                            "en-route",
+                            "on-site",
+                            "requested",
+                            "scheduled",
+                        ],
+                    )
+                ),
+                fields=["scheduled_date"],
+                name="open_orders",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="order",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("window_end", None), ("window_start", None)),
+                    ("window_end__gt", models.F("window_start")),
+                    _connector="OR",
+                ),
+                name="window_ends_after_start",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="order",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(
+                    (
+                        "status__in",
+                        [
+                            "assigned",
+                            "could-not-complete",
+                            "en-route",
+                            "on-site",
+                            "requested",
+                            "scheduled",
+                        ],
+                    ),
+                    ("kind__in", ["turn-off", "disconnect", "reconnect"]),
+                ),
+                fields=("account", "kind", "ground"),
+                name="one_open_valve_order",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ordercharge",
+            constraint=models.UniqueConstraint(fields=("order", "code"), name="one_charge_a_fee"),
+        ),
+        migrations.AddConstraint(
+            model_name="photo",
+            constraint=models.UniqueConstraint(fields=("order", "digest"), name="one_photo"),
+        ),
+    ]

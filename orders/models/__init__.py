@@ -1,0 +1,19 @@
+from orders.models.applications import Application, Succession
+from orders.models.crews import Crew
+from orders.models.orders import CostItem, FieldReport, Order, OrderCharge, OrderEvent, Photo
+from orders.models.results import MeterTest, Shutoff, Vacancy
+
+__all__ = [
+    "Application",
+    "CostItem",
+    "Crew",
+    "FieldReport",
+    "MeterTest",
+    "Order",
+    "OrderCharge",
+    "OrderEvent",
+    "Photo",
+    "Shutoff",
+    "Succession",
+    "Vacancy",
+]

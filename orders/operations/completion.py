@@ -1,0 +1,96 @@
+"""Completing an order, from the office or from the field."""
+
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from accounts.operations.records import record
+from common.refusals import Refusal, refuse_if_any, require_reason
+from orders.models import FieldReport, Order
+from orders.operations.charges import record_costs
+from orders.operations.consequences import CONSEQUENCES, Visit
+from orders.operations.dispatch import close_emergency
+from orders.operations.records import lock_order, note, remark
+from orders.queries.clearance import reasons_against_starting
+from orders.rules.orders import OPEN, Status, check_move
+from orders.rules.work import Work, stray_fields
+
+_CLOCK_SLIP = timedelta(minutes=5)
+
+
+@transaction.atomic
+def complete_order(
+    order: Order, work: Work, *, actor: str, now: datetime, by_crew: bool = False
+) -> Order:
+    """Does everything that follows from the work, or nothing."""
+    order = lock_order(order)
+    check_move(order.status, Status.COMPLETED)
+    check_time(order, work.done_at, now)
+    if stray := stray_fields(order.kind, work):
+        raise Refusal(f"{order} has no use for {', '.join(stray)}.")
+    refuse_if_any(reasons_against_starting(order, work.done_at))
+    # A phone's clock may run a little ahead, and the business date must not.
+    work = work.model_copy(update={"done_at": min(work.done_at, now)})
+    visit = Visit(order, work, actor, now)
+    if unknown := work.reads.keys() - visit.meters.keys():
+        raise Refusal(f"Meter {min(unknown)} is not at these premises.")
+    record_costs(order, work.costs, actor=actor, now=now)
+    CONSEQUENCES[order.kind](visit)
+    order.done_at, order.stored_work, order.offered = work.done_at, dump_work(work), False
+    summary = f"Completed. {work.notes}".strip()
+    note(order, summary, actor=actor, at=work.done_at, status=Status.COMPLETED, by_crew=by_crew)
+    close_emergency(order, f"Completed by {actor}.", now)
+    if by_crew:
+        _settle(order.reports.filter(crew=order.crew), "The crew sent it again.", now)
+    if order.account:
+        record(order.account, f"Completed {str(order).lower()}.", actor=actor, reason=work.notes)
+    return order
+
+
+@transaction.atomic
+def apply_report(report: FieldReport, work: Work, *, actor: str, now: datetime) -> Order:
+    """Completes the order from a crew's report, as corrected, even if it has been cancelled."""
+    order = lock_order(report.order)
+    _settle_one(report, f"Applied by {actor}.", now)
+    if order.status == Status.CANCELLED:
+        _reopen(order, report, actor, now)
+    return complete_order(order, work, actor=actor, now=now)
+
+
+@transaction.atomic
+def dismiss_report(report: FieldReport, *, reason: str, actor: str, now: datetime) -> None:
+    """The report stays on the order's page."""
+    require_reason(reason)
+    order = lock_order(report.order)
+    _settle_one(report, f"Set aside by {actor}: {reason}", now)
+    remark(order, f"{report} was set aside: {reason}", actor=actor, at=now)
+
+
+def check_time(order: Order, done_at: datetime, now: datetime) -> None:
+    show = order.utility.calendar.show
+    if done_at > now + _CLOCK_SLIP:
+        raise Refusal("The time of the work is in the future. Check the device's clock.")
+    if done_at < order.requested_at - _CLOCK_SLIP:
+        raise Refusal(f"The time of the work is before its request, {show(order.requested_at)}.")
+
+
+def dump_work(work: Work) -> dict[str, object]:
+    return work.model_dump(mode="json", exclude_defaults=True)
+
+
+def _reopen(order: Order, report: FieldReport, actor: str, now: datetime) -> None:
+    twins = Order.objects.filter(status__in=OPEN, kind=order.kind, ground=order.ground)
+    if order.account and (twin := twins.filter(account=order.account).first()):
+        raise Refusal(f"{twin} has taken this one's place. Complete or cancel that first.")
+    order.status, order.crew = Status.ASSIGNED.value, report.crew
+    note(order, f"Reopened for {str(report).lower()}.", actor=actor, at=now)
+
+
+def _settle_one(report: FieldReport, resolution: str, now: datetime) -> None:
+    if not _settle(FieldReport.objects.filter(pk=report.pk), resolution, now):
+        raise Refusal(f"{report} has been settled already.")
+
+
+def _settle(reports: QuerySet[FieldReport], resolution: str, now: datetime) -> int:
+    return reports.filter(settled_at=None).update(settled_at=now, resolution=resolution)

@@ -1,0 +1,86 @@
+"""What the office does with an order before it is done."""
+
+from datetime import date, datetime, time
+
+from django.db import transaction
+
+from accounts.models import Alert
+from accounts.operations.alerts import close_alerts
+from common.refusals import Refusal, refuse_if_any, require_reason
+from orders.models import Application, Crew, Order
+from orders.operations.records import lock_open_order, note
+from orders.queries.clearance import reasons_against_dispatch
+from orders.rules.orders import OPEN, STARTS_SERVICE, WITH_A_CREW, Priority, Status
+
+
+@transaction.atomic
+def schedule_order(
+    order: Order,
+    day: date,
+    *,
+    actor: str,
+    now: datetime,
+    crew: Crew | None = None,
+    window: tuple[time, time] | None = None,
+    offer: bool = False,
+) -> Order:
+    """Gives it a day, and a crew if one is named. `offer` lets any crew take it instead."""
+    order = lock_open_order(order)
+    calendar = order.utility.calendar
+    if day < calendar.day_of(now):
+        raise Refusal(f"{day} has passed.")
+    if window and window[1] <= window[0]:
+        raise Refusal("The appointment must end after it starts.")
+    if crew:
+        check_crew(order, crew)
+    refuse_if_any(reasons_against_dispatch(order, day, now=now))
+    order.scheduled_date, (order.window_start, order.window_end) = day, window or (None, None)
+    stays_as_it_is = crew is not None and crew == order.crew and order.status in WITH_A_CREW
+    order.crew = crew
+    order.offered = not crew and (offer or order.priority == Priority.EMERGENCY)
+    hours = f", {window[0]:%H:%M} to {window[1]:%H:%M}" if window else ""
+    taker = f", with {crew}" if crew else ", offered to every crew" * order.offered
+    status = Status.ASSIGNED if crew else Status.SCHEDULED
+    summary = f"Scheduled for {day}{hours}{taker}."
+    note(order, summary, actor=actor, at=now, status=None if stays_as_it_is else status)
+    return order
+
+
+@transaction.atomic
+def amend_order(
+    order: Order, *, priority: Priority, instructions: str, actor: str, now: datetime
+) -> Order:
+    order = lock_open_order(order)
+    changes = [f"Priority is {priority}."] * (priority != order.priority)
+    changes += [f"Instructions: {instructions or 'none'}"] * (instructions != order.instructions)
+    if changes:
+        order.priority, order.instructions = priority.value, instructions
+        note(order, " ".join(changes), actor=actor, at=now)
+    return order
+
+
+@transaction.atomic
+def cancel_order(order: Order, *, reason: str, actor: str, now: datetime) -> Order:
+    """Orders that were waiting for it go too, and so does the application behind a turn-on."""
+    require_reason(reason)
+    order = lock_open_order(order)
+    order.offered = False
+    note(order, f"Cancelled: {reason}", actor=actor, at=now, status=Status.CANCELLED)
+    close_emergency(order, f"Cancelled by {actor}: {reason}", now)
+    for follower in order.followers.filter(status__in=OPEN):
+        cancel_order(follower, reason=f"{order} was cancelled.", actor=actor, now=now)
+    if order.kind in STARTS_SERVICE and order.application:
+        order.application.status = Application.Status.WITHDRAWN
+        order.application.save(update_fields=["status"])
+    return order
+
+
+def check_crew(order: Order, crew: Crew) -> None:
+    if not crew.active:
+        raise Refusal(f"{crew} is not active.")
+    if crew.utility_id != order.utility_id:
+        raise Refusal(f"{crew} works for another utility.")
+
+
+def close_emergency(order: Order, resolution: str, now: datetime) -> None:
+    close_alerts(Alert.objects.filter(key=f"emergency:{order.pk}"), resolution=resolution, now=now)

@@ -1,0 +1,178 @@
+"""What a crew does. It may have been out of signal, so it says when, and what it last saw."""
+
+from datetime import datetime
+from decimal import Decimal
+
+from django.db import transaction
+
+from accounts.models import Account
+from billing.models import Payment
+from billing.operations.payments import NewPayment, take_payment
+from common.money import format_money
+from common.outcomes import Stored
+from common.refusals import Refusal, refuse_if_any
+from orders.models import Crew, FieldReport, Order
+from orders.operations.charges import assess
+from orders.operations.completion import check_time, complete_order, dump_work
+from orders.operations.disconnections import record_emergency_shutoff
+from orders.operations.dispatch import check_crew
+from orders.operations.raising import raise_order
+from orders.operations.records import lock_open_order, lock_order, note, remark
+from orders.queries.clearance import reasons_against_dispatch, reasons_against_starting
+from orders.rules.orders import CREW_MOVES, OPEN, Conflict, Kind, Obstacle, Priority, Status
+from orders.rules.work import Work
+
+
+@transaction.atomic
+def claim_order(order: Order, crew: Crew, *, actor: str, now: datetime) -> Order:
+    """Of two crews that reach for an offered order, the second meets a Conflict."""
+    order = lock_open_order(order)
+    if not order.offered:
+        raise Conflict("The order has been taken, or is no longer on offer.")
+    check_crew(order, crew)
+    today = order.utility.calendar.day_of(now)
+    order.scheduled_date = max(order.scheduled_date or today, today)
+    refuse_if_any(reasons_against_dispatch(order, order.scheduled_date, now=now))
+    order.crew, order.offered = crew, False
+    note(order, f"Taken by {crew}.", actor=actor, at=now, status=Status.ASSIGNED, by_crew=True)
+    return order
+
+
+@transaction.atomic
+def move_order(
+    order: Order,
+    crew: Crew,
+    status: Status,
+    *,
+    version: int,
+    done_at: datetime,
+    actor: str,
+    now: datetime,
+    obstacle: Obstacle | None = None,
+    notes: str = "",
+) -> Order:
+    order = lock_order(order)
+    if status not in CREW_MOVES:
+        raise Refusal(f"A crew may mark an order {', '.join(CREW_MOVES)}, or complete it.")
+    _check_current(order, crew, version)
+    check_time(order, done_at, now)
+    if (status is Status.COULD_NOT_COMPLETE) != (obstacle is not None):
+        raise Refusal("Give an obstacle when, and only when, the order could not be completed.")
+    if status is Status.ON_SITE:
+        refuse_if_any(reasons_against_starting(order, done_at))
+    words = (each.replace("-", " ").capitalize() + "." for each in (status, obstacle) if each)
+    summary = " ".join([*words, notes]).strip()
+    note(
+        order,
+        summary,
+        actor=actor,
+        at=done_at,
+        status=status,
+        by_crew=True,
+        obstacle=obstacle or "",
+    )
+    return order
+
+
+@transaction.atomic
+def report_work(
+    order: Order, crew: Crew, work: Work, *, version: int, actor: str, now: datetime
+) -> Order | FieldReport:
+    """The completed order; or, as work is never thrown away, a report for the dispatcher."""
+    order = lock_order(order)
+    try:
+        _check_current(order, crew, version)
+        return complete_order(order, work, actor=actor, now=now, by_crew=True)
+    except Refusal as refusal:
+        report = FieldReport.objects.create(
+            order=order,
+            crew=crew,
+            actor=actor,
+            received_at=now,
+            stored_work=dump_work(work),
+            reasons=list(refusal.reasons),
+            is_conflict=isinstance(refusal, Conflict),
+        )
+        summary = f"{crew} reported work that could not be applied: {' '.join(refusal.reasons)}"
+        remark(order, summary, actor=actor, at=now)
+        return report
+
+
+@transaction.atomic
+def take_payment_at_the_door(
+    order: Order,
+    amount: Decimal,
+    *,
+    method: str,
+    reference: str,
+    done_at: datetime,
+    actor: str,
+    now: datetime,
+) -> Payment:
+    """Money in hand is taken whatever has become of the order."""
+    order = lock_order(order)
+    if (account := order.account) is None:
+        raise Refusal(f"{order} has no account to pay.")
+    check_time(order, done_at, now)
+    day = order.utility.calendar.day_of(min(done_at, now))
+    collects = order.kind == Kind.FIELD_COLLECTION and order.is_open
+    if (
+        take_payment(NewPayment(account, day, amount, reference, method), actor=actor)
+        is Stored.ADDED
+    ):
+        remark(
+            order, f"Took {format_money(amount)}, reference {reference}.", actor=actor, at=done_at
+        )
+        if collects:
+            assess(order, "field-collection", actor=actor, now=now)
+    return account.payments.get(reference=reference)
+
+
+@transaction.atomic
+def report_finding(
+    crew: Crew,
+    kind: Kind,
+    work: Work,
+    *,
+    actor: str,
+    now: datetime,
+    account: Account | None = None,
+    address: str = "",
+) -> Order:
+    """A hazard or tampering that a crew came upon. If it shut the gas off, that is recorded too.
+
+    Either way an order is left open for the follow-up.
+    """
+    if kind not in (Kind.LEAK, Kind.TAMPERING):
+        raise Refusal("A crew may report a leak or other hazard, or tampering.")
+    if not work.notes.strip():
+        raise Refusal("Say what was found.")
+    if account and account.utility_id != crew.utility_id:
+        raise Refusal("That account is with another utility.")
+    if kind is Kind.TAMPERING and account is None:
+        raise Refusal("Give the number of the meter that was tampered with.")
+    words = f"Reported by {crew}: {work.notes}"
+    if work.shut_off and account:
+        record_emergency_shutoff(account, crew, kind, work, actor=actor, now=now)
+    if account and (known := account.orders.filter(kind=kind, status__in=OPEN).first()):
+        remark(known, words, actor=actor, at=min(work.done_at, now))
+        return known
+    return raise_order(
+        kind,
+        account=account,
+        utility=crew.utility,
+        address=address,
+        priority=Priority.URGENT,
+        instructions=words + " They shut the gas off." * work.shut_off,
+        actor=actor,
+        now=now,
+    )
+
+
+def _check_current(order: Order, crew: Crew, version: int) -> None:
+    if order.crew != crew:
+        raise Conflict("The order is no longer this crew's.")
+    if not order.is_open:
+        raise Conflict(f"The order is {order.status}.")
+    if not order.office_version <= version <= order.version:
+        raise Conflict("The office has changed the order since the version that was sent.")

@@ -1,0 +1,105 @@
+"""Raising orders. Those that turn gas on or off have operations of their own."""
+
+from datetime import datetime
+
+from django.db import transaction
+
+from accounts.models import Account, Meter
+from accounts.operations.alerts import raise_alert
+from accounts.operations.records import lock_account, record
+from accounts.queries import meters_on_site
+from common.refusals import Refusal, refuse_if_any
+from orders.models import Order
+from orders.operations.records import note
+from orders.queries.premises import reasons_against_work
+from orders.rules.orders import HAS_OWN_OPERATION, NEEDS_NO_ACCOUNT, OPEN, Kind, Priority, Status
+from orders.rules.service import deadline
+from tariffs.book.service import service_on
+from tariffs.models import Utility
+
+_ABOUT_ONE_METER = (Kind.METER_EXCHANGE, Kind.METER_REMOVAL, Kind.METER_TEST)
+
+
+@transaction.atomic
+def raise_order(
+    kind: Kind,
+    *,
+    actor: str,
+    now: datetime,
+    account: Account | None = None,
+    utility: Utility | None = None,
+    address: str = "",
+    meter: Meter | None = None,
+    priority: Priority = Priority.NORMAL,
+    instructions: str = "",
+    customer_asked: bool = False,
+    contact_name: str = "",
+    contact_phone: str = "",
+) -> Order:
+    """For an account, or for a utility and an address where the work needs no account."""
+    if kind in HAS_OWN_OPERATION:
+        raise Refusal(
+            f"A {kind.label.lower()} order comes from an application, or from a request to stop, "
+            "disconnect or reconnect service."
+        )
+    if account:
+        account = lock_account(account)
+        utility, meter = account.utility, _meter_for(kind, account, meter)
+        refuse_if_any(reasons_against_work(kind, account))
+        twin = account.orders.filter(kind=kind, meter=meter, status__in=OPEN).first()
+        if twin and kind not in NEEDS_NO_ACCOUNT:
+            raise Refusal(f"{twin} is still open for account {account.number}.")
+    elif kind not in NEEDS_NO_ACCOUNT:
+        raise Refusal(f"A {kind.label.lower()} order needs an account.")
+    if utility is None or not (account or address.strip()):
+        raise Refusal("Give an account, or a utility and an address.")
+    order = Order(
+        utility=utility,
+        kind=kind.value,
+        priority=(Priority.EMERGENCY if kind is Kind.LEAK else priority).value,
+        account=account,
+        meter=meter,
+        address=address.strip(),
+        instructions=instructions,
+        customer_asked=customer_asked,
+        contact_name=contact_name,
+        contact_phone=contact_phone,
+    )
+    return open_order(order, actor=actor, now=now)
+
+
+def open_order(order: Order, *, actor: str, now: datetime, timed_as: str = "") -> Order:
+    """Saves an order that its caller has found allowed, with what follows from its account."""
+    utility, calendar = order.utility, order.utility.calendar
+    if account := order.account:
+        order.premises = account.premises
+        order.address = order.address or account.premises.address
+        if not order.contact_name:
+            order.contact_name = account.customer.name
+            order.contact_phone = order.contact_phone or account.customer.phone
+    order.status, order.requested_at = Status.REQUESTED.value, now
+    order.priority = order.priority or Priority.NORMAL.value
+    order.offered = order.priority == Priority.EMERGENCY
+    terms = service_on(utility.book.service, calendar.day_of(now))
+    order.due_at = order.due_at or deadline(
+        timed_as or order.kind, now, order.not_before, terms=terms, calendar=calendar
+    )
+    note(order, "Requested.", actor=actor, at=now)
+    if account:
+        record(account, f"Raised {str(order).lower()}.", actor=actor, reason=order.instructions)
+    if order.priority == Priority.EMERGENCY:
+        text = f"{order}, at {order.address}. {order.instructions}".strip()
+        key = f"emergency:{order.pk}"
+        raise_alert(utility, "Emergency", text, key=key, now=now, account=account, about=order)
+    return order
+
+
+def _meter_for(kind: Kind, account: Account, meter: Meter | None) -> Meter | None:
+    on_site = meters_on_site(account)
+    if meter and meter not in on_site:
+        raise Refusal(f"Meter {meter} is not at account {account.number}.")
+    if meter or kind not in _ABOUT_ONE_METER:
+        return meter
+    if len(on_site) != 1:
+        raise Refusal("Say which meter." if on_site else f"Account {account.number} has no meter.")
+    return on_site[0]

@@ -1,0 +1,182 @@
+"""A customer's request to stop service, and how long they stay liable."""
+
+from datetime import date, datetime, timedelta
+
+from django.db import transaction
+
+from accounts.models import Account
+from accounts.operations.alerts import raise_alert
+from accounts.operations.details import change_details
+from accounts.operations.records import lock_account, record
+from accounts.rules.premises import Gas
+from billing.operations.notices import send_notice, tenants_of
+from billing.operations.service import stop_service
+from common.refusals import Refusal
+from orders.documents.service import owner_asked_for_shutoff
+from orders.models import Application, Order, Succession, Vacancy
+from orders.operations.raising import open_order
+from orders.queries.stops import last_day_of_liability, open_stop_request
+from orders.rules.orders import OPEN, Kind
+from tariffs.book.service import service_on
+from tariffs.models import Utility
+
+_LONGEST_AHEAD = timedelta(days=366)
+
+
+@transaction.atomic
+def request_stop(
+    account: Account,
+    wanted_date: date,
+    *,
+    actor: str,
+    now: datetime,
+    forwarding_address: str = "",
+    instructions: str = "",
+) -> Order:
+    """Raises a turn-off; or, where the landlord takes service between tenants, a transfer."""
+    account = lock_account(account)
+    premises = account.premises
+    if account.end_date or not account.spans.exists():
+        raise Refusal(f"Account {account.number} is not in service.")
+    if earlier := open_stop_request(account):
+        raise Refusal(f"{earlier} is still open for account {account.number}.")
+    order = Order(
+        utility=account.utility,
+        account=account,
+        kind=Kind.TURN_OFF.value,
+        customer_asked=True,
+        instructions=instructions,
+    )
+    reverts = premises.reverts_to_owner and premises.owner_id != account.customer_id
+    is_spoken_for = premises.applications.filter(status=Application.Status.ACCEPTED).exists()
+    if reverts and premises.gas == Gas.ON and not is_spoken_for:
+        order.kind, order.application = Kind.TRANSFER.value, _for_owner(account, wanted_date, now)
+        order.not_before = _wanted_moment(account, wanted_date, now)
+    else:
+        order.not_before = first_moment_to_stop(account, wanted_date, now=now)
+    if forwarding_address:
+        change_details(account, {"mailing_address": forwarding_address}, actor=actor)
+    return open_order(order, actor=actor, now=now, timed_as=Kind.TURN_OFF)
+
+
+def first_moment_to_stop(account: Account, wanted_date: date | None, *, now: datetime) -> datetime:
+    """The day asked for. Where that leaves tenants without gas, they are given notice first."""
+    calendar, today = account.utility.calendar, account.utility.calendar.day_of(now)
+    moment = _wanted_moment(account, wanted_date or today, now)
+    days = service_on(account.utility.book.service, today).tenant_business_days
+    if account.has_tenants and days and account.premises.gas == Gas.ON:
+        moment = max(moment, calendar.at(calendar.add_business_days(today, days)))
+        earliest = calendar.day_of(moment)
+        send_notice(
+            account,
+            "owner-shutoff",
+            *owner_asked_for_shutoff(account, earliest),
+            to=[tenants_of(account)],
+            earliest_date=earliest,
+            today=today,
+        )
+    return moment
+
+
+@transaction.atomic
+def record_vacancy(
+    account: Account, vacated: date, *, actor: str, today: date, affirmed: date | None = None
+) -> None:
+    """`affirmed` is when the customer put the day in writing, if the company asked for that."""
+    account = lock_account(account)
+    if open_stop_request(account) is None or account.end_date:
+        raise Refusal(f"Account {account.number} has no open request to stop.")
+    if max(vacated, affirmed or vacated) > today:
+        raise Refusal("Record a move once it has happened.")
+    vacancy, is_new = Vacancy.objects.get_or_create(
+        account=account, defaults={"date": vacated, "affirmed_date": affirmed}
+    )
+    if not is_new:
+        raise Refusal(f"The account is on record as: {str(vacancy).lower()}.")
+    record(account, f"{vacancy}.", actor=actor)
+    _end_liability(account, actor=actor, today=today)
+
+
+@transaction.atomic
+def record_succession(account: Account, day: date, *, reason: str, actor: str, today: date) -> None:
+    """The customer died or became incompetent. Service goes on while a successor applies."""
+    account = lock_account(account)
+    if account.end_date or day > today:
+        raise Refusal("This is for an account in service, and a day that has come.")
+    days = service_on(account.utility.book.service, day).successor_days
+    succession, is_new = Succession.objects.get_or_create(
+        account=account, defaults={"date": day, "apply_by": day + timedelta(days=days)}
+    )
+    if not is_new:
+        raise Refusal(f"That is on record already, from {succession.date}.")
+    record(account, f"{succession}.", actor=actor, reason=reason)
+
+
+def end_liabilities(utility: Utility, today: date, actor: str) -> int:
+    """A daily step: closes accounts whose customers have left, where the crew cannot get in."""
+    waiting = Order.objects.filter(kind=Kind.TURN_OFF, status__in=OPEN).values("account")
+    accounts = utility.accounts.filter(pk__in=waiting, end_date=None, vacancy__isnull=False)
+    ended = 0
+    for account in accounts:
+        try:
+            ended += _end_liability(account, actor=actor, today=today)
+        except Refusal as refusal:
+            topic, key = "An account could not be closed", f"liability:{account.pk}"
+            now = utility.calendar.opening(today)
+            raise_alert(utility, topic, str(refusal), key=key, now=now, account=account)
+    return ended
+
+
+def flag_lapsed_successions(utility: Utility, today: date, actor: str) -> int:
+    """A daily step. A person decides what follows: nobody is shut off for this alone."""
+    lapsed = Succession.objects.filter(
+        account__utility=utility, account__end_date=None, apply_by__lt=today
+    ).exclude(account__premises__applications__status=Application.Status.ACCEPTED)
+    return sum(
+        raise_alert(
+            utility,
+            "No successor has applied",
+            f"Nobody applied for account {each.account.number} by {each.apply_by}. Whoever lives "
+            f"there may be billed from {each.date}, as an occupant who never applied.",
+            key=f"succession:{each.pk}",
+            now=utility.calendar.opening(today),
+            account=each.account,
+        )
+        for each in lapsed.select_related("account")
+    )
+
+
+@transaction.atomic
+def _end_liability(account: Account, *, actor: str, today: date) -> bool:
+    """The turn-off stays open, since the gas is still on."""
+    account = lock_account(account)
+    last_day = last_day_of_liability(account)
+    if account.end_date or last_day is None or last_day >= today:
+        return False
+    stop_service(account, last_day, may_estimate=True, actor=actor, today=today)
+    return True
+
+
+def _wanted_moment(account: Account, wanted_date: date, now: datetime) -> datetime:
+    calendar = account.utility.calendar
+    today = calendar.day_of(now)
+    if not today <= wanted_date <= today + _LONGEST_AHEAD:
+        raise Refusal(f"Choose a day from {today} to {today + _LONGEST_AHEAD}.")
+    return calendar.at(wanted_date)
+
+
+def _for_owner(account: Account, wanted_date: date, now: datetime) -> Application:
+    """The landlord's standing agreement is the application."""
+    owner = account.premises.owner
+    assert owner
+    return Application.objects.create(
+        utility=account.utility,
+        status=Application.Status.ACCEPTED,
+        received_at=now,
+        wanted_date=wanted_date,
+        customer=owner,
+        name=owner.name,
+        premises=account.premises,
+        address=account.premises.address,
+        customer_class=account.customer_class,
+    )

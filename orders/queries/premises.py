@@ -1,0 +1,46 @@
+"""What stands in the way of work at a premises."""
+
+from django.db.models import QuerySet
+
+from accounts.models import Account, Premises
+from accounts.queries import latest_account, meters_on_site
+from accounts.rules.premises import Gas
+from orders.models import Order, Shutoff
+from orders.rules.orders import NEEDS_NO_ACCOUNT, Ground, Kind
+
+_NEEDS_AN_OPEN_ACCOUNT = (Kind.METER_SET, Kind.METER_EXCHANGE, Kind.METER_TEST)
+_FOLLOWS_THE_CUSTOMER = (Kind.FIELD_COLLECTION, *NEEDS_NO_ACCOUNT)
+
+
+def open_shutoffs(premises: Premises) -> QuerySet[Shutoff]:
+    return premises.shutoffs.filter(restored_at=None).order_by("off_at")
+
+
+def uncleared_hazards(premises: Premises) -> QuerySet[Shutoff]:
+    return open_shutoffs(premises).filter(ground=Ground.SAFETY, cleared="")
+
+
+def reasons_against_work(kind: str, account: Account) -> list[str]:
+    """Asked when an order is raised, and again when it is dispatched."""
+    reasons = []
+    premises = account.premises
+    occupant = latest_account(premises)
+    if kind not in _FOLLOWS_THE_CUSTOMER and occupant and occupant != account:
+        reasons.append(f"These premises have passed to account {occupant.number}.")
+    if kind in _NEEDS_AN_OPEN_ACCOUNT and account.end_date:
+        reasons.append(f"Account {account.number} stopped on {account.end_date}.")
+    ends_the_supply = kind == Kind.CUT_AND_PLUG or (
+        kind == Kind.METER_REMOVAL and len(meters_on_site(account)) < 2
+    )
+    if ends_the_supply and premises.gas == Gas.ON:
+        reasons.append("The gas is on. It must be turned off or disconnected first.")
+    if kind == Kind.CUT_AND_PLUG and premises.gas == Gas.CUT:
+        reasons.append("The line is cut and plugged already.")
+    if kind == Kind.TIE_IN and premises.gas != Gas.CUT:
+        reasons.append("The line has not been cut and plugged.")
+    return reasons
+
+
+def occupant_of(order: Order) -> Account | None:
+    """The account whose meters the crew will find, which for a turn-on is the last one's."""
+    return order.account or (latest_account(order.premises) if order.premises else None)
