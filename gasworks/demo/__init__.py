@@ -6,6 +6,7 @@ from django.db import transaction
 
 from gasworks.demo import routine
 from gasworks.demo.company import Company
+from gasworks.demo.field import hire_crews
 from gasworks.demo.stories import STORIES
 from gasworks.demo.timeline import play
 
@@ -14,6 +15,7 @@ from gasworks.demo.timeline import play
 def fill(today: date) -> Company:
     company = Company(today)
     routine.set_up(company)
+    hire_crews(company)
     stories = [story(company) for story in STORIES]
     play([*stories, *routine.rounds(company)], until=today)
     routine.do_daily_work(company, today)

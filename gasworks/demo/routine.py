@@ -19,7 +19,7 @@ from gasworks.demo.town import STATION
 from tariffs.models import Utility
 from tariffs.operations.prices import NewPrice, publish_prices
 
-_METHODS = (Payment.Method.CHECK, Payment.Method.BANK, Payment.Method.CARD, Payment.Method.CASH)
+_METHODS = (Payment.Method.CHECK, Payment.Method.BANK, Payment.Method.CARD)
 
 
 def set_up(company: Company) -> None:
@@ -101,7 +101,7 @@ def _in_cycle(company: Company, cycle: str) -> list[Building]:
 def _collect(buildings: list[Building], day: date) -> None:
     accounts = with_balances(Account.objects.filter(pk__in=[b.account.pk for b in buildings]))
     payments = [
-        NewPayment(each, day, each.receivable, f"{day:%y%m}{each.pk:04}", _METHODS[each.pk % 4])
+        NewPayment(each, day, each.receivable, f"{day:%y%m}{each.pk:04}", _METHODS[each.pk % 3])
         for each in accounts
         if each.receivable > 0
     ]

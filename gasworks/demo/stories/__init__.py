@@ -1,3 +1,3 @@
-from gasworks.demo.stories import metering, money
+from gasworks.demo.stories import metering, money, orders
 
-STORIES = (*metering.STORIES, *money.STORIES)
+STORIES = (*metering.STORIES, *money.STORIES, *orders.STORIES)
