@@ -5,6 +5,7 @@ from django.urls import path, re_path
 from accounts.api import reads
 from billing.api import accounts, bills, payments
 from common.api import errors, logins, manual
+from orders.api import applications, crew, dispatch, photos, routes
 
 
 def grantable_scopes() -> dict[str, str]:
@@ -39,5 +40,26 @@ urlpatterns = [
     path("reads/", reads.Reads.as_view()),
     path("reads/batch/", reads.ReadBatch.as_view()),
     path("payments/", payments.Payments.as_view()),
+    path("applications/", applications.Applications.as_view()),
+    path("applications/<int:id>/", applications.OneApplication.as_view()),
+    path("stop-requests/", applications.StopRequests.as_view()),
+    path("orders/", dispatch.Orders.as_view()),
+    path("orders/<int:id>/", dispatch.OneOrder.as_view()),
+    path("orders/<int:id>/schedule/", dispatch.ScheduleOrder.as_view()),
+    path("orders/<int:id>/cancel/", dispatch.CancelOrder.as_view()),
+    path("orders/<int:id>/photos/<int:photo>/", photos.OrderPhoto.as_view()),
+    path("crew/orders/", crew.CrewOrders.as_view()),
+    path("crew/changes/", crew.CrewChanges.as_view()),
+    path("crew/orders/<int:id>/", crew.CrewOrder.as_view()),
+    path("crew/orders/<int:id>/claim/", crew.Claim.as_view()),
+    path("crew/orders/<int:id>/move/", crew.Move.as_view()),
+    path("crew/orders/<int:id>/complete/", crew.Complete.as_view()),
+    path("crew/orders/<int:id>/payments/", crew.DoorPayment.as_view()),
+    path("crew/orders/<int:id>/photos/", photos.NewPhoto.as_view()),
+    path("crew/orders/<int:id>/photos/<int:photo>/", photos.CrewPhoto.as_view()),
+    path("crew/findings/", crew.Findings.as_view()),
+    path("crew/routes/", routes.Routes.as_view()),
+    path("crew/routes/<int:id>/", routes.OneRoute.as_view()),
+    path("crew/routes/<int:id>/reads/", routes.RouteReads.as_view()),
     re_path("", errors.unknown_route),
 ]

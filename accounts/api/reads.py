@@ -10,7 +10,7 @@ from accounts.operations.reads import NewRead, record_reads
 from accounts.queries import ByNumber
 from accounts.rules.reads import ReadType
 from common.api.batches import Batch, Entry, ResultSerializer, ResultsSerializer, pass_on
-from common.api.fields import Body, Day, Number, Record, Text
+from common.api.fields import Body, Choice, Day, Number, Record, Text
 from common.api.views import Listing, Write
 from common.outcomes import Outcome, Stored, only
 from common.refusals import Refusal
@@ -30,7 +30,7 @@ class NewReadSerializer(Body):
     meter = Text(64)
     date = Day()
     read = Number(help_text="What the register shows.")
-    type = serializers.ChoiceField([each.value for each in ReadType], default="actual")
+    type = Choice(ReadType, default=ReadType.ACTUAL)
 
 
 class NewReadsSerializer(Body):
@@ -97,6 +97,6 @@ def _find_meters(entries: list[Entry]) -> list[NewRead | Refusal]:
             return refusal
         if entry["date"] > today[meter.utility_id]:
             return Refusal(f"A read cannot be dated in the future: {entry['date']}.")
-        return NewRead(meter, entry["date"], entry["read"], ReadType(entry["type"]))
+        return NewRead(meter, entry["date"], entry["read"], entry["type"])
 
     return [find(entry) for entry in entries]

@@ -9,7 +9,7 @@ from rest_framework import serializers
 from accounts.api.lookups import account_numbered
 from billing.models import Payment, Posting
 from billing.operations.payments import NewPayment, take_payment
-from common.api.fields import Body, Day, Money, Record, Text
+from common.api.fields import Body, Choice, Day, Money, Record, Text
 from common.api.views import Listing, Write
 from common.outcomes import Stored
 from common.refusals import Refusal
@@ -30,7 +30,7 @@ class NewPaymentSerializer(Body):
     date = Day()
     amount = Money()
     reference = Text(64, help_text="Unique within the account, such as a check number.")
-    method = serializers.ChoiceField(Payment.Method.values, default=Payment.Method.OTHER.value)
+    method = Choice(Payment.Method, default=Payment.Method.OTHER)
 
 
 class _Filters(filters.FilterSet):  # type: ignore[misc]

@@ -1,12 +1,15 @@
 """The parts of bodies. What comes in is taken as it is typed, and numbers stay exact."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime
 from decimal import Decimal
+from enum import StrEnum
 from typing import Any, ClassVar
 
+from django.db import models
 from django.http import QueryDict
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
@@ -86,6 +89,27 @@ class Day(serializers.DateField):
         return day
 
 
+@extend_schema_field({"type": "string", "pattern": "^[0-9]{2}:[0-9]{2}$", "example": "08:30"})
+class Clock(serializers.TimeField):
+    """A time of day where the utility is."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(format="%H:%M", input_formats=["%H:%M"], **options)
+
+
+class Choice(serializers.ChoiceField):
+    """Comes in as a member of the enumeration."""
+
+    def __init__(self, members: Iterable[StrEnum], **options: Any) -> None:
+        self._members = {member.value: member for member in members}
+        super().__init__(list(self._members), **options)
+
+    def to_internal_value(self, data: Any) -> Any:
+        if not isinstance(data, str) or data not in self._members:
+            raise ValidationError(f"Choose one of: {', '.join(self._members)}.")
+        return self._members[data]
+
+
 class Moment(serializers.DateTimeField):
     """With its offset: a guess at the zone could change which fee applies."""
 
@@ -117,11 +141,14 @@ class Record(serializers.ModelSerializer):
         MoneyField: Money,
         QuantityField: Number,
         RateField: Number,
+        models.TimeField: Clock,
     }
 
-    def get_extra_kwargs(self) -> dict[str, Any]:
-        given = super().get_extra_kwargs()
-        return {name: {"read_only": True, **given.get(name, {})} for name in self.Meta.fields}
+    def get_fields(self) -> dict[str, serializers.Field]:
+        fields = super().get_fields()
+        for field in fields.values():
+            field.read_only = True
+        return fields
 
 
 def parameter(request: Request, name: str, *, least: int, most: int) -> int | None:

@@ -65,9 +65,8 @@ class Schema(AutoSchema):
 
     def get_response_serializers(self) -> Any:
         failures = _ERRORS | (_WRITE_ERRORS if self.method == "POST" else {})
-        return self._answers() | {
-            status: OpenApiResponse(ErrorSerializer, text) for status, text in failures.items()
-        }
+        usual = {status: OpenApiResponse(ErrorSerializer, why) for status, why in failures.items()}
+        return usual | self._answers()
 
     def _is_list_view(self, serializer: Any = None) -> bool:
         is_error = isinstance(serializer, ErrorSerializer) or serializer is ErrorSerializer

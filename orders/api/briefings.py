@@ -1,0 +1,100 @@
+"""What a crew is shown. Everything about a customer comes through `queries.crews.briefing`."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from accounts.models import Meter
+from billing.models import Payment
+from common.api.errors import ErrorSerializer
+from common.api.fields import Money, Record
+from orders.models import Order, Photo
+from orders.queries.crews import briefing
+from orders.rules.work import fields_for
+
+
+class MeterSerializer(Record):
+    class Meta:
+        model = Meter
+        fields = ("number", "dials", "unit")
+
+
+class PhotoSerializer(Record):
+    class Meta:
+        model = Photo
+        fields = ("id", "caption", "content_type", "taken_at")
+
+
+class BriefingSerializer(serializers.Serializer):
+    """Empty for an order that is only on offer, or that is closed."""
+
+    contact_name = serializers.CharField()
+    contact_phone = serializers.CharField()
+    instructions = serializers.CharField()
+    meters = MeterSerializer(many=True)
+    amount_to_collect = Money(allow_null=True)
+    warnings = serializers.ListField(child=serializers.CharField())
+
+    def get_attribute(self, instance: Order) -> Any:
+        view = self.context["view"]
+        return briefing(instance, view.crew, view.now)
+
+
+class StateSerializer(Record):
+    """All that a crew is told of an order that is no longer its own."""
+
+    yours = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Order
+        fields: tuple[str, ...] = ("id", "status", "version", "yours")
+
+    def get_yours(self, order: Order) -> bool:
+        return bool(order.crew_id == self.context["view"].crew.pk)
+
+
+class CrewOrderSerializer(StateSerializer):
+    meter = serializers.CharField(source="meter.number", allow_null=True)
+    briefing = BriefingSerializer()
+    asks_for = serializers.SerializerMethodField(help_text="The fields that completing it takes.")
+
+    class Meta:
+        model = Order
+        fields = (
+            *StateSerializer.Meta.fields,
+            *("kind", "ground", "priority", "offered", "address", "meter", "scheduled_date"),
+            *("window_start", "window_end", "not_before", "due_at", "briefing", "asks_for"),
+        )
+
+    def get_asks_for(self, order: Order) -> list[str]:
+        return list(fields_for(order.kind))
+
+
+class CrewOrdersSerializer(serializers.Serializer):
+    results = CrewOrderSerializer(many=True)
+
+
+class ChangesSerializer(serializers.Serializer):
+    changed = CrewOrderSerializer(many=True)
+    removed = serializers.ListField(child=serializers.IntegerField(), help_text="Forget these.")
+    cursor = serializers.CharField(help_text="Send it next time.")
+
+
+class NotAppliedSerializer(ErrorSerializer):
+    current = StateSerializer(required=False)
+    order = CrewOrderSerializer(required=False, help_text="If the crew may still see it.")
+    report = serializers.IntegerField(
+        required=False, help_text="The work is kept under this number, for a dispatcher."
+    )
+
+
+class ReceiptSerializer(Record):
+    class Meta:
+        model = Payment
+        fields = ("id", "date", "amount", "reference", "method")
+
+
+class FollowUpSerializer(Record):
+    class Meta:
+        model = Order
+        fields = ("id", "kind", "priority")
