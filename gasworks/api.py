@@ -5,7 +5,7 @@ from django.urls import path, re_path
 from accounts.api import reads
 from billing.api import accounts, bills, payments
 from common.api import errors, logins, manual
-from orders.api import applications, crew, dispatch, photos, routes
+from orders.api import applications, crew, dispatch, findings, photos, routes
 
 
 def grantable_scopes() -> dict[str, str]:
@@ -57,7 +57,7 @@ urlpatterns = [
     path("crew/orders/<int:id>/payments/", crew.DoorPayment.as_view()),
     path("crew/orders/<int:id>/photos/", photos.NewPhoto.as_view()),
     path("crew/orders/<int:id>/photos/<int:photo>/", photos.CrewPhoto.as_view()),
-    path("crew/findings/", crew.Findings.as_view()),
+    path("crew/findings/", findings.Findings.as_view()),
     path("crew/routes/", routes.Routes.as_view()),
     path("crew/routes/<int:id>/", routes.OneRoute.as_view()),
     path("crew/routes/<int:id>/reads/", routes.RouteReads.as_view()),

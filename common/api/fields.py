@@ -1,7 +1,7 @@
 """The parts of bodies. What comes in is taken as it is typed, and numbers stay exact."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
@@ -27,13 +27,15 @@ class Number(serializers.Field):
     """Goes out as a string. Comes in as a string or as a JSON number."""
 
     example: ClassVar[str] = "1042"
-    convert: ClassVar[Callable[[object, str], Decimal]] = staticmethod(to_decimal)
+
+    def convert(self, data: object) -> Decimal:
+        return to_decimal(data, "It")
 
     def to_internal_value(self, data: object) -> Decimal:
         if isinstance(data, str) and not re.fullmatch(NUMERAL, data):
             raise ValidationError(f"Write a plain number, such as {self.example}.")
         try:
-            return type(self).convert(data, "It")
+            return self.convert(data)
         except Refusal as refusal:
             raise ValidationError(list(refusal.reasons)) from None
 
@@ -43,7 +45,9 @@ class Number(serializers.Field):
 
 class Money(Number):
     example = "84.20"
-    convert = staticmethod(to_money)
+
+    def convert(self, data: object) -> Decimal:
+        return to_money(data, "It")
 
     def to_representation(self, value: Decimal) -> str:
         return f"{round_money(value):f}"
@@ -53,6 +57,7 @@ class Text(serializers.CharField):
     """Never a JSON number, which would have lost an identifier's leading zeros."""
 
     def __init__(self, max_length: int = 200, **options: Any) -> None:
+        options.setdefault("allow_blank", options.get("default") == "")
         super().__init__(max_length=max_length, **options)
 
     def to_internal_value(self, data: Any) -> str:

@@ -50,7 +50,7 @@ class Schema(AutoSchema):
     def get_summary(self) -> str:
         return self._docstring().partition("\n")[0].rstrip(".")
 
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         text = self._docstring().partition("\n")[2].strip()
         if not self.view.scope:
             return text

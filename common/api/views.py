@@ -85,7 +85,7 @@ class Download(Endpoint):
 
     media_types: ClassVar[tuple[str, ...]]
 
-    content_negotiation_class = _AnyAccept  # type: ignore[assignment]
+    content_negotiation_class = _AnyAccept
     filter_backends = ()
 
 

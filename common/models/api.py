@@ -7,11 +7,13 @@ from knox.models import AbstractAuthToken
 class Token(AbstractAuthToken):  # type: ignore[misc]
     """A way into the API as one user. Only a digest of its secret is kept."""
 
-    digest = models.CharField(max_length=128, unique=True)
-    expiry = models.DateTimeField("expires")
-    name = models.CharField(max_length=100, help_text="The device or program that holds it.")
+    digest: models.CharField = models.CharField(max_length=128, unique=True)
+    expiry: models.DateTimeField = models.DateTimeField("expires")
+    name: models.CharField = models.CharField(
+        max_length=100, help_text="The device or program that holds it."
+    )
     scopes = models.JSONField(help_text="They narrow what the user's roles allow.")
-    issued_by = models.CharField(max_length=150)
+    issued_by: models.CharField = models.CharField(max_length=150)
 
     class Meta:
         verbose_name = "API token"

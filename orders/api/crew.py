@@ -1,8 +1,6 @@
 """A crew's orders."""
 
 from collections.abc import Sequence
-from datetime import datetime
-from decimal import Decimal
 from http import HTTPStatus
 from typing import Any
 
@@ -13,7 +11,6 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.models import Account
 from common.api.views import Single, Write
 from common.refusals import Refusal
 from orders.api import briefings, reports
@@ -21,7 +18,7 @@ from orders.api.base import CrewEndpoint
 from orders.models import FieldReport, Order
 from orders.operations import field
 from orders.queries import crews
-from orders.rules.orders import Conflict, Kind
+from orders.rules.orders import Conflict
 from orders.rules.work import Work
 
 
@@ -160,38 +157,3 @@ class DoorPayment(_OrderWrite):
         order = self.get_object()
         taken = field.take_payment_at_the_door(order, **payment, actor=self.actor, now=self.now)
         return self.answer(taken, HTTPStatus.CREATED)
-
-
-class Findings(CrewEndpoint, Write):
-    takes = reports.FindingSerializer
-    answers = {HTTPStatus.CREATED: briefings.FollowUpSerializer}
-
-    def perform(
-        self,
-        kind: Kind,
-        done_at: datetime,
-        notes: str,
-        meter: str,
-        address: str,
-        shut_off: bool,
-        read: Decimal | None = None,
-    ) -> HttpResponse:
-        """Report a hazard or tampering.
-
-        The answer is the order that will follow it up.
-        """
-        served = Account.objects.filter(
-            utility=self.crew.utility, installations__meter__number=meter
-        )
-        account = served.order_by("installations__pk").last()
-        if meter and account is None:
-            if kind is Kind.TAMPERING:
-                raise Refusal(f"Unknown meter {meter}.")
-            # A mistyped number must not lose the report of a leak.
-            notes, address = f"{notes} (Meter given: {meter}.)", address or f"Near meter {meter}"
-        reads = {} if read is None else {meter: read}
-        work = Work(done_at=done_at, notes=notes, shut_off=shut_off, reads=reads)
-        order = field.report_finding(
-            self.crew, kind, work, account=account, address=address, actor=self.actor, now=self.now
-        )
-        return self.answer(order, HTTPStatus.CREATED)

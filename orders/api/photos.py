@@ -25,7 +25,7 @@ _ROOM_FOR_FIELDS = 2**14
 
 class NewPhotoSerializer(Unchecked):
     photo = serializers.FileField(help_text="JPEG, PNG or WebP.")
-    caption = Text(default="", allow_blank=True)
+    caption = Text(default="")
 
 
 class NewPhoto(CrewEndpoint, Write):
