@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Generic, TypeVar
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.models import Account, Installation, Meter, Premises, Read, Temperature
 from accounts.rules.reads import BY_THE_COMPANY
@@ -90,6 +90,24 @@ def latest_account(premises: Premises) -> Account | None:
 
 
 def meters_on_site(account: Account) -> list[Meter]:
-    """Those that serve it, or that it left in place when it stopped."""
+    """Those that serve it, or that it left in place and that have not been set elsewhere."""
+    later = Installation.objects.filter(meter=OuterRef("meter"), pk__gt=OuterRef("pk"))
+    moved = Exists(later.exclude(account__premises=account.premises_id))
     last = account.installations.filter(end_date=account.end_date, removed=False)
+    if account.end_date:
+        last = last.exclude(moved)
     return [each.meter for each in last.select_related("meter").order_by("pk")]
+
+
+def reasons_against_another_meter(account: Account, day: date) -> list[str]:
+    if account.unmetered_usage is not None:
+        return [f"Account {account.number} is unmetered. Open a new account for a meter."]
+    other = account.installations.filter(Q(end_date__isnull=True) | Q(end_date__gt=day)).first()
+    spans = account.spans.filter(in_force_on(day)).order_by("service")
+    for schedule in (account.utility.book.nearest_schedule(each.schedule, day) for each in spans):
+        if other and not schedule.several_meters:
+            return [
+                f"Account {account.number} already has meter {other.meter}, and under "
+                f"{schedule.title} each meter is an account of its own."
+            ]
+    return []

@@ -5,18 +5,19 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Q
 
 from accounts.models import Account, Installation, Meter, MeterError, Read
 from accounts.operations.reads import NewRead, record_read, record_reads
 from accounts.operations.records import lock_account, record
-from accounts.queries import in_force_on, live_reads
+from accounts.queries import in_force_on, live_reads, reasons_against_another_meter
 from accounts.rules.reads import MOST_DIALS, ReadType, check_register
 from common.numbers import ONE, plain
 from common.refusals import Refusal, refuse_if_any
 from common.units import Unit
 from tariffs.book import Schedule
 from tariffs.models import Utility
+
+_LONGEST_NUMBER = 64
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,14 +118,7 @@ def set_meter(account: Account, new: NewMeter, *, day: date, actor: str, reason:
     schedules = [account.utility.book.nearest_schedule(span.schedule, day) for span in spans]
     if not schedules or account.end_date:
         raise Refusal(f"Account {account.number} is not in service on {day}.")
-    if account.unmetered_usage is not None:
-        raise Refusal(f"Account {account.number} is unmetered. Open a new account for a meter.")
-    other = account.installations.filter(Q(end_date__isnull=True) | Q(end_date__gt=day)).first()
-    if other and not all(schedule.several_meters for schedule in schedules):
-        raise Refusal(
-            f"Account {account.number} already has meter {other.meter}, and under "
-            f"{schedules[0].title} each meter is an account of its own."
-        )
+    refuse_if_any(reasons_against_another_meter(account, day))
     fittings = Fittings([(new, day)])
     fittings.check(new, utility=account.utility, schedule=schedules[0], day=day)
     fittings.fit(account, new, day)
@@ -184,6 +178,8 @@ def note_meter_error(meter: Meter, *, percent: Decimal, since: date, until: date
 
 def _faults(new: NewMeter, schedule: Schedule) -> list[str]:
     faults = _factor_faults(new.multiplier, new.correction_factor)
+    if not new.number.strip() or len(new.number) > _LONGEST_NUMBER:
+        faults.append(f"A meter needs a number, of at most {_LONGEST_NUMBER} characters.")
     if not 1 <= new.dials <= MOST_DIALS:
         faults.append(f"dials must be from 1 to {MOST_DIALS}, not {new.dials}.")
     if new.unit.is_volume != schedule.unit.is_volume and not schedule.heat_content:

@@ -12,10 +12,11 @@ from common.refusals import Refusal
 
 
 def set_gas(premises: Premises, gas: Gas, day: date) -> None:
-    """Only completed field work calls this."""
-    if premises.gas != gas:
-        premises.gas, premises.gas_since = gas.value, day
-        premises.save(update_fields=["gas", "gas_since"])
+    """Only completed field work calls this. Cutting a line does not move the day it went off."""
+    if (premises.gas == Gas.ON) != (gas is Gas.ON):
+        premises.gas_since = day
+    premises.gas = gas.value
+    premises.save(update_fields=["gas", "gas_since"])
 
 
 @transaction.atomic

@@ -89,11 +89,14 @@ def start_service_after(
     customer_class: CustomerClass | None = None,
     never_applied: bool = False,
     new_meter: NewMeter | None = None,
+    terms: Terms | None = None,
+    may_estimate: bool = False,
 ) -> Account:
     """Opens an account for a premises' next occupant, on the last one's meters and schedules.
 
     One who `never_applied` is billed from the day they moved in, for all that the meter has
-    turned since its last read before that day.
+    turned since its last read before that day. `terms` replace the last occupant's for that
+    service. `may_estimate` is for a day on which nobody could read the meter.
     """
     last = lock_account(last)
     _refuse_future(start_date, today)
@@ -105,14 +108,16 @@ def start_service_after(
         raise Refusal(f"Account {other.number} already followed {last.number} at these premises.")
     left = meters_on_site(last)
     _check_meters(reads or {}, left)
-    meters = [
-        _opening(meter, start_date, reads or {}, actual_requested, never_applied) for meter in left
-    ]
+    unseen = never_applied or may_estimate
+    meters = [_opening(meter, start_date, reads or {}, actual_requested, unseen) for meter in left]
     why = Why(reason="The next occupant's opening read.", actor=actor, today=today)
     for meter, opening in zip(left, meters, strict=True):
         _true_up_final_read(live_reads(meter).get(date=last.end_date), opening, start_date, why)
     meters += [new_meter] if new_meter else []
-    first, *further = _terms_to_hand_on(last, similar_use)
+    by_service = _terms_to_hand_on(last, similar_use)
+    if terms:
+        by_service[last.utility.book.nearest_schedule(terms.schedule, start_date).service] = terms
+    first, *further = by_service.values()
     account = open_account(
         NewAccount(
             number=unused_account_number(),
@@ -129,8 +134,8 @@ def start_service_after(
         ),
         actor=actor,
     )
-    for terms in further:
-        change_terms(account, terms, start_date=start_date, actor=actor)
+    for each in further:
+        change_terms(account, each, start_date=start_date, actor=actor)
     for opening in meters[1:]:
         set_meter(account, opening, day=start_date, actor=actor)
     if never_applied:
@@ -239,9 +244,9 @@ def _require_no_actual_read(meter: Meter, day: date, actual_requested: bool) -> 
 
 
 def _opening(
-    meter: Meter, day: date, reads: Reads, actual_requested: bool, never_applied: bool
+    meter: Meter, day: date, reads: Reads, actual_requested: bool, unseen: bool
 ) -> NewMeter:
-    if never_applied and meter.number not in reads:
+    if unseen and meter.number not in reads:
         read = None
     else:
         read = _known_read(meter, day, reads, actual_requested)
@@ -252,17 +257,17 @@ def _opening(
     return NewMeter.like(meter, latest.value, ReadType.ESTIMATED)
 
 
-def _terms_to_hand_on(last: Account, similar_use: bool) -> list[Terms]:
+def _terms_to_hand_on(last: Account, similar_use: bool) -> dict[str, Terms]:
     """Negotiated rates were the last customer's own, and so is a demand that will not recur."""
     spans = last.spans.filter(end_date=None).order_by("service")
     if not spans:
         raise Refusal(f"Account {last.number} took no gas.")
-    handed_on = []
+    handed_on = {}
     for span in spans:
         inputs = dict(span.inputs)
         if rule := last.utility.book.nearest_schedule(span.schedule, span.start_date).demand:
             for name in (rule.input, rule.base_use_input, rule.heat_factor_input):
                 inputs.pop(name, None)
             inputs |= demand_to_hand_on(last, span) if similar_use else {}
-        handed_on.append(replace(Terms.of(span), inputs=inputs, negotiated={}))
+        handed_on[span.service] = replace(Terms.of(span), inputs=inputs, negotiated={})
     return handed_on

@@ -56,6 +56,17 @@ def past_due(account: Account, today: date) -> Decimal:
     return total or NO_MONEY
 
 
+def still_to_pay(charges: QuerySet[Posting]) -> Decimal:
+    """Of one account's charges. Money paid since counts, though it went to older debts first."""
+    unpaid = list(charges.filter(open_amount__gt=0).order_by("pk"))
+    if not unpaid:
+        return NO_MONEY
+    since = Posting.objects.filter(account=unpaid[0].account_id, pk__gt=unpaid[0].pk)
+    payments = since.filter(kind=Kind.PAYMENT, reverses=None, reversal=None)
+    uncovered = sum((each.amount for each in [*unpaid, *payments]), NO_MONEY)
+    return max(NO_MONEY, min(uncovered, sum((each.open_amount for each in unpaid), NO_MONEY)))
+
+
 def live_bills(account: Account) -> QuerySet[Bill]:
     return account.bills.filter(status=Bill.Status.ISSUED).order_by("start_date")
 

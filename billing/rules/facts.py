@@ -93,6 +93,9 @@ class Facts:
     def is_residential(self) -> bool:
         return self.customer_class == CustomerClass.RESIDENTIAL
 
+    def while_gas_was_on(self, period: Period) -> Period | None:
+        return period.overlap(period.start, self.gas_off_since)
+
     @property
     def billed_until(self) -> date:
         return self.bills[-1].period.end if self.bills else self.start_date

@@ -113,7 +113,8 @@ class Measurer:
         return Mark(day, (before.value + turned) % 10**meter.register.dials, ReadType.ESTIMATED)
 
     def _share(self, turned: Decimal, start: date, day: date, end: date) -> Decimal:
-        part, whole = Period(start, day), Period(start, end)
+        whole = self._facts.while_gas_was_on(Period(start, end)) or Period(start, end)
+        part = Period(start, min(day, whole.end))
         weights = Decimal(part.days), Decimal(whole.days)
         model, climate = self._expectations.model(), self._facts.climate
         if model and model.expected(whole, climate):
@@ -121,7 +122,7 @@ class Measurer:
         return min(turned, round_to(turned * weights[0] / weights[1], 0))
 
     def _forecast(self, meter: Fitted, period: Period) -> Decimal:
-        if (off := self._facts.gas_off_since) and off <= period.start:
+        if (supplied := self._facts.while_gas_was_on(period)) is None:
             return ZERO
         register, model = meter.register, self._expectations.model()
         if sum(each.serves_until(period.end) for each in self._facts.meters) > 1:
@@ -129,7 +130,7 @@ class Measurer:
         elif model is None:
             obstacle = "the account has no history"
         else:
-            turned = round_to(model.expected(period, self._facts.climate) / register.ccf(ONE), 0)
+            turned = round_to(model.expected(supplied, self._facts.climate) / register.ccf(ONE), 0)
             if turned < 10**register.dials:
                 return turned
             obstacle = "its register would turn right round"

@@ -76,6 +76,14 @@ class Migration(migrations.Migration):
                 ("temporary", models.BooleanField(default=False)),
                 ("is_owner", models.BooleanField(default=False, verbose_name="owns the premises")),
                 (
+                    "is_reversion",
+                    models.BooleanField(
+                        default=False,
+                        editable=False,
+                        help_text="The owner takes service between tenants.",
+                    ),
+                ),
+                (
                     "reasons",
                     models.JSONField(blank=True, default=list, help_text="Why it stands refused."),
                 ),
@@ -657,6 +665,40 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="StopRequest",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("notified_date", models.DateField()),
+                ("wanted_date", models.DateField()),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="stop_requests",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.AddField(
+            model_name="order",
+            name="stop_request",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="orders",
+                to="orders.stoprequest",
+            ),
+        ),
+        migrations.CreateModel(
             name="Succession",
             fields=[
                 (
@@ -710,10 +752,18 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="application",
             constraint=models.UniqueConstraint(
-                condition=models.Q(("status", "accepted")),
+                condition=models.Q(("is_reversion", False), ("status", "accepted")),
                 fields=("premises",),
                 name="one_accepted_application",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="ordercharge",
+            constraint=models.UniqueConstraint(fields=("order", "code"), name="one_charge_a_fee"),
+        ),
+        migrations.AddConstraint(
+            model_name="photo",
+            constraint=models.UniqueConstraint(fields=("order", "digest"), name="one_photo"),
         ),
         migrations.AddIndex(
             model_name="order",
@@ -766,13 +816,5 @@ class Migration(migrations.Migration):
                 fields=("account", "kind", "ground"),
                 name="one_open_valve_order",
             ),
-        ),
-        migrations.AddConstraint(
-            model_name="ordercharge",
-            constraint=models.UniqueConstraint(fields=("order", "code"), name="one_charge_a_fee"),
-        ),
-        migrations.AddConstraint(
-            model_name="photo",
-            constraint=models.UniqueConstraint(fields=("order", "digest"), name="one_photo"),
         ),
     ]

@@ -1,4 +1,4 @@
-from orders.models.applications import Application, Succession
+from orders.models.applications import Application, StopRequest, Succession
 from orders.models.crews import Crew
 from orders.models.orders import CostItem, FieldReport, Order, OrderCharge, OrderEvent, Photo
 from orders.models.results import MeterTest, Shutoff, Vacancy
@@ -14,6 +14,7 @@ __all__ = [
     "OrderEvent",
     "Photo",
     "Shutoff",
+    "StopRequest",
     "Succession",
     "Vacancy",
 ]

@@ -43,6 +43,9 @@ class Application(models.Model):
     needs_line = models.BooleanField("needs a new service line", default=False)
     temporary = models.BooleanField(default=False)
     is_owner = models.BooleanField("owns the premises", default=False)
+    is_reversion = models.BooleanField(
+        default=False, editable=False, help_text="The owner takes service between tenants."
+    )
 
     reasons = models.JSONField(default=list, blank=True, help_text="Why it stands refused.")
     arrangement = models.TextField(blank=True, help_text="What was agreed about an old debt.")
@@ -55,13 +58,27 @@ class Application(models.Model):
         constraints = [
             models.UniqueConstraint(
                 fields=["premises"],
-                condition=models.Q(status="accepted"),
+                condition=models.Q(status="accepted", is_reversion=False),
                 name="one_accepted_application",
             )
         ]
 
     def __str__(self) -> str:
         return f"Application {self.pk}, {self.name}"
+
+
+class StopRequest(models.Model):
+    """A customer's notice to stop. It outlives any one order that was to carry it out."""
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="stop_requests")
+    notified_date = models.DateField()
+    wanted_date = models.DateField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Account {self.account.number} asked to stop on {self.wanted_date}"
 
 
 class Succession(models.Model):

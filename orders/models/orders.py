@@ -7,7 +7,7 @@ from billing.models import Posting
 from common.db.choices import choices_of
 from common.db.fields import MoneyField, QuantityField, RateField
 from common.db.permanence import Permanent
-from orders.models.applications import Application
+from orders.models.applications import Application, StopRequest
 from orders.models.crews import Crew
 from orders.rules.orders import OPEN, Ground, Kind, Obstacle, Priority, Status
 from orders.rules.work import CostKind, Work
@@ -27,6 +27,7 @@ class Order(models.Model):
     premises = models.ForeignKey(Premises, models.PROTECT, null=True, related_name="orders")
     meter = models.ForeignKey(Meter, models.PROTECT, null=True, related_name="orders")
     application = models.ForeignKey(Application, models.PROTECT, null=True, related_name="orders")
+    stop_request = models.ForeignKey(StopRequest, models.PROTECT, null=True, related_name="orders")
     waits_for = models.ForeignKey("self", models.PROTECT, null=True, related_name="followers")
     address = models.CharField(max_length=300)
     contact_name = models.CharField(max_length=200, blank=True)

@@ -6,17 +6,17 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from accounts.models import Account, Premises
-from accounts.operations.records import lock_account
 from accounts.operations.schedules import Terms, build_span
 from accounts.queries import latest_account
 from accounts.rules.premises import Gas
 from common.refusals import Refusal, require_reason
 from orders.models import Application, Order
-from orders.operations.dispatch import cancel_order
+from orders.operations.dispatch import cancel_order, mark_withdrawn
 from orders.operations.raising import open_order
+from orders.operations.records import lock_premises
 from orders.queries.applications import find_customer, is_successor_in_time, reasons_to_refuse
 from orders.queries.stops import open_stop_request
-from orders.rules.orders import OPEN, Kind
+from orders.rules.orders import OPEN, STARTS_SERVICE, Kind
 from orders.rules.service import earliest_start
 from tariffs.book.service import service_on
 
@@ -62,9 +62,8 @@ def decide_application(
     application: Application, *, actor: str, now: datetime, arrangement: str = ""
 ) -> Application:
     """Accepts it, or refuses it for now. `arrangement` is what was agreed about an old debt."""
-    last = latest_account(application.premises) if application.premises else None
-    last = lock_account(last) if last else None
     application = _lock(application)
+    last = latest_account(application.premises) if application.premises else None
     if application.status not in _UNDECIDED:
         raise Refusal(f"{application} is {application.status}.")
     _check_terms(application, last)
@@ -77,9 +76,6 @@ def decide_application(
         application.status = Application.Status.REFUSED
         application.save()
         return application
-    if last and (stop := open_stop_request(last)) and stop.kind == Kind.TRANSFER:
-        # The next tenant comes no later than the landlord would have taken over.
-        cancel_order(stop, reason=f"{application} takes its place.", actor=actor, now=now)
     application.premises = application.premises or Premises.objects.create(
         address=application.address, county=application.county, gas=Gas.OFF.value
     )
@@ -94,19 +90,19 @@ def withdraw_application(
     application: Application, *, reason: str, actor: str, now: datetime
 ) -> None:
     require_reason(reason)
-    for order in application.orders.filter(status__in=OPEN).order_by("-pk"):
-        cancel_order(order, reason=reason, actor=actor, now=now)
     application = _lock(application)
     if application.status == Application.Status.STARTED:
         raise Refusal("Service has started. Stop it on the account's page.")
-    application.status = Application.Status.WITHDRAWN
-    application.reasons = [f"Withdrawn by {actor}: {reason}"]
-    application.save(update_fields=["status", "reasons"])
+    if application.status == Application.Status.WITHDRAWN:
+        raise Refusal(f"{application} is withdrawn already.")
+    if start := application.orders.filter(kind__in=STARTS_SERVICE, status__in=OPEN).first():
+        cancel_order(start, reason=reason, actor=actor, now=now)
+    else:
+        mark_withdrawn(application, reason=reason, actor=actor)
 
 
 def _lock(application: Application) -> Application:
-    if application.premises_id:
-        list(Premises.objects.filter(pk=application.premises_id).select_for_update(no_key=True))
+    lock_premises(application.premises)
     return Application.objects.select_for_update(no_key=True).get(pk=application.pk)
 
 
@@ -158,14 +154,23 @@ def _raise_orders(
     if application.needs_line:
         first = order(Kind.CONSTRUCTION, instructions="Lay the service line.")
     elif premises.gas == Gas.CUT:
-        first = order(Kind.TIE_IN, account=last)
-    if first:
+        first = premises.orders.filter(kind=Kind.TIE_IN, status__in=OPEN).first()
+        first = first or order(Kind.TIE_IN, account=last)
+    if first and first.pk is None:
         open_order(first, actor=actor, now=now, timed_as=timed_as)
-    not_before = calendar.at(application.wanted_date)
-    stop = last and open_stop_request(last)
-    goes_off_first = stop and stop.not_before and stop.not_before < not_before
-    kind = Kind.TURN_ON if premises.gas != Gas.ON or goes_off_first else Kind.TRANSFER
-    start = order(kind, not_before=not_before, waits_for=first)
+    start = order(Kind.TRANSFER, not_before=calendar.at(application.wanted_date), waits_for=first)
+    stop = open_stop_request(last) if last else None
+    takes_over = stop is not None and not _comes_before(stop, start)
+    goes_off_first = stop is not None and stop.kind == Kind.TURN_OFF and not takes_over
+    if last is None or premises.gas != Gas.ON or goes_off_first:
+        start.kind = Kind.TURN_ON.value
+    start.stop_request = stop.stop_request if stop and takes_over else None
     open_order(start, actor=actor, now=now, timed_as=timed_as)
-    if stop and not goes_off_first and stop.kind == Kind.TURN_OFF:
+    if stop and takes_over:
         cancel_order(stop, reason=f"{start} takes its place.", actor=actor, now=now)
+
+
+def _comes_before(one: Order, other: Order) -> bool:
+    assert one.not_before
+    assert other.not_before
+    return one.not_before < other.not_before

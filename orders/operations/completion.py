@@ -7,13 +7,13 @@ from django.db.models import QuerySet
 
 from accounts.operations.records import record
 from common.refusals import Refusal, refuse_if_any, require_reason
-from orders.models import FieldReport, Order
+from orders.models import Crew, FieldReport, Order
 from orders.operations.charges import record_costs
 from orders.operations.consequences import CONSEQUENCES, Visit
 from orders.operations.dispatch import close_emergency
 from orders.operations.records import lock_order, note, remark
 from orders.queries.clearance import reasons_against_starting
-from orders.rules.orders import OPEN, Status, check_move
+from orders.rules.orders import OPEN, Conflict, Status, check_move
 from orders.rules.work import Work, stray_fields
 
 _CLOCK_SLIP = timedelta(minutes=5)
@@ -48,6 +48,22 @@ def complete_order(
     return order
 
 
+def keep_report(
+    order: Order, crew: Crew, work: Work, refusal: Refusal, *, actor: str, now: datetime
+) -> FieldReport:
+    summary = f"{crew} reported work that could not be applied: {' '.join(refusal.reasons)}"
+    remark(order, summary, actor=actor, at=now)
+    return FieldReport.objects.create(
+        order=order,
+        crew=crew,
+        actor=actor,
+        received_at=now,
+        stored_work=dump_work(work),
+        reasons=list(refusal.reasons),
+        is_conflict=isinstance(refusal, Conflict),
+    )
+
+
 @transaction.atomic
 def apply_report(report: FieldReport, work: Work, *, actor: str, now: datetime) -> Order:
     """Completes the order from a crew's report, as corrected, even if it has been cancelled."""
@@ -55,6 +71,9 @@ def apply_report(report: FieldReport, work: Work, *, actor: str, now: datetime) 
     _settle_one(report, f"Applied by {actor}.", now)
     if order.status == Status.CANCELLED:
         _reopen(order, report, actor, now)
+    elif order.is_open and order.crew != report.crew:
+        order.crew = report.crew
+        note(order, f"Given back to {report.crew}, which did the work.", actor=actor, at=now)
     return complete_order(order, work, actor=actor, now=now)
 
 

@@ -9,9 +9,10 @@ from accounts.operations.records import lock_account, record
 from accounts.rules.premises import Gas
 from common.refusals import Refusal, refuse_if_any, require_reason
 from orders.models import Crew, Order, Shutoff
-from orders.operations.completion import complete_order
+from orders.operations.completion import complete_order, keep_report
 from orders.operations.raising import open_order
 from orders.operations.stops import first_moment_to_stop
+from orders.queries.clearance import reasons_against_restoring
 from orders.queries.premises import reasons_against_work, uncleared_hazards
 from orders.rules.orders import OPEN, Ground, Kind, Priority
 from orders.rules.work import Work
@@ -55,7 +56,11 @@ def record_emergency_shutoff(
         order.crew, order.priority = crew, Priority.URGENT.value
         open_order(order, actor=actor, now=done_at)
     done = Work(done_at=max(done_at, order.requested_at), notes=work.notes, reads=work.reads)
-    return complete_order(order, done, actor=actor, now=now)
+    try:
+        return complete_order(order, done, actor=actor, now=now)
+    except Refusal as refusal:
+        keep_report(order, crew, done, refusal, actor=actor, now=now)
+        return order
 
 
 @transaction.atomic
@@ -70,6 +75,7 @@ def order_reconnection(
         raise Refusal("The gas is on.")
     if uncleared_hazards(premises):
         raise Refusal("The gas was shut off for safety. Record that the hazard is cleared first.")
+    refuse_if_any(reasons_against_restoring(account))
     _refuse_twin(account, Kind.RECONNECT)
     order = Order(
         utility=account.utility,

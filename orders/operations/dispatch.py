@@ -8,7 +8,9 @@ from accounts.models import Alert
 from accounts.operations.alerts import close_alerts
 from common.refusals import Refusal, refuse_if_any, require_reason
 from orders.models import Application, Crew, Order
+from orders.operations.raising import announce_emergency
 from orders.operations.records import lock_open_order, note
+from orders.operations.stops import resume_stop
 from orders.queries.clearance import reasons_against_dispatch
 from orders.rules.orders import OPEN, STARTS_SERVICE, WITH_A_CREW, Priority, Status
 
@@ -55,24 +57,38 @@ def amend_order(
     changes += [f"Instructions: {instructions or 'none'}"] * (instructions != order.instructions)
     if changes:
         order.priority, order.instructions = priority.value, instructions
+        if priority is Priority.EMERGENCY:
+            order.offered = order.status not in WITH_A_CREW
+            announce_emergency(order, now)
         note(order, " ".join(changes), actor=actor, at=now)
     return order
 
 
 @transaction.atomic
 def cancel_order(order: Order, *, reason: str, actor: str, now: datetime) -> Order:
-    """Orders that were waiting for it go too, and so does the application behind a turn-on."""
+    """Orders that were waiting for it go too, and so does the application behind a start.
+
+    A customer who had asked to stop, and whom that start was to relieve, gets another order.
+    """
     require_reason(reason)
     order = lock_open_order(order)
     order.offered = False
     note(order, f"Cancelled: {reason}", actor=actor, at=now, status=Status.CANCELLED)
     close_emergency(order, f"Cancelled by {actor}: {reason}", now)
-    for follower in order.followers.filter(status__in=OPEN):
-        cancel_order(follower, reason=f"{order} was cancelled.", actor=actor, now=now)
-    if order.kind in STARTS_SERVICE and order.application:
-        order.application.status = Application.Status.WITHDRAWN
-        order.application.save(update_fields=["status"])
+    needless = order.followers.filter(status__in=OPEN)
+    if order.kind in STARTS_SERVICE and (application := order.application):
+        mark_withdrawn(application, reason=reason, actor=actor)
+        needless |= application.orders.filter(status__in=OPEN)
+        resume_stop(order, actor=actor, now=now)
+    while other := needless.all().last():
+        cancel_order(other, reason=f"{order} was cancelled.", actor=actor, now=now)
     return order
+
+
+def mark_withdrawn(application: Application, *, reason: str, actor: str) -> None:
+    application.status = Application.Status.WITHDRAWN
+    application.reasons = [f"Withdrawn by {actor}: {reason}"]
+    application.save(update_fields=["status", "reasons"])
 
 
 def check_crew(order: Order, crew: Crew) -> None:

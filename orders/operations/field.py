@@ -6,6 +6,8 @@ from decimal import Decimal
 from django.db import transaction
 
 from accounts.models import Account
+from accounts.operations.records import lock_account
+from accounts.queries import latest_account
 from billing.models import Payment
 from billing.operations.payments import NewPayment, take_payment
 from common.money import format_money
@@ -13,7 +15,7 @@ from common.outcomes import Stored
 from common.refusals import Refusal, refuse_if_any
 from orders.models import Crew, FieldReport, Order
 from orders.operations.charges import assess
-from orders.operations.completion import check_time, complete_order, dump_work
+from orders.operations.completion import check_time, complete_order, keep_report
 from orders.operations.disconnections import record_emergency_shutoff
 from orders.operations.dispatch import check_crew
 from orders.operations.raising import raise_order
@@ -84,18 +86,7 @@ def report_work(
         _check_current(order, crew, version)
         return complete_order(order, work, actor=actor, now=now, by_crew=True)
     except Refusal as refusal:
-        report = FieldReport.objects.create(
-            order=order,
-            crew=crew,
-            actor=actor,
-            received_at=now,
-            stored_work=dump_work(work),
-            reasons=list(refusal.reasons),
-            is_conflict=isinstance(refusal, Conflict),
-        )
-        summary = f"{crew} reported work that could not be applied: {' '.join(refusal.reasons)}"
-        remark(order, summary, actor=actor, at=now)
-        return report
+        return keep_report(order, crew, work, refusal, actor=actor, now=now)
 
 
 @transaction.atomic
@@ -151,7 +142,10 @@ def report_finding(
         raise Refusal("That account is with another utility.")
     if kind is Kind.TAMPERING and account is None:
         raise Refusal("Give the number of the meter that was tampered with.")
-    words = f"Reported by {crew}: {work.notes}"
+    account = account and lock_account(latest_account(account.premises) or account)
+    seen = (f"Meter {number} read {value}." for number, value in work.reads.items())
+    words = " ".join([f"Reported by {crew}: {work.notes}", *seen])
+    words += " They shut the gas off." * work.shut_off
     if work.shut_off and account:
         record_emergency_shutoff(account, crew, kind, work, actor=actor, now=now)
     if account and (known := account.orders.filter(kind=kind, status__in=OPEN).first()):
@@ -163,7 +157,7 @@ def report_finding(
         utility=crew.utility,
         address=address,
         priority=Priority.URGENT,
-        instructions=words + " They shut the gas off." * work.shut_off,
+        instructions=words,
         actor=actor,
         now=now,
     )

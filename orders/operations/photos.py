@@ -15,6 +15,7 @@ from orders.operations.records import lock_order, remark
 MOST_PHOTO_BYTES = 10 * 1024 * 1024
 _MOST_PIXELS = 50_000_000
 _MOST_PHOTOS = 40
+_LONGEST_CAPTION = 200
 _FORMATS = ("JPEG", "PNG", "WEBP")
 
 
@@ -24,6 +25,8 @@ def add_photo(
 ) -> Photo:
     """The same picture sent again is the same photo."""
     content_type = _image_type(content)
+    if len(caption) > _LONGEST_CAPTION:
+        raise Refusal(f"A caption has at most {_LONGEST_CAPTION} characters.")
     order, digest = lock_order(order), hashlib.sha256(content).hexdigest()
     if photo := order.photos.filter(digest=digest).first():
         return photo

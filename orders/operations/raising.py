@@ -88,10 +88,14 @@ def open_order(order: Order, *, actor: str, now: datetime, timed_as: str = "") -
     if account:
         record(account, f"Raised {str(order).lower()}.", actor=actor, reason=order.instructions)
     if order.priority == Priority.EMERGENCY:
-        text = f"{order}, at {order.address}. {order.instructions}".strip()
-        key = f"emergency:{order.pk}"
-        raise_alert(utility, "Emergency", text, key=key, now=now, account=account, about=order)
+        announce_emergency(order, now)
     return order
+
+
+def announce_emergency(order: Order, now: datetime) -> None:
+    text = f"{order}, at {order.address}. {order.instructions}".strip()
+    key, account = f"emergency:{order.pk}", order.account
+    raise_alert(order.utility, "Emergency", text, key=key, now=now, account=account, about=order)
 
 
 def _meter_for(kind: Kind, account: Account, meter: Meter | None) -> Meter | None:

@@ -9,12 +9,16 @@ from orders.models import Order, OrderEvent
 from orders.rules.orders import Conflict, Status, check_move
 
 
+def lock_premises(premises: Premises | None, account_id: int | None = None) -> None:
+    """Its occupant is locked first, so a payment and a crew cannot both act on stale facts."""
+    occupant = premises and latest_account(premises)
+    lock_keys({key for key in (account_id, occupant and occupant.pk) if key})
+    if premises:
+        list(Premises.objects.filter(pk=premises.pk).select_for_update(no_key=True))
+
+
 def lock_order(order: Order) -> Order:
-    """Its account is locked first, so a payment and a crew cannot both act on stale facts."""
-    occupant = order.premises and latest_account(order.premises)
-    lock_keys({key for key in (order.account_id, occupant and occupant.pk) if key})
-    if order.premises_id:
-        list(Premises.objects.filter(pk=order.premises_id).select_for_update(no_key=True))
+    lock_premises(order.premises, order.account_id)
     list(Order.objects.filter(pk=order.pk).select_for_update(no_key=True).values_list("pk"))
     related = ("utility__edition", "account__customer", "premises", "crew", "meter")
     return Order.objects.select_related(*related).get(pk=order.pk)

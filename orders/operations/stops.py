@@ -8,14 +8,22 @@ from accounts.models import Account
 from accounts.operations.alerts import raise_alert
 from accounts.operations.details import change_details
 from accounts.operations.records import lock_account, record
+from accounts.queries import latest_account
 from accounts.rules.premises import Gas
 from billing.operations.notices import send_notice, tenants_of
 from billing.operations.service import stop_service
 from common.refusals import Refusal
 from orders.documents.service import owner_asked_for_shutoff
-from orders.models import Application, Order, Succession, Vacancy
+from orders.models import Application, Order, StopRequest, Succession, Vacancy
 from orders.operations.raising import open_order
-from orders.queries.stops import last_day_of_liability, open_stop_request
+from orders.operations.records import remark
+from orders.queries.applications import next_arrival
+from orders.queries.stops import (
+    TENANTS_NOTICE,
+    last_day_of_liability,
+    open_stop_request,
+    tenants_need_notice,
+)
 from orders.rules.orders import OPEN, Kind
 from tariffs.book.service import service_on
 from tariffs.models import Utility
@@ -33,49 +41,52 @@ def request_stop(
     forwarding_address: str = "",
     instructions: str = "",
 ) -> Order:
-    """Raises a turn-off; or, where the landlord takes service between tenants, a transfer."""
+    """Gives the order that will carry it out: a turn-off, or the start of whoever comes next."""
     account = lock_account(account)
-    premises = account.premises
     if account.end_date or not account.spans.exists():
         raise Refusal(f"Account {account.number} is not in service.")
     if earlier := open_stop_request(account):
         raise Refusal(f"{earlier} is still open for account {account.number}.")
-    order = Order(
-        utility=account.utility,
-        account=account,
-        kind=Kind.TURN_OFF.value,
-        customer_asked=True,
-        instructions=instructions,
-    )
-    reverts = premises.reverts_to_owner and premises.owner_id != account.customer_id
-    is_spoken_for = premises.applications.filter(status=Application.Status.ACCEPTED).exists()
-    if reverts and premises.gas == Gas.ON and not is_spoken_for:
-        order.kind, order.application = Kind.TRANSFER.value, _for_owner(account, wanted_date, now)
-        order.not_before = _wanted_moment(account, wanted_date, now)
-    else:
-        order.not_before = first_moment_to_stop(account, wanted_date, now=now)
+    today = account.utility.calendar.day_of(now)
+    _check_wanted(wanted_date, today)
     if forwarding_address:
         change_details(account, {"mailing_address": forwarding_address}, actor=actor)
-    return open_order(order, actor=actor, now=now, timed_as=Kind.TURN_OFF)
+    request = account.stop_requests.create(notified_date=today, wanted_date=wanted_date)
+    return _arrange(request, actor=actor, now=now, instructions=instructions)
+
+
+def resume_stop(cancelled: Order, *, actor: str, now: datetime) -> None:
+    """Whoever was to take over will not, and the customer is leaving all the same."""
+    if (request := cancelled.stop_request) is None:
+        return
+    account = request.account = lock_account(request.account)
+    is_over = account.end_date and account.premises.gas != Gas.ON
+    if is_over or latest_account(account.premises) != account or open_stop_request(account):
+        return
+    was_the_landlord = cancelled.application is not None and cancelled.application.is_reversion
+    instructions = f"{request}. {cancelled} was cancelled."
+    _arrange(
+        request, actor=actor, now=now, instructions=instructions, may_revert=not was_the_landlord
+    )
 
 
 def first_moment_to_stop(account: Account, wanted_date: date | None, *, now: datetime) -> datetime:
     """The day asked for. Where that leaves tenants without gas, they are given notice first."""
     calendar, today = account.utility.calendar, account.utility.calendar.day_of(now)
-    moment = _wanted_moment(account, wanted_date or today, now)
-    days = service_on(account.utility.book.service, today).tenant_business_days
-    if account.has_tenants and days and account.premises.gas == Gas.ON:
-        moment = max(moment, calendar.at(calendar.add_business_days(today, days)))
-        earliest = calendar.day_of(moment)
+    earliest = wanted_date or today
+    _check_wanted(earliest, today)
+    if tenants_need_notice(account, today):
+        days = service_on(account.utility.book.service, today).tenant_business_days
+        earliest = max(earliest, calendar.add_business_days(today, days))
         send_notice(
             account,
-            "owner-shutoff",
+            TENANTS_NOTICE,
             *owner_asked_for_shutoff(account, earliest),
             to=[tenants_of(account)],
             earliest_date=earliest,
             today=today,
         )
-    return moment
+    return calendar.at(earliest)
 
 
 @transaction.atomic
@@ -114,7 +125,7 @@ def record_succession(account: Account, day: date, *, reason: str, actor: str, t
 
 def end_liabilities(utility: Utility, today: date, actor: str) -> int:
     """A daily step: closes accounts whose customers have left, where the crew cannot get in."""
-    waiting = Order.objects.filter(kind=Kind.TURN_OFF, status__in=OPEN).values("account")
+    waiting = Order.objects.filter(status__in=OPEN).values("stop_request__account")
     accounts = utility.accounts.filter(pk__in=waiting, end_date=None, vacancy__isnull=False)
     ended = 0
     for account in accounts:
@@ -148,7 +159,7 @@ def flag_lapsed_successions(utility: Utility, today: date, actor: str) -> int:
 
 @transaction.atomic
 def _end_liability(account: Account, *, actor: str, today: date) -> bool:
-    """The turn-off stays open, since the gas is still on."""
+    """The order stays open, since the gas is still on."""
     account = lock_account(account)
     last_day = last_day_of_liability(account)
     if account.end_date or last_day is None or last_day >= today:
@@ -157,12 +168,39 @@ def _end_liability(account: Account, *, actor: str, today: date) -> bool:
     return True
 
 
-def _wanted_moment(account: Account, wanted_date: date, now: datetime) -> datetime:
-    calendar = account.utility.calendar
-    today = calendar.day_of(now)
+def _arrange(
+    request: StopRequest, *, actor: str, now: datetime, instructions: str, may_revert: bool = True
+) -> Order:
+    account = request.account
+    premises, calendar = account.premises, account.utility.calendar
+    day = max(request.wanted_date, calendar.day_of(now))
+    arrival = next_arrival(premises)
+    if arrival and arrival.application and arrival.application.wanted_date <= day:
+        arrival.stop_request = request
+        arrival.save(update_fields=["stop_request"])
+        remark(arrival, f"{request}. {instructions}".strip(), actor=actor, at=now)
+        record(account, f"{request}. {arrival} will close it.", actor=actor)
+        return arrival
+    order = Order(
+        utility=account.utility,
+        account=account,
+        stop_request=request,
+        kind=Kind.TURN_OFF.value,
+        customer_asked=True,
+        instructions=instructions,
+    )
+    reverts = premises.reverts_to_owner and premises.owner_id != account.customer_id
+    if may_revert and reverts and premises.gas == Gas.ON:
+        order.kind, order.not_before = Kind.TRANSFER.value, calendar.at(day)
+        order.application = _for_owner(account, request.wanted_date, now)
+    else:
+        order.not_before = first_moment_to_stop(account, day, now=now)
+    return open_order(order, actor=actor, now=now, timed_as=Kind.TURN_OFF)
+
+
+def _check_wanted(wanted_date: date, today: date) -> None:
     if not today <= wanted_date <= today + _LONGEST_AHEAD:
         raise Refusal(f"Choose a day from {today} to {today + _LONGEST_AHEAD}.")
-    return calendar.at(wanted_date)
 
 
 def _for_owner(account: Account, wanted_date: date, now: datetime) -> Application:
@@ -172,6 +210,7 @@ def _for_owner(account: Account, wanted_date: date, now: datetime) -> Applicatio
     return Application.objects.create(
         utility=account.utility,
         status=Application.Status.ACCEPTED,
+        is_reversion=True,
         received_at=now,
         wanted_date=wanted_date,
         customer=owner,

@@ -2,12 +2,13 @@ from datetime import date
 
 from django.db.models import Q, QuerySet
 
-from accounts.models import Customer
+from accounts.models import Account, Customer, Premises
 from accounts.queries import latest_account
 from billing.queries.balances import debts_of
 from common.money import format_money
-from orders.models import Application, Succession
-from orders.rules.orders import Kind
+from orders.models import Application, Order, Succession
+from orders.queries.stops import open_stop_request
+from orders.rules.orders import OPEN, STARTS_SERVICE
 
 
 def namesakes(application: Application) -> QuerySet[Customer]:
@@ -18,14 +19,18 @@ def namesakes(application: Application) -> QuerySet[Customer]:
 
 def same_person(application: Application) -> list[Customer]:
     """The customer named; and any with the same name and the same e-mail, phone or address."""
-    contacts = Q(pk=application.customer_id)
+    contacts = Q(pk__in=[])
+    if application.mailing_address:
+        contacts |= Q(mailing_address__iexact=application.mailing_address)
     if application.email:
         contacts |= Q(email__iexact=application.email)
     if application.premises_id:
         contacts |= Q(accounts__premises=application.premises_id)
-    found = set(namesakes(application).filter(contacts))
+    # An heir may share the name and the address of a customer who has died.
+    living = namesakes(application).exclude(accounts__succession__isnull=False)
+    found = {*living.filter(contacts), *filter(None, [application.customer])}
     if phone := _digits(application.phone):
-        found |= {each for each in namesakes(application) if _digits(each.phone) == phone}
+        found |= {each for each in living if _digits(each.phone) == phone}
     return sorted(found, key=lambda each: (each.pk != application.customer_id, each.pk))
 
 
@@ -45,14 +50,17 @@ def reasons_to_refuse(application: Application, today: date) -> list[str]:
     if (premises := application.premises) is None:
         return reasons
     last = latest_account(premises)
-    if last and not last.end_date and last.customer_id == application.customer_id:
+    if last and last.customer_id == application.customer_id and _stays(last, application):
         reasons.append(f"The applicant has account {last.number} at these premises already.")
-    rivals = premises.applications.filter(status=Application.Status.ACCEPTED)
-    for rival in rivals.exclude(pk=application.pk):
-        is_the_landlords = rival.orders.exclude(account=None).filter(kind=Kind.TRANSFER).exists()
-        if not is_the_landlords or rival.wanted_date < application.wanted_date:
-            reasons.append(f"{rival} is accepted for these premises, from {rival.wanted_date}.")
+    if (arrival := next_arrival(premises)) and (rival := arrival.application):
+        reasons.append(f"{rival} is accepted for these premises, from {rival.wanted_date}.")
     return reasons
+
+
+def next_arrival(premises: Premises) -> Order | None:
+    """The order that will start an applicant's service. A landlord's reversion is not one."""
+    starts = premises.orders.filter(kind__in=STARTS_SERVICE, status__in=OPEN)
+    return starts.filter(application__is_reversion=False).first()
 
 
 def is_successor_in_time(application: Application) -> bool:
@@ -60,6 +68,13 @@ def is_successor_in_time(application: Application) -> bool:
     return Succession.objects.filter(
         account__premises=application.premises_id, account__end_date=None, apply_by__gte=day
     ).exists()
+
+
+def _stays(account: Account, application: Application) -> bool:
+    """One who is going away for a season may apply for their return before they leave."""
+    order = open_stop_request(account)
+    request = order.stop_request if order else None
+    return not (account.end_date or (request and request.wanted_date < application.wanted_date))
 
 
 def _digits(phone: str) -> str:

@@ -2,9 +2,22 @@
 
 from datetime import date, datetime
 
+from accounts.models import Account
+from accounts.queries import meters_on_site
+from billing.models import Posting
+from billing.queries.balances import still_to_pay
+from common.money import format_money
 from orders.models import Order
-from orders.queries.premises import reasons_against_work, uncleared_hazards
-from orders.rules.orders import Kind, Status
+from orders.queries.premises import (
+    occupant_of,
+    open_shutoffs,
+    reasons_against_work,
+    uncleared_hazards,
+)
+from orders.queries.stops import tenants_need_notice, tenants_notice_ends
+from orders.rules.orders import OPEN, SHUTS_OFF, STARTS_SERVICE, Ground, Kind, Status
+
+_MAY_TURN_ON = STARTS_SERVICE | {Kind.RECONNECT}
 
 
 def reasons_against_dispatch(order: Order, day: date, *, now: datetime) -> list[str]:
@@ -12,31 +25,64 @@ def reasons_against_dispatch(order: Order, day: date, *, now: datetime) -> list[
     calendar = order.utility.calendar
     reasons = _standing_reasons(order)
     if order.not_before and day < calendar.day_of(order.not_before):
-        reasons.append(_too_early(order, order.not_before))
-    return reasons
+        return [*reasons, _too_early(order, order.not_before)]
+    return reasons + _for_the_tenants(order, day)
 
 
 def reasons_against_starting(order: Order, moment: datetime) -> list[str]:
     reasons = _standing_reasons(order)
     if order.not_before and moment < order.not_before:
         reasons.append(_too_early(order, order.not_before))
+    else:
+        reasons += _for_the_tenants(order, order.utility.calendar.day_of(moment))
     if order.waits_for and order.waits_for.status != Status.COMPLETED:
         reasons.append(f"{order.waits_for} must be completed first.")
     return reasons
 
 
+def reasons_against_restoring(account: Account) -> list[str]:
+    """A customer who was shut off for tampering pays for the investigation first."""
+    if not open_shutoffs(account.premises).filter(account=account, ground=Ground.TAMPERING):
+        return []
+    charges = Posting.objects.filter(account=account, order_charge__order__kind=Kind.TAMPERING)
+    if not (owed := still_to_pay(charges)):
+        return []
+    return [f"{format_money(owed)} for the tampering investigation must be paid first."]
+
+
 def warnings_for(order: Order) -> list[str]:
     """What a crew should know before it turns gas on."""
-    turns_on = order.kind in (Kind.TURN_ON, Kind.TRANSFER, Kind.RECONNECT)
-    if turns_on and order.premises and uncleared_hazards(order.premises):
-        return ["The gas was shut off for safety. Make sure that the hazard is cleared."]
-    return []
+    if order.kind not in _MAY_TURN_ON or (premises := order.premises) is None:
+        return []
+    others = premises.orders.filter(status__in=OPEN)
+    warnings = [f"{other} is still open here." for other in others if other.is_for_safety]
+    if uncleared_hazards(premises):
+        warnings.append("The gas was shut off for safety. Make sure that the hazard is cleared.")
+    return warnings
 
 
 def _standing_reasons(order: Order) -> list[str]:
-    if order.account is None or order.is_for_safety:
+    if order.is_for_safety or (occupant := occupant_of(order)) is None:
         return []
-    return reasons_against_work(order.kind, order.account)
+    reasons = reasons_against_work(order.kind, order.account) if order.account else []
+    if order.meter and order.meter not in meters_on_site(occupant):
+        reasons.append(f"Meter {order.meter} is no longer at these premises.")
+    is_newcomer = order.application and order.application.customer_id != occupant.customer_id
+    if order.kind in _MAY_TURN_ON and not is_newcomer:
+        reasons += reasons_against_restoring(occupant)
+    return reasons
+
+
+def _for_the_tenants(order: Order, day: date) -> list[str]:
+    """They may have come to light, or their letter have gone out, after the order was raised."""
+    account, calendar = order.account, order.utility.calendar
+    asked = calendar.day_of(order.requested_at)
+    is_owners_wish = order.kind in SHUTS_OFF and order.customer_asked
+    if not (account and is_owners_wish and tenants_need_notice(account, asked)):
+        return []
+    if (ends := tenants_notice_ends(account, since=asked)) is None:
+        return ["Tenants live there, and have had no notice. Cancel this order and ask again."]
+    return [_too_early(order, calendar.at(ends))] if day < ends else []
 
 
 def _too_early(order: Order, not_before: datetime) -> str:

@@ -1,15 +1,17 @@
 """What stands in the way of work at a premises."""
 
+from datetime import date
+
 from django.db.models import QuerySet
 
 from accounts.models import Account, Premises
-from accounts.queries import latest_account, meters_on_site
+from accounts.queries import latest_account, meters_on_site, reasons_against_another_meter
 from accounts.rules.premises import Gas
-from orders.models import Order, Shutoff
-from orders.rules.orders import NEEDS_NO_ACCOUNT, Ground, Kind
+from orders.models import Order, OrderEvent, Shutoff
+from orders.rules.orders import DENIALS, NEEDS_NO_ACCOUNT, Ground, Kind, Status
 
-_NEEDS_AN_OPEN_ACCOUNT = (Kind.METER_SET, Kind.METER_EXCHANGE, Kind.METER_TEST)
-_FOLLOWS_THE_CUSTOMER = (Kind.FIELD_COLLECTION, *NEEDS_NO_ACCOUNT)
+_NEEDS_AN_OPEN_ACCOUNT = (Kind.METER_SET, Kind.METER_EXCHANGE, Kind.RECONNECT)
+_FOLLOWS_THE_CUSTOMER = (Kind.FIELD_COLLECTION, Kind.METER_TEST, Kind.TAMPERING, *NEEDS_NO_ACCOUNT)
 
 
 def open_shutoffs(premises: Premises) -> QuerySet[Shutoff]:
@@ -29,6 +31,8 @@ def reasons_against_work(kind: str, account: Account) -> list[str]:
         reasons.append(f"These premises have passed to account {occupant.number}.")
     if kind in _NEEDS_AN_OPEN_ACCOUNT and account.end_date:
         reasons.append(f"Account {account.number} stopped on {account.end_date}.")
+    elif kind == Kind.METER_SET:
+        reasons += reasons_against_another_meter(account, date.max)
     ends_the_supply = kind == Kind.CUT_AND_PLUG or (
         kind == Kind.METER_REMOVAL and len(meters_on_site(account)) < 2
     )
@@ -42,5 +46,19 @@ def reasons_against_work(kind: str, account: Account) -> list[str]:
 
 
 def occupant_of(order: Order) -> Account | None:
-    """The account whose meters the crew will find, which for a turn-on is the last one's."""
-    return order.account or (latest_account(order.premises) if order.premises else None)
+    """The account whose meters the crew will find, which need not be the order's own."""
+    return (latest_account(order.premises) if order.premises else None) or order.account
+
+
+def cut_for_misuse(premises: Premises) -> Account | None:
+    """The account on which the line was last cut, if it shows tampering or a denial of access."""
+    done = premises.orders.filter(status=Status.COMPLETED)
+    cut = done.filter(kind=Kind.CUT_AND_PLUG).order_by("done_at").last()
+    if cut is None or (account := cut.account) is None:
+        return None
+    evidence = (
+        account.shutoffs.filter(ground=Ground.TAMPERING),
+        done.filter(account=account, kind=Kind.TAMPERING, stored_work__has_key="proof"),
+        OrderEvent.objects.filter(order__account=account, obstacle__in=DENIALS),
+    )
+    return account if any(each.exists() for each in evidence) else None

@@ -1,33 +1,50 @@
 from datetime import date
 
 from accounts.models import Account
-from orders.models import Order
-from orders.rules.orders import OPEN, Kind
+from accounts.rules.premises import Gas
+from orders.models import Order, OrderEvent
+from orders.rules.orders import OPEN
 from orders.rules.service import Departure, liable_until
 from tariffs.book.service import service_on
 
+TENANTS_NOTICE = "owner-shutoff"
+
 
 def open_stop_request(account: Account) -> Order | None:
-    """A turn-off, or the transfer to the landlord that takes its place."""
-    requests = account.orders.filter(kind__in=[Kind.TURN_OFF, Kind.TRANSFER], status__in=OPEN)
-    return requests.order_by("pk").first()
+    """The order that is to carry it out: a turn-off, or the start of whoever comes next."""
+    return Order.objects.filter(stop_request__account=account, status__in=OPEN).first()
+
+
+def tenants_need_notice(account: Account, day: date) -> bool:
+    days = service_on(account.utility.book.service, day).tenant_business_days
+    return bool(days) and account.has_tenants and account.premises.gas == Gas.ON
+
+
+def tenants_notice_ends(account: Account, *, since: date) -> date | None:
+    """Counted from the postmark, if the letter went out late. None if they have had no letter."""
+    notice = account.notices.filter(kind=TENANTS_NOTICE, date__gte=since).order_by("pk").last()
+    if notice is None:
+        return None
+    days = service_on(account.utility.book.service, notice.date).tenant_business_days
+    return account.utility.calendar.add_business_days(notice.postmark or notice.date, days)
 
 
 def last_day_of_liability(account: Account) -> date | None:
     """None while nothing but turning the gas off will end it."""
-    if (order := open_stop_request(account)) is None:
+    order = open_stop_request(account)
+    if order is None or (request := order.stop_request) is None:
         return None
-    calendar, vacancy = account.utility.calendar, getattr(account, "vacancy", None)
-    notified = calendar.day_of(order.requested_at)
-    departure = Departure(
-        residential=account.is_residential,
-        notified=notified,
-        wanted=calendar.day_of(order.not_before or order.requested_at),
-        obstacles=frozenset(order.events.exclude(obstacle="").values_list("obstacle", flat=True)),
-        vacated=vacancy.date if vacancy else None,
-        affirmed=vacancy.affirmed_date if vacancy else None,
-    )
+    notified, vacancy = request.notified_date, getattr(account, "vacancy", None)
     terms = service_on(account.utility.book.service, notified)
     if not terms.stop_business_days:
         return None
-    return liable_until(departure, terms=terms, calendar=calendar)
+    visits = OrderEvent.objects.filter(order__stop_request=request)
+    departure = Departure(
+        residential=account.is_residential,
+        notified=notified,
+        wanted=max(request.wanted_date, tenants_notice_ends(account, since=notified) or notified),
+        obstacles=frozenset(visits.values_list("obstacle", flat=True)),
+        vacated=vacancy.date if vacancy else None,
+        affirmed=vacancy.affirmed_date if vacancy else None,
+    )
+    return liable_until(departure, terms=terms, calendar=account.utility.calendar)

@@ -99,6 +99,7 @@ class Obstacle(StrEnum):
 
 
 DENIALS = frozenset({Obstacle.CUSTOMER_DENIED_ACCESS, Obstacle.OTHER_DENIED_ACCESS})
+NO_ACCESS = DENIALS | {Obstacle.NOBODY_THERE}
 
 
 class Conflict(Refusal):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from typing import cast
 
-from orders.rules.orders import Obstacle
+from orders.rules.orders import NO_ACCESS, Obstacle
 from tariffs.book.service import ServiceTerms, Work
 from tariffs.rules.calendar import BusinessCalendar
 
@@ -56,7 +56,7 @@ def liable_until(
     obstacles = departure.obstacles
     in_time = calendar.add_business_days(departure.notified, terms.stop_business_days)
     usual = max(in_time, calendar.business_day_from(departure.wanted))
-    if not obstacles - {Obstacle.OTHER}:
+    if not obstacles & NO_ACCESS:
         return usual
     if not departure.residential or Obstacle.CUSTOMER_DENIED_ACCESS in obstacles:
         return None

@@ -1,9 +1,13 @@
 """Applicants, crews and their visits. A time is text on Ohio's clock, or an aware datetime."""
 
+import re
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
+import pytest
+
 from accounts.models import Account
+from common.refusals import Refusal
 from orders.models import Application, Crew
 from orders.operations.applications import apply_for_service
 from orders.operations.completion import complete_order
@@ -12,7 +16,7 @@ from orders.operations.dispatch import schedule_order
 from orders.operations.field import move_order
 from orders.operations.raising import raise_order
 from orders.operations.stops import request_stop
-from orders.rules.orders import STARTS_SERVICE, Ground, Kind, Status
+from orders.rules.orders import OPEN, STARTS_SERVICE, Ground, Kind, Status
 from orders.rules.work import Work
 from tariffs.models import Utility
 from tests.office import on
@@ -127,3 +131,13 @@ def fees(account):
     """Each fee that stands, with its tax."""
     standing = account.postings.filter(kind="fee", reverses=None, reversal=None)
     return list(standing.order_by("pk").values_list("code", "amount"))
+
+
+def open_orders(account):
+    """The kinds that are open at its premises."""
+    orders = account.premises.orders.filter(status__in=OPEN)
+    return list(orders.order_by("pk").values_list("kind", flat=True))
+
+
+def refused(words):
+    return pytest.raises(Refusal, match=re.escape(words))

@@ -36,7 +36,7 @@ CONSEQUENCES: dict[str, Callable[[Visit], None]] = {
     Kind.CUT_AND_PLUG: valves.cut_and_plug,
     Kind.TIE_IN: valves.tie_in,
     Kind.LEAK: valves.make_safe,
-    Kind.CONSTRUCTION: Visit.record_reads,
+    Kind.CONSTRUCTION: valves.construct,
     Kind.TARIFF_COPY: _copy_tariff,
 }
 

@@ -3,14 +3,16 @@
 from datetime import date
 from decimal import Decimal
 
-from accounts.models import Meter
+from accounts.models import Account, Meter
+from accounts.operations.alerts import raise_alert
 from accounts.operations.meters import remove_meter, set_meter
 from accounts.operations.reads import NewRead
 from accounts.rules.premises import Gas
 from accounts.rules.reads import ReadType
 from billing.operations.corrections import correct_registration, exchange_meter
 from billing.operations.notices import send_notice
-from billing.operations.rebills import Rebilled
+from billing.queries.balances import live_bills
+from common.money import NO_MONEY
 from common.numbers import ZERO
 from common.periods import add_months
 from common.refusals import Refusal
@@ -22,6 +24,8 @@ from orders.operations.raising import open_order
 from orders.rules.orders import OPEN, Kind, Priority
 from tariffs.book.service import service_on
 from tariffs.book.terms import metering_on
+
+_STOPPED, _FASTEST = -100, 1000
 
 
 def read(visit: Visit) -> None:
@@ -38,33 +42,34 @@ def set_another(visit: Visit) -> None:
 
 
 def exchange(visit: Visit) -> None:
-    meter = _meter(visit)
+    _read_meter(visit)
     _replace(visit)
-    failed = meter.tests.filter(account=visit.account).order_by("date", "pk").last()
-    if failed and not failed.accurate:
-        _correct(visit, failed.error_percent, since=failed.date)
+    _correct_since_failure(visit)
 
 
 def remove(visit: Visit) -> None:
-    account, meter = visit.account, _meter(visit)
+    account, meter = visit.account, _read_meter(visit)
     if account.end_date:
         account.installations.filter(meter=meter, end_date=account.end_date).update(removed=True)
     else:
         remove_meter(account, _last_read(visit), actor=visit.actor, reason=str(visit.order))
+    _correct_since_failure(visit)
 
 
 def judge_accuracy(visit: Visit) -> None:
     account, order, percent = visit.account, visit.order, visit.work.error_percent
-    meter = _meter(visit)
+    meter = _read_meter(visit)
     if percent is None:
         raise Refusal("Give the test's result: how many percent fast, or minus for slow.")
+    if not _STOPPED <= percent <= _FASTEST:
+        raise Refusal(f"A meter's error is from {_STOPPED}%, if it has stopped, to {_FASTEST}%.")
     metering = metering_on(order.utility.book.metering, visit.day)
     tolerance = metering.tolerance_percent or ZERO
     accurate = abs(percent) <= tolerance
     since = _error_began(visit)
     if visit.new_meter:
         _replace(visit)
-    rebilled = Rebilled() if accurate else _correct(visit, percent, since=since)
+    difference = NO_MONEY if accurate else _correct(visit, percent, since=since)
     if not accurate and not visit.new_meter:
         _order_replacement(visit)
     visit.assess("meter-test", free=_why_free(visit, accurate))
@@ -76,18 +81,16 @@ def judge_accuracy(visit: Visit) -> None:
         error_percent=percent,
         accurate=accurate,
     )
-    letter = meter_test_result(test, tolerance, rebilled.difference)
+    letter = meter_test_result(test, tolerance, difference)
     send_notice(account, "meter-test", *letter, today=visit.today)
 
 
-def _meter(visit: Visit) -> Meter:
+def _read_meter(visit: Visit) -> Meter:
     """The order's meter, once its read is on record."""
-    meter = visit.order.meter
-    if meter is None or meter.number not in visit.meters:
-        raise Refusal(f"Meter {meter} is no longer at account {visit.account.number}.")
+    assert visit.order.meter
     visit.require_reads()
     visit.record_reads()
-    return meter
+    return visit.order.meter
 
 
 def _last_read(visit: Visit) -> NewRead:
@@ -97,15 +100,39 @@ def _last_read(visit: Visit) -> NewRead:
 
 
 def _replace(visit: Visit) -> None:
-    exchange_meter(visit.account, _last_read(visit), visit.require_new_meter(), visit.why)
+    if visit.occupant.end_date:
+        raise Refusal("No account is in service here, so a new meter must wait for the next.")
+    exchange_meter(visit.occupant, _last_read(visit), visit.require_new_meter(), visit.why)
 
 
-def _correct(visit: Visit, percent: Decimal, *, since: date) -> Rebilled:
-    meter = visit.order.meter
+def _correct_since_failure(visit: Visit) -> None:
+    """A failed meter goes on running wrong until it is taken out."""
+    tests = MeterTest.objects.filter(meter=visit.order.meter, order__premises=visit.premises)
+    test = tests.order_by("date", "pk").last()
+    if test and not test.accurate:
+        _correct(visit, test.error_percent, since=test.date)
+
+
+def _correct(visit: Visit, percent: Decimal, *, since: date) -> Decimal:
+    """Gives the change in this account's own bills. Other occupants' may change too."""
+    order, account, meter = visit.order, visit.account, visit.order.meter
     assert meter
     if since >= visit.day:
-        return Rebilled()
-    return correct_registration(meter, visit.why, percent=percent, since=since, until=visit.day)
+        return NO_MONEY
+    if percent == _STOPPED:
+        text = f"Meter {meter} did not register from {since} to {visit.day}. Correct its reads."
+        topic, key = "A meter had stopped", f"stopped-meter:{order.pk}"
+        raise_alert(
+            order.utility, topic, text, key=key, now=visit.now, account=account, about=order
+        )
+        return NO_MONEY
+    before = _billed(account)
+    correct_registration(meter, visit.why, percent=percent, since=since, until=visit.day)
+    return _billed(account) - before
+
+
+def _billed(account: Account) -> Decimal:
+    return sum(live_bills(account).values_list("total", flat=True), NO_MONEY)
 
 
 def _error_began(visit: Visit) -> date:
@@ -124,10 +151,10 @@ def _error_began(visit: Visit) -> date:
 
 def _order_replacement(visit: Visit) -> None:
     wanted = {"kind": Kind.METER_EXCHANGE.value, "meter": visit.order.meter}
-    if not visit.account.orders.filter(status__in=OPEN, **wanted).exists():
+    if not visit.premises.orders.filter(status__in=OPEN, **wanted).exists():
         order = Order(
             utility=visit.order.utility,
-            account=visit.account,
+            account=visit.occupant,
             priority=Priority.URGENT.value,
             instructions=f"The meter failed its test, on order {visit.order.pk}.",
             **wanted,

@@ -1,13 +1,17 @@
 """Work that stops or restores the flow of gas while the account stays as it is."""
 
+from django.db.models import Q, QuerySet
+
 from accounts.operations.meters import set_meter
 from accounts.operations.premises import set_gas
 from accounts.rules.premises import Gas
+from billing.operations.charges import has_fee
 from common.refusals import Refusal
-from orders.models import Shutoff
+from orders.models import Order, Shutoff
 from orders.operations.consequences.visit import Visit
-from orders.queries.premises import occupant_of, open_shutoffs, uncleared_hazards
-from orders.rules.orders import Ground, Kind, Status
+from orders.queries.applications import next_arrival
+from orders.queries.premises import cut_for_misuse, occupant_of, open_shutoffs, uncleared_hazards
+from orders.rules.orders import SHUTS_OFF, Ground
 
 
 def disconnect(visit: Visit) -> None:
@@ -53,19 +57,35 @@ def cut_and_plug(visit: Visit) -> None:
 
 def tie_in(visit: Visit) -> None:
     """The line is whole again, and waits for a reconnection or a turn-on."""
-    cuts = visit.premises.orders.filter(kind=Kind.CUT_AND_PLUG, status=Status.COMPLETED)
-    cut = cuts.order_by("done_at").last()
-    order = visit.order
-    wanted_by = order.application.customer if order.application else visit.account.customer
-    is_theirs = cut and cut.account and cut.account.customer == wanted_by
+    misused, arrival = cut_for_misuse(visit.premises), next_arrival(visit.premises)
+    application = arrival.application if arrival else None
+    wanted_by = application.customer if application else visit.account.customer
     visit.record_reads()
     set_gas(visit.premises, Gas.OFF, visit.day)
-    visit.assess("tie-in", free="" if is_theirs else "The line was not cut on their account.")
+    if misused is None:
+        visit.assess("tie-in", free="No tampering or denial of access is on record.")
+    elif misused.customer != wanted_by:
+        visit.assess("tie-in", free="The line was not cut on their account.")
+    else:
+        visit.assess("tie-in")
+
+
+def construct(visit: Visit) -> None:
+    """An applicant's new line takes the place of one that was cut."""
+    visit.record_reads()
+    if visit.order.application and visit.premises.gas == Gas.CUT:
+        set_gas(visit.premises, Gas.OFF, visit.day)
+
+
+def turn_off(visit: Visit) -> None:
+    if later := _done_since(visit).filter(stored_work__leak_test_passed=True).first():
+        raise Refusal(f"The gas was turned on after that, by {str(later).lower()}.")
+    if visit.premises.gas == Gas.ON:
+        set_gas(visit.premises, Gas.OFF, visit.day)
 
 
 def shut_off(visit: Visit, ground: Ground) -> Shutoff:
-    if visit.premises.gas == Gas.ON:
-        set_gas(visit.premises, Gas.OFF, visit.day)
+    turn_off(visit)
     return Shutoff.objects.create(
         order=visit.order,
         premises=visit.premises,
@@ -81,10 +101,11 @@ def turn_on(visit: Visit) -> None:
     if premises.gas == Gas.CUT:
         raise Refusal("The line is cut and plugged. It needs a tie-in first.")
     require_leak_test(visit)
-    if not premises.accounts.exclude(spans=None).exists() and not work.piping_inspected_by.strip():
+    served = premises.accounts.exclude(spans=None).exclude(application__temporary=True)
+    if not served.exists() and not work.piping_inspected_by.strip():
         raise Refusal("A first service needs a piping inspection. Say who made it.")
-    if later := open_shutoffs(premises).filter(off_at__gt=work.done_at).first():
-        raise Refusal(f"The gas was shut off again after that, by {str(later.order).lower()}.")
+    if later := _done_since(visit).filter(Q(kind__in=SHUTS_OFF) | ~Q(shutoffs=None)).first():
+        raise Refusal(f"The gas was shut off again after that, by {str(later).lower()}.")
     if work.hazard_cleared:
         _clear_hazards(visit)
     if uncleared_hazards(premises):
@@ -103,8 +124,13 @@ def require_leak_test(visit: Visit) -> None:
 def charge_for_reconnection(visit: Visit) -> None:
     in_hours = visit.order.utility.calendar.is_business_hours(visit.work.done_at)
     after_hours = "reconnection-after-hours"
-    has_two_fees = after_hours in visit.order.utility.book.fees
+    has_two_fees = has_fee(visit.account, after_hours, visit.today)
     visit.assess(after_hours if has_two_fees and not in_hours else "reconnection")
+
+
+def _done_since(visit: Visit) -> QuerySet[Order]:
+    """Reports can arrive out of order, and an old one must not undo newer work."""
+    return visit.premises.orders.filter(done_at__gt=visit.work.done_at)
 
 
 def _clear_hazards(visit: Visit) -> None:

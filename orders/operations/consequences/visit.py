@@ -38,6 +38,12 @@ class Visit:
         return self.order.account
 
     @property
+    def occupant(self) -> Account:
+        occupant = occupant_of(self.order)
+        assert occupant
+        return occupant
+
+    @property
     def premises(self) -> Premises:
         assert self.order.premises
         return self.order.premises
