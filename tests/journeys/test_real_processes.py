@@ -9,8 +9,9 @@ from billing.operations.payments import NewPayment, take_payment
 from billing.operations.runs import bill_account
 from common.outcomes import Stored
 from tests.arithmetic import ohio_bill
+from tests.browser import sign_in
 from tests.installation import race
-from tests.office import PASSWORD, by_clerk, on
+from tests.office import by_clerk, on
 from tests.servers import wait_until
 
 
@@ -97,9 +98,7 @@ def test_a_clerk_finds_an_account_and_takes_a_payment(installation, staff, page)
     staff("Cashier")
 
     page.goto("/admin/")
-    page.fill("[name=username]", "cashier")
-    page.fill("[name=password]", PASSWORD)
-    page.keyboard.press("Enter")
+    sign_in(page, "cashier")
     page.get_by_role("link", name="Accounts").first.click()
     page.fill("[name=q]", "quillf")
     page.keyboard.press("Enter")

@@ -10,7 +10,7 @@ from accounts.models import Account
 from billing.models import Payment
 from tariffs.book import shipped_paths
 from tariffs.models import Utility
-from tests.office import PASSWORD
+from tests.browser import sign_in
 
 PAGE = "/admin/load/"
 PAYMENTS = "account,date,amount,reference\n7,2/4/2026,$25.10,1001\n"
@@ -149,9 +149,7 @@ def test_a_clerk_loads_reads_in_a_browser(installation, staff, page):
     staff("Billing")
 
     page.goto(PAGE)
-    page.fill("[name=username]", "billing")
-    page.fill("[name=password]", PASSWORD)
-    page.keyboard.press("Enter")
+    sign_in(page, "billing")
     page.get_by_label("What the file holds").select_option("reads")
     page.set_input_files("[name=file]", installation.file("date,read\n2026-02-04,1100\n"))
     page.get_by_text("Options").click()

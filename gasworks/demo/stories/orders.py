@@ -49,8 +49,14 @@ def new_house(company: Company) -> Story:
     line, turn_on = application.orders.order_by("pk")
     yield (day := application.wanted_date)
     visit(company, line, day, costs=_COSTS)
-    tests = {"leak_test_passed": True, "piping_inspected_by": "County inspector"}
-    account = visit(company, turn_on, day, new_meter=_meter("N3001"), **tests).account
+    account = visit(
+        company,
+        turn_on,
+        day,
+        new_meter=_meter("N3001"),
+        leak_test_passed=True,
+        piping_inspected_by="County inspector",
+    ).account
     assert account
     company.take_on(account, HOME)
     company.point_out(account, "A new house, from application to turn-on")
