@@ -1,15 +1,10 @@
-from playwright.sync_api import expect
-
 from tests.office import PASSWORD
 
 
 def sign_in(page, username, field="username"):
     """On a sign-in page that is already open."""
-    name, password = page.locator(f"[name={field}]"), page.locator("[name=password]")
-    # A late autofocus would send the password to the wrong box.
-    if name.get_attribute("autofocus") is not None:
-        expect(name).to_be_focused()
-    name.fill(username)
-    password.fill(PASSWORD)
+    # Set, not typed: a late autofocus can send keystrokes to the wrong box.
+    for name, value in ((field, username), ("password", PASSWORD)):
+        page.locator(f"[name={name}]").evaluate("(box, value) => box.value = value", value)
     with page.expect_navigation():
-        password.press("Enter")
+        page.locator("[name=password]").evaluate("box => box.form.requestSubmit()")
