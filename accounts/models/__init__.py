@@ -1,4 +1,5 @@
 from accounts.models.alerts import Alert
+from accounts.models.contacts import Contact
 from accounts.models.customers import Account, Customer, Event, Premises, ScheduleSpan
 from accounts.models.cycles import Cycle, Route
 from accounts.models.history import PastUsage, Temperature
@@ -7,6 +8,7 @@ from accounts.models.meters import Installation, Meter, MeterError, Read
 __all__ = [
     "Account",
     "Alert",
+    "Contact",
     "Customer",
     "Cycle",
     "Event",

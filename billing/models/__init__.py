@@ -1,5 +1,6 @@
 from billing.models.bills import Bill, BillLine
 from billing.models.deferred import BudgetPlan, Instalment
+from billing.models.deposits import Deposit
 from billing.models.ledger import Allocation, LedgerRow, Payment, Posting, ReturnedPayment
 from billing.models.notices import Notice, NoticeCopy
 from billing.models.runs import BillRun, Chunk, QueueItem
@@ -11,6 +12,7 @@ __all__ = [
     "BillRun",
     "BudgetPlan",
     "Chunk",
+    "Deposit",
     "Instalment",
     "LedgerRow",
     "Notice",

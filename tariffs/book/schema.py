@@ -9,6 +9,8 @@ from pydantic import AfterValidator, Field, StrictBool, StringConstraints
 
 from common.refusals import Refusal
 from tariffs.book.charges import Charge, Input
+from tariffs.book.collections import Disconnection, MedicalCertificates, Reconnection
+from tariffs.book.deposits import Deposits
 from tariffs.book.service import ServiceTerms
 from tariffs.book.terms import BackBilling, BalanceTransfers, Calendar, Metering, PaymentTerms
 from tariffs.book.versions import (
@@ -106,6 +108,10 @@ class Book(Part):
     back_billing: tuple[BackBilling, ...] = ()
     balance_transfers: tuple[BalanceTransfers, ...] = ()
     service: tuple[ServiceTerms, ...] = ()
+    disconnection: tuple[Disconnection, ...] = ()
+    medical_certificates: tuple[MedicalCertificates, ...] = ()
+    reconnection: tuple[Reconnection, ...] = ()
+    deposits: tuple[Deposits, ...] = ()
 
     def versions_of(self, schedule: str) -> tuple[Schedule, ...]:
         try:
