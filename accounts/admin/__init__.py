@@ -1,5 +1,5 @@
 """The pages for an account and a meter span apps, so they are put together in `gasworks.admin`."""
 
-from accounts.admin import settings
+from accounts.admin import alerts, settings
 
-__all__ = ["settings"]
+__all__ = ["alerts", "settings"]

@@ -1,5 +1,6 @@
 """Jobs that change an account's details, terms and reads."""
 
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -27,10 +28,11 @@ _INPUT = "input_"
 
 
 class OpenAccount(NewMeterFields, Job[None]):
-    title = "Open an account"
+    title = "Open an account where gas already flows"
     permission = "accounts.add_account"
     explanation = (
-        "For premises that are new to the system. For a new occupant of known premises, "
+        "For a service that is flowing but is not yet in the system. No crew is sent. If the gas "
+        "has to be turned on, take an application instead. For a new occupant of known premises, "
         "start from the last account there."
     )
     field_order = (
@@ -54,14 +56,14 @@ class OpenAccount(NewMeterFields, Job[None]):
         "Unmetered: a month's fixed usage", required=False, help_text="Leave the meter blank."
     )
 
+    @classmethod
+    def slug(cls) -> str:
+        return "open-an-account"
+
     def prepare(self) -> None:
         self._utilities = Utilities()
         self.fields["new_meter"].required = self.fields["start_read"].required = False
-        choices: list[tuple[str, Any]] = [("", "Choose one")]
-        for utility in self._utilities.by_id.values():
-            titles = {code: each[-1].title for code, each in utility.book.schedules.items()}
-            choices.append((utility.name, [(f"{utility.code} {c}", t) for c, t in titles.items()]))
-        self.offer("schedule", choices)
+        self.offer("schedule", [("", "Choose one"), *schedule_choices(self._utilities)])
 
     def perform(self, schedule: str, cycle: Cycle | None, **values: Any) -> Done:
         code, schedule = schedule.split()
@@ -85,6 +87,13 @@ class OpenAccount(NewMeterFields, Job[None]):
         account = open_account(new, actor=self.actor)
         message = f"Opened account {account.number}. Set any inputs of its schedule under Service."
         return Done(message, page_url(account))
+
+
+def schedule_choices(utilities: Utilities) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+    """Grouped by utility. A value is the utility's code and the schedule's."""
+    for utility in utilities.by_id.values():
+        schedules = utility.book.schedules.items()
+        yield utility.name, [(f"{utility.code} {code}", each[-1].title) for code, each in schedules]
 
 
 def customer_from(values: dict[str, Any]) -> Customer:
@@ -195,7 +204,7 @@ class ChangeTerms(AccountJob[Account]):
         book = self.account.utility.book
         self.offer("schedule", [(code, each[-1].title) for code, each in book.schedules.items()])
         for name, spec in book.inputs.items():
-            self.fields[_INPUT + name] = _input_field(spec)
+            self.fields[_INPUT + name] = input_field(spec)
         self.fields["reason"] = fields.reason()
         self.initial = {"start_date": self.usual_start_date()}
         if span := self.account.spans.filter(end_date=None).order_by("service").first():
@@ -218,7 +227,7 @@ class ChangeTerms(AccountJob[Account]):
         return f"The new terms apply from {start_date}."
 
 
-def _input_field(spec: Input) -> forms.Field:
+def input_field(spec: Input) -> forms.Field:
     if spec.type is InputType.FLAG:
         choices = [("true", "Yes"), ("false", "No")]
     elif spec.type is InputType.CHOICE:

@@ -31,7 +31,7 @@ def customer(account: Account) -> Section:
     )
 
 
-def service(account: Account) -> Section:
+def service(account: Account, more: dict[str, object]) -> Section:
     book, route = account.utility.book, account.premises.route
     spans = account.spans.filter(end_date=None).order_by("service")
     meters = ((link(each.meter),) for each in meters_in_place(account))
@@ -49,6 +49,7 @@ def service(account: Account) -> Section:
             "Unmetered, a month": account.unmetered_usage,
             "Cycle": account.cycle.code if account.cycle else "None: billed when read",
             "Route": route.code if route else "",
+            **more,
         },
     )
 

@@ -10,8 +10,8 @@ from accounts.models import Cycle, Route, Temperature
 from common.numbers import plain
 
 
-class _OfOneUtility(ModelAdmin):  # type: ignore[misc]
-    list_filter = ("utility",)
+class OfOneUtility(ModelAdmin):  # type: ignore[misc]
+    list_filter: tuple[str, ...] = ("utility",)
     list_select_related = ("utility",)
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
@@ -19,12 +19,12 @@ class _OfOneUtility(ModelAdmin):  # type: ignore[misc]
 
 
 @admin.register(Cycle)
-class CycleAdmin(_OfOneUtility):
+class CycleAdmin(OfOneUtility):
     list_display = ("code", "utility", "read_day", "window_days", "grace_days")
 
 
 @admin.register(Route)
-class RouteAdmin(_OfOneUtility):
+class RouteAdmin(OfOneUtility):
     list_display = ("code", "utility", "description")
 
 

@@ -1,5 +1,6 @@
 from collections.abc import Iterable, Iterator
 
+from django import forms
 from django.contrib import admin
 from django.db.models import Q
 from django.http import HttpRequest
@@ -8,6 +9,8 @@ from accounts.admin.base import AccountJob
 from billing.models import Allocation, Payment, Posting
 from billing.operations.charges import REVERSIBLE_KINDS, reverse_charge
 from billing.operations.payments import reverse_payment
+from billing.operations.returns import return_payment
+from common.money import format_money
 from common.staff import fields
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section, link, money
@@ -43,6 +46,34 @@ class ReversePayment(AccountJob[Payment]):
     def perform(self, reason: str) -> str:
         reverse_payment(self.target, reason=reason, actor=self.actor, today=self.today)
         return "Reversed."
+
+
+class ReturnPayment(AccountJob[Payment]):
+    title = "Returned by the bank"
+    permission = "billing.reverse_payment"
+    explanation = "What it paid is owed again. The tariff's fee is charged only for want of funds."
+
+    cause = forms.ChoiceField(
+        choices=[("funds", "Insufficient funds"), ("other", "Any other cause")],
+        widget=forms.RadioSelect,
+    )
+    reason = fields.reason("What the bank said")
+    waiver = fields.reason("To waive the fee, say why", required=False)
+
+    @classmethod
+    def applies_to(cls, target: Payment) -> bool:
+        return target.method != Payment.Method.CASH and ReversePayment.applies_to(target)
+
+    def perform(self, cause: str, reason: str, waiver: str) -> str:
+        fee = return_payment(
+            self.target,
+            reason=reason,
+            insufficient_funds=cause == "funds",
+            waiver=waiver,
+            actor=self.actor,
+            today=self.today,
+        ).fee
+        return f"Reversed, with {f'a fee of {format_money(fee.amount)}' if fee else 'no fee'}."
 
 
 def postings_grid(postings: Iterable[Posting], more: str) -> Grid:
@@ -127,7 +158,10 @@ class PaymentAdmin(_OfAnAccount):
     list_filter = ("method", "account__utility")
     search_fields = ("account__number__exact", "reference__exact")
     search_help_text = "An account's number, or a reference"
-    jobs = (ReversePayment,)
+    jobs = (ReturnPayment, ReversePayment)
 
     def sections(self, request: HttpRequest, record: Payment) -> Iterator[Section]:
-        return _posting_sections(record.posting)
+        if returned := getattr(record, "returned", None):
+            text = f"The bank returned it on {returned.date}."
+            yield Notice(text, "bad", [link(returned.fee)] if returned.fee else ())
+        yield from _posting_sections(record.posting)

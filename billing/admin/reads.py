@@ -12,6 +12,7 @@ from django.http import HttpRequest
 from accounts.models import Meter, Read
 from accounts.operations.reads import NewRead, record_read
 from accounts.queries import accounts_served
+from accounts.rules.premises import Gas
 from accounts.rules.reads import ReadType, Review
 from billing.operations import corrections
 from common.db.choices import choices_of
@@ -193,6 +194,21 @@ class ReadAdmin(RecordAdmin):
         )
 
 
+def _whereabouts(meter: Meter) -> dict[str, object]:
+    if (last := meter.installations.order_by("start_date", "pk").last()) is None:
+        return {"Stands": badge("Never set")}
+    account, premises = last.account, last.account.premises
+    if last.end_date and (last.removed or last.end_date != account.end_date):
+        return {"Stands": badge("Removed"), "Last at": premises.address}
+    if premises.gas != Gas.ON:
+        stands = badge("In place, with the gas off", "warning")
+    elif last.end_date:
+        stands = badge("Left in place, with no account", "warning")
+    else:
+        stands = badge("Serving", "good")
+    return {"Stands": stands, "At": premises.address}
+
+
 @admin.register(Meter)
 class MeterAdmin(RecordAdmin):
     list_display = ("number", "utility", "dials", "unit", "multiplier", "correction_factor")
@@ -204,6 +220,7 @@ class MeterAdmin(RecordAdmin):
         yield Details(
             f"Meter {record}",
             {
+                **_whereabouts(record),
                 "Utility": record.utility.name,
                 "Dials": record.dials,
                 "Unit": Unit(record.unit).label,

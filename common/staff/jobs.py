@@ -6,6 +6,7 @@ from contextlib import nullcontext
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from django import forms
+from django.contrib import messages
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -21,6 +22,7 @@ Target = TypeVar("Target")
 class Done(NamedTuple):
     message: str
     next_url: str = ""
+    level: int = messages.SUCCESS
 
 
 class Job(forms.Form, Generic[Target]):

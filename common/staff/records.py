@@ -90,7 +90,7 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
             return redirect(back)
         job = job_class(request, record)
         if done := job.submit():
-            messages.success(request, done.message)
+            messages.add_message(request, done.level, done.message)
             return redirect(done.next_url or back)
         sections = list(job.sections())
         return self.render(

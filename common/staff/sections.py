@@ -16,7 +16,7 @@ from common.charts import BarChart
 from common.money import format_money
 from common.numbers import grouped
 
-Tone = Literal["plain", "good", "warning", "bad"]
+Tone = Literal["plain", "active", "good", "warning", "bad"]
 
 
 @dataclass
@@ -42,6 +42,7 @@ class Grid:
     empty: str = ""
     """What to say when there are no rows. Without it, the section is left out."""
     more: str = ""
+    is_alarming: bool = False
 
     def columns(self) -> list[tuple[str, bool]]:
         return [(header.rstrip(">"), header.endswith(">")) for header in self.headers]

@@ -7,15 +7,19 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
+from accounts.admin import alerts
 from accounts.admin import jobs as account_jobs
 from accounts.admin import sections as account_sections
 from accounts.models import Account
-from billing.admin import money_jobs, service_jobs
+from billing.admin import money_jobs, notices, service_jobs
 from billing.admin import sections as billing_sections
 from billing.admin.bills import statement_links
 from billing.queries.balances import balance_from, with_balances
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import Section, money
+from orders.admin import account_jobs as order_jobs
+from orders.admin import sections as order_sections
+from orders.admin.applying import TakeApplication
 
 
 @admin.register(Account)
@@ -34,7 +38,7 @@ class AccountAdmin(RecordAdmin):
         "installations__meter__number",
     )
     search_help_text = "Number, name, address, phone, e-mail or meter"
-    list_jobs = (account_jobs.OpenAccount,)
+    list_jobs = (TakeApplication, account_jobs.OpenAccount)
     jobs = (
         account_jobs.EnterRead,
         *money_jobs.JOBS,
@@ -43,6 +47,7 @@ class AccountAdmin(RecordAdmin):
         account_jobs.DropSchedule,
         account_jobs.AddMeter,
         account_jobs.JoinCustomer,
+        *order_jobs.JOBS,
     )
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
@@ -67,9 +72,21 @@ class AccountAdmin(RecordAdmin):
         return statement_links(request, record)
 
     def sections(self, request: HttpRequest, record: Account) -> Iterator[Section]:
+        may = request.user.has_perm
+        if may("accounts.view_alert"):
+            yield from alerts.open_alerts(record)
         yield from billing_sections.open_exceptions(record)
+        yield from order_sections.gas_state(record)
         yield account_sections.customer(record)
-        yield account_sections.service(record)
+        yield account_sections.service(record, order_sections.premises_details(record))
         yield billing_sections.balance(record)
+        if may("orders.view_order"):
+            yield order_sections.open_orders(record)
+        if may("orders.view_application"):
+            yield order_sections.applications(record)
         yield from billing_sections.activity(record)
+        if may("orders.view_order"):
+            yield order_sections.past_orders(record)
+        if may("billing.view_notice"):
+            yield notices.notices_grid(record)
         yield from account_sections.history(record)

@@ -6,15 +6,27 @@ from django.apps import apps
 from django.http import HttpRequest
 from django.urls import reverse
 
+from accounts.models import Alert
 from common.staff.sections import list_url
 from gasworks.admin.uploads import kinds_allowed
+from orders.admin.board import may_see_board
+from orders.models import FieldReport
 
 _LISTS = {
     "Customers": [
+        ("Alerts", "notifications", "accounts.alert"),
         ("Accounts", "person", "accounts.account"),
+        ("Applications", "how_to_reg", "orders.application"),
         ("Payments", "payments", "billing.payment"),
         ("Bills", "receipt_long", "billing.bill"),
         ("Ledger", "account_balance", "billing.posting"),
+        ("Notices", "mail", "billing.notice"),
+    ],
+    "Field work": [
+        ("Orders", "build", "orders.order"),
+        ("Field reports", "assignment_late", "orders.fieldreport"),
+        ("Shut-offs", "block", "orders.shutoff"),
+        ("Crews", "local_shipping", "orders.crew"),
     ],
     "Billing": [
         ("Bill runs", "play_circle", "billing.billrun"),
@@ -35,12 +47,16 @@ _LISTS = {
     ],
     "Staff": [("Users", "badge", "auth.user"), ("Roles", "groups", "auth.group")],
 }
+_WAITING = {
+    "accounts.alert": Alert.objects.filter(closed_at=None),
+    "orders.fieldreport": FieldReport.objects.filter(settled_at=None),
+}
 
 
 def navigation(request: HttpRequest) -> list[dict[str, Any]]:
     groups = {
         group: [
-            {"title": title, "icon": icon, "link": list_url(apps.get_model(label))}
+            _entry(title, icon, label)
             for title, icon, label in entries
             if request.user.has_perm(label.replace(".", ".view_"))
         ]
@@ -50,4 +66,15 @@ def navigation(request: HttpRequest) -> list[dict[str, Any]]:
         groups["Billing"].append(
             {"title": "Load a file", "icon": "upload", "link": reverse("upload")}
         )
+    if may_see_board(request):
+        board = reverse("admin:orders_order_board")
+        if request.path == board:
+            # The theme would light up Orders too, since the board's address begins with it.
+            groups["Field work"][0]["active"] = False
+        groups["Field work"].insert(0, {"title": "Board", "icon": "view_kanban", "link": board})
     return [{"title": title, "items": items} for title, items in groups.items() if items]
+
+
+def _entry(title: str, icon: str, label: str) -> dict[str, Any]:
+    waiting = _WAITING[label].count() if label in _WAITING else 0
+    return {"title": title, "icon": icon, "link": list_url(apps.get_model(label)), "badge": waiting}

@@ -1,0 +1,171 @@
+from collections.abc import Iterator
+from datetime import date
+
+from django import forms
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import URLPattern, reverse
+
+from accounts.admin.base import AccountJob
+from accounts.models import Account
+from billing.documents.notices import as_text, blocks_of, notice_document, notice_letter
+from billing.models import Notice, NoticeCopy
+from billing.operations.notices import record_postmark
+from common.db.bulk import batches
+from common.paper import letters_pdf
+from common.paper.responses import pdf_download, pdf_response
+from common.staff import fields, sections
+from common.staff.jobs import Job
+from common.staff.records import Links, RecordAdmin
+from common.staff.sections import Details, Grid, Section, anchor, link, list_url, money, source
+from tariffs.queries import utilities
+
+_ROWS = 13
+_LETTERS_AT_A_TIME = 10
+_NOTHING_TO_PRINT = "No notice has that date."
+
+
+class RecordPostmark(AccountJob[Notice]):
+    title = "Record a postmark"
+    permission = "billing.change_notice"
+    explanation = "For a letter that went out late, or was sent again. Its period runs from then."
+
+    postmark = fields.day("Postmarked on")
+
+    def prepare(self) -> None:
+        self.initial = {"postmark": self.today}
+
+    def perform(self, postmark: date) -> str:
+        record_postmark(self.target, postmark, actor=self.actor, today=self.today)
+        return "The postmark is recorded."
+
+
+class _PrintOptions(forms.Form):
+    day = fields.day("Date of the notices")
+    two_sided = fields.tick("For a two-sided printer")
+
+
+class PrintNotices(Job[None], _PrintOptions):
+    title = "Print a day's notices"
+    permission = "billing.view_notice"
+    explanation = "Makes one PDF of every copy of the notices with this date. Nothing is changed."
+
+    def prepare(self) -> None:
+        self.initial = {"day": max(utility.today() for utility in utilities())}
+
+    def submit(self) -> None:
+        self.is_valid()
+
+    def sections(self) -> Iterator[Section]:
+        if not self.is_valid():
+            return
+        if not (count := _copies_of(self.cleaned_data["day"]).count()):
+            yield sections.Notice(_NOTHING_TO_PRINT, "warning")
+            return
+        query = {name: self.cleaned_data[name] for name in _PrintOptions.base_fields}
+        url = reverse("admin:billing_notice_print", query=query)
+        yield Details("Ready", {"Letters": count, "Print file": anchor(url, "Download the PDF")})
+
+
+def notices_grid(account: Account) -> Grid:
+    return Grid(
+        "Notices",
+        ("Date", "Notice", "Amount>", "Not to be acted on before", "Postmark"),
+        [
+            (
+                each.date,
+                link(each, each.title),
+                money(each.amount),
+                each.earliest_date,
+                each.postmark,
+            )
+            for each in account.notices.order_by("-date", "-pk")[:_ROWS]
+        ],
+        more=list_url(Notice, account__id__exact=account.pk),
+    )
+
+
+def _copies_of(day: date) -> QuerySet[NoticeCopy]:
+    related = ("utility__edition", "customer", "premises")
+    return (
+        NoticeCopy.objects.filter(notice__date=day)
+        .select_related(*(f"notice__account__{name}" for name in related))
+        .order_by("notice__account__utility_id", "notice__account__number", "pk")
+    )
+
+
+def _print_file(copies: QuerySet[NoticeCopy], *, two_sided: bool) -> Iterator[bytes]:
+    # The PDF library is slow to import, and every command loads this module.
+    from common.paper.binding import bind
+
+    # The binder starts each PDF on a new sheet, and no two addressees may share one.
+    letters = batches(map(notice_letter, copies), 1 if two_sided else _LETTERS_AT_A_TIME)
+    return bind(map(letters_pdf, letters), two_sided=two_sided)
+
+
+@admin.register(Notice)
+class NoticeAdmin(RecordAdmin):
+    list_display = ("title", "date", "account", "earliest_date", "postmark")
+    list_filter = ("kind", "account__utility")
+    list_select_related = ("account__customer",)
+    search_fields = ("account__number__exact", "account__customer__name")
+    search_help_text = "An account's number, or a name"
+    jobs = (RecordPostmark,)
+    list_jobs = (PrintNotices,)
+
+    def get_urls(self) -> list[URLPattern]:
+        return [
+            self.route("<int:object_id>/pdf/", self.pdf_view, "pdf"),
+            self.route("<int:object_id>/pdf/<int:copy_id>/", self.copy_view, "copy"),
+            self.route("print/", self.print_view, "print"),
+            *super().get_urls(),
+        ]
+
+    def links(self, request: HttpRequest, record: Notice) -> Links:
+        return {"PDF of every copy": reverse("admin:billing_notice_pdf", args=[record.pk])}
+
+    def sections(self, request: HttpRequest, record: Notice) -> Iterator[Section]:
+        yield Details(
+            record.title,
+            {
+                "Account": record.account,
+                "Date": record.date,
+                "Postmark": record.postmark,
+                "Amount": money(record.amount),
+                "Not to be acted on before": record.earliest_date,
+            },
+        )
+        yield Grid(
+            "Copies",
+            ("To", "As", "Address", "Also by e-mail to", ""),
+            [
+                (copy.name, copy.role.capitalize(), copy.address, copy.email, self._pdf_link(copy))
+                for copy in record.copies.all()
+            ],
+        )
+        yield source("Text", as_text(blocks_of(record)))
+
+    def pdf_view(self, request: HttpRequest, object_id: int) -> HttpResponse:
+        copies = self.visible_record(request, object_id).copies.all()
+        letters = [notice_letter(copy) for copy in copies]
+        return pdf_response(f"notice-{object_id}.pdf", letters_pdf(letters))
+
+    def copy_view(self, request: HttpRequest, object_id: int, copy_id: int) -> HttpResponse:
+        copy = get_object_or_404(self.visible_record(request, object_id).copies, pk=copy_id)
+        return pdf_response(*notice_document(copy.pk))
+
+    def print_view(self, request: HttpRequest) -> HttpResponseBase:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        options = _PrintOptions(request.GET)
+        if not options.is_valid() or not (copies := _copies_of(options.cleaned_data["day"])):
+            messages.warning(request, _NOTHING_TO_PRINT)
+            return redirect(list_url(Notice))
+        pieces = _print_file(copies, two_sided=options.cleaned_data["two_sided"])
+        return pdf_download(f"notices-{options.cleaned_data['day']}.pdf", pieces)
+
+    def _pdf_link(self, copy: NoticeCopy) -> str:
+        return anchor(reverse("admin:billing_notice_copy", args=[copy.notice_id, copy.pk]), "PDF")

@@ -1,0 +1,3 @@
+from orders.admin import applications, crews, orders, reports, shutoffs
+
+__all__ = ["applications", "crews", "orders", "reports", "shutoffs"]

@@ -1,0 +1,234 @@
+"""What the office does to an order."""
+
+from collections.abc import Iterator
+from datetime import date, time
+from typing import Any
+
+from django import forms
+from django.urls import reverse
+
+from accounts.models import Meter
+from accounts.queries import meters_on_site
+from common.db.choices import choices_of
+from common.money import format_money
+from common.refusals import Refusal
+from common.staff import fields
+from common.staff.fields import Fieldset
+from common.staff.jobs import Done
+from common.staff.sections import Notice, Section
+from orders.admin import order_sections
+from orders.admin.base import TimedJob, raised
+from orders.forms import CostFields, WorkFields, attach_photos
+from orders.models import CostItem, Crew, Order
+from orders.operations import charges, dispatch
+from orders.operations.completion import complete_order
+from orders.operations.raising import raise_order
+from orders.queries.premises import occupant_of
+from orders.rules.orders import NEEDS_NO_ACCOUNT, OPEN, STARTS_SERVICE, Kind, Priority
+from tariffs.models import Utility
+from tariffs.queries import utilities
+
+
+class RaiseWithoutAccount(TimedJob[None]):
+    title = "Raise an order with no account"
+    permission = "orders.add_order"
+    explanation = (
+        "Such as a leak in the street. For work at a customer's premises, start from the "
+        "account. A leak is always an emergency, and is offered to every crew."
+    )
+
+    kind = forms.ChoiceField(
+        choices=[each for each in choices_of(Kind) if each[0] in NEEDS_NO_ACCOUNT],
+        initial=Kind.LEAK.value,
+    )
+    utility = forms.ModelChoiceField(utilities())
+    address = fields.text("Address or place", 300)
+    instructions = fields.reason("Instructions for the crew", required=False)
+    contact_name = fields.text("Who called", required=False)
+    contact_phone = fields.text("Their phone", 40, required=False)
+    priority = forms.ChoiceField(choices=choices_of(Priority), initial=Priority.NORMAL.value)
+
+    def prepare(self) -> None:
+        with_crews = Utility.objects.filter(crews__active=True).distinct()
+        if len(with_crews) == 1:
+            self.initial = {"utility": with_crews[0]}
+
+    def perform(self, kind: str, priority: str, **details: Any) -> Done:
+        return raised(raise_order(Kind(kind), priority=Priority(priority), **details, **self.stamp))
+
+
+class _OnAnOpenOrder(TimedJob[Order]):
+    permission = "orders.dispatch_order"
+
+    @classmethod
+    def applies_to(cls, target: Order) -> bool:
+        return target.is_open
+
+    def sections(self) -> Iterator[Section]:
+        yield from order_sections.obstacles(self.target, self.now)
+        yield order_sections.summary(self.target, self.now)
+
+
+class Schedule(_OnAnOpenOrder):
+    title = "Schedule"
+
+    day = fields.day("Day")
+    crew = forms.ModelChoiceField(Crew.objects.none(), required=False, empty_label="None yet")
+    offered = fields.tick("Offer it to every crew instead")
+    window_start = fields.clock("Appointment from", required=False)
+    window_end = fields.clock("Appointment until", required=False)
+
+    def prepare(self) -> None:
+        order, calendar = self.target, self.target.utility.calendar
+        self.offer("crew", order.utility.crews.filter(active=True))
+        first_day = calendar.day_of(max(self.now, order.not_before or self.now))
+        kept = ("crew", "offered", "window_start", "window_end")
+        self.initial = {name: getattr(order, name) for name in kept}
+        self.initial["day"] = max(order.scheduled_date or first_day, first_day)
+
+    def perform(
+        self,
+        day: date,
+        crew: Crew | None,
+        offered: bool,
+        window_start: time | None,
+        window_end: time | None,
+    ) -> Done:
+        if (window_start is None) != (window_end is None):
+            raise Refusal("Give both ends of the appointment, or neither.")
+        window = (window_start, window_end) if window_start and window_end else None
+        order = dispatch.schedule_order(
+            self.target, day, crew=crew, window=window, offer=offered, **self.stamp
+        )
+        came_from = self.request.GET.get("board")
+        board = reverse("admin:orders_order_board", query={"day": came_from}) if came_from else ""
+        taker = f", with {crew}" if crew else ", and offered to every crew" * order.offered
+        return Done(f"Order {order.pk} is scheduled for {day}{taker}.", board)
+
+
+class Amend(_OnAnOpenOrder):
+    title = "Amend"
+    permission = "orders.change_order"
+
+    priority = forms.ChoiceField(choices=choices_of(Priority))
+    instructions = fields.reason("Instructions for the crew", required=False)
+
+    def prepare(self) -> None:
+        self.initial = {"priority": self.target.priority, "instructions": self.target.instructions}
+
+    def perform(self, priority: str, instructions: str) -> str:
+        dispatch.amend_order(
+            self.target, priority=Priority(priority), instructions=instructions, **self.stamp
+        )
+        return "Saved."
+
+
+class RecordCosts(CostFields, _OnAnOpenOrder):
+    title = "Record time and materials"
+    group = "Costs"
+
+    def prepare(self) -> None:
+        self.ask_for_costs()
+
+    def fieldsets(self) -> Iterator[Fieldset]:
+        return self.cost_fieldsets(folds=False)
+
+    def sections(self) -> Iterator[Section]:
+        yield order_sections.costs(self.target)
+
+    def perform(self, **_: Any) -> str:
+        if not (costs := self.described_costs()):
+            raise Refusal("Enter some time or materials.")
+        charges.record_costs(self.target, costs, **self.stamp)
+        return "Recorded."
+
+
+class StrikeOutCost(_OnAnOpenOrder):
+    title = "Strike out an item"
+    group = "Costs"
+    explanation = "It stays on the order's page, and no longer counts."
+
+    item = forms.ModelChoiceField(CostItem.objects.none())
+    reason = fields.reason()
+
+    @classmethod
+    def applies_to(cls, target: Order) -> bool:
+        return target.is_open and target.costs.filter(struck_out=False).exists()
+
+    def prepare(self) -> None:
+        items = self.target.costs.filter(struck_out=False)
+        self.offer("item", items)
+        self.fields["item"].widget.choices = [
+            (item.pk, f"{item}, {format_money(item.amount)}") for item in items
+        ]
+
+    def sections(self) -> Iterator[Section]:
+        yield order_sections.costs(self.target)
+
+    def perform(self, item: CostItem, reason: str) -> str:
+        charges.strike_out_cost(item, reason=reason, **self.stamp)
+        return "Struck out."
+
+
+class Complete(WorkFields, _OnAnOpenOrder):
+    title = "Complete"
+    explanation = "For work that was reported by phone, by radio or on paper."
+
+    def prepare(self) -> None:
+        self.ask_for_work(self.target, meters_at(self.target))
+
+    def perform(self, **_: Any) -> str:
+        work = self.described_work(self.now)
+        attach_photos(self.request, complete_order(self.target, work, **self.stamp), work.done_at)
+        return "The order is completed."
+
+
+def meters_at(order: Order) -> list[Meter]:
+    occupant = occupant_of(order)
+    return meters_on_site(occupant) if occupant else []
+
+
+class WaiveCharges(TimedJob[Order]):
+    title = "Waive charges"
+    permission = "orders.waive_charge"
+    explanation = "Those already posted are reversed, and those still to come will not be made."
+
+    reason = fields.reason()
+
+    @classmethod
+    def applies_to(cls, target: Order) -> bool:
+        posted = target.charges.filter(posting__isnull=False, posting__reversal=None)
+        may_yet_charge = bool(target.account_id or target.application_id) and not target.waiver
+        return (target.is_open and may_yet_charge) or posted.exists()
+
+    def sections(self) -> Iterator[Section]:
+        yield order_sections.charges(self.target)
+
+    def perform(self, reason: str) -> str:
+        charges.waive_charges(self.target, reason=reason, **self.stamp)
+        return "The order's charges are waived."
+
+
+class Cancel(_OnAnOpenOrder):
+    title = "Cancel the order"
+    permission = "orders.change_order"
+
+    reason = fields.reason()
+
+    def sections(self) -> Iterator[Section]:
+        order = self.target
+        also = [f"{each}, is cancelled too." for each in order.followers.filter(status__in=OPEN)]
+        if order.kind in STARTS_SERVICE and order.application:
+            also.append(f"{order.application}, is withdrawn, with any other order for it.")
+            if order.stop_request:
+                also.append("The customer who is leaving gets another order to stop.")
+        if also:
+            yield Notice("If you cancel it:", "warning", also)
+        yield order_sections.summary(order, self.now)
+
+    def perform(self, reason: str) -> str:
+        dispatch.cancel_order(self.target, reason=reason, **self.stamp)
+        return "The order is cancelled."
+
+
+JOBS = (Schedule, Complete, Amend, RecordCosts, StrikeOutCost, WaiveCharges, Cancel)

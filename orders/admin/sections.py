@@ -1,0 +1,99 @@
+"""This app's parts of an account's page."""
+
+from collections.abc import Iterator
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.html import format_html
+
+from accounts.models import Account
+from accounts.queries import latest_account
+from accounts.rules.premises import Gas
+from common.staff.sections import Grid, Notice, Section, Tone, badge, link, list_url
+from orders.admin.base import appointment, badges, local
+from orders.admin.shutoffs import shutoff_badge
+from orders.models import Application, Order
+from orders.queries.premises import open_shutoffs
+from orders.queries.stops import last_day_of_liability
+from orders.rules.orders import CLOSED, OPEN
+
+_ROWS = 13
+_GAS_TONES: dict[str, Tone] = {Gas.ON: "good", Gas.OFF: "warning", Gas.CUT: "bad"}
+_APPLICATION_TONES: dict[str, Tone] = {
+    Application.Status.RECEIVED: "warning",
+    Application.Status.REFUSED: "bad",
+    Application.Status.ACCEPTED: "active",
+    Application.Status.STARTED: "good",
+}
+
+
+def gas_state(account: Account) -> Iterator[Section]:
+    """Only for the account that is there now, or was there last."""
+    premises = account.premises
+    if premises.gas == Gas.ON or latest_account(premises) != account:
+        return
+    causes = [format_html("{} {}", link(s), shutoff_badge(s)) for s in open_shutoffs(premises)]
+    since = f" since {premises.gas_since}" if premises.gas_since else ""
+    line = " The line is cut and plugged." * (premises.gas == Gas.CUT)
+    yield Notice(f"The gas has been off{since}.{line}", "warning", causes)
+
+
+def premises_details(account: Account) -> dict[str, object]:
+    """To go with the details of its service."""
+    premises, occupant = account.premises, latest_account(account.premises)
+    vacancy, succession = (getattr(account, name, None) for name in ("vacancy", "succession"))
+    return {
+        "Gas": badge(premises.get_gas_display(), _GAS_TONES[premises.gas]),
+        "Passed to": None if occupant == account else occupant,
+        "Owner": premises.owner and premises.owner.name,
+        "Between tenants": "Service reverts to the owner" * premises.reverts_to_owner,
+        "Has tenants": account.has_tenants or None,
+        "Moved out": vacancy and vacancy.date,
+        "Liable until, at most": None if account.end_date else last_day_of_liability(account),
+        "A successor may apply until": succession and succession.apply_by,
+    }
+
+
+def open_orders(account: Account) -> Grid:
+    """With those that will start the next account here, which belong to none as yet."""
+    here = Q(account=account) | Q(account=None, premises=account.premises_id)
+    return orders_grid("Open orders", Order.objects.filter(here, status__in=OPEN).order_by("pk"))
+
+
+def past_orders(account: Account) -> Grid:
+    closed = account.orders.filter(status__in=CLOSED).order_by("-pk")[:_ROWS]
+    return orders_grid("Past orders", closed, list_url(Order, account__id__exact=account.pk))
+
+
+def applications(account: Account) -> Grid:
+    settled = (Application.Status.STARTED, Application.Status.WITHDRAWN)
+    waiting = account.premises.applications.exclude(status__in=settled).order_by("pk")
+    return Grid(
+        "Applications for these premises",
+        ("Application", "Status", "Wanted from"),
+        [(each, application_badge(each), each.wanted_date) for each in waiting],
+    )
+
+
+def application_badge(application: Application) -> str:
+    tone = _APPLICATION_TONES.get(application.status, "plain")
+    return badge(application.get_status_display(), tone)
+
+
+def orders_grid(title: str, orders: QuerySet[Order], more: str = "") -> Grid:
+    now = timezone.now()
+    return Grid(
+        title,
+        ("Order", "Status", "Crew", "When", "Deadline"),
+        [
+            (
+                order,
+                badges(order, now),
+                order.crew and order.crew.name,
+                local(order.done_at, order.utility) or appointment(order),
+                local(order.due_at, order.utility),
+            )
+            for order in orders.select_related("crew", "utility__edition")
+        ],
+        more=more,
+    )

@@ -1,0 +1,1 @@
+"""The crews' pages, for a phone."""
