@@ -12,6 +12,7 @@ urlpatterns = [
     path("admin/load/<uuid:token>/", admin.site.admin_view(uploads.preview), name="upload_preview"),
     path("admin/", admin.site.urls),
     path("api/v1/", include("gasworks.api")),
+    path("crew/", include("orders.urls")),
     path("healthz", health),
 ]
 handler500 = "common.api.errors.server_error"

@@ -1,0 +1,211 @@
+"""What a crew can do to an order. The order's page offers each of `STEPS` in its turn."""
+
+import secrets
+from decimal import Decimal
+from typing import Any, ClassVar
+
+from django import forms
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.urls import reverse
+
+from billing.models import Payment
+from common.db.choices import choices_of
+from common.money import format_money
+from common.refusals import Refusal
+from common.staff import fields
+from common.staff.jobs import Done
+from orders.forms import WorkFields, attach_photos, photos_field
+from orders.models import Crew, FieldReport, Order
+from orders.operations import field
+from orders.queries.crews import briefing, ever_held_by, visible_to
+from orders.rules.orders import WITH_A_CREW, Obstacle, Status
+from orders.views.base import CrewJob
+
+
+def is_in_hand(order: Order, crew: Crew) -> bool:
+    return order.crew_id == crew.pk and order.status in WITH_A_CREW
+
+
+def unsettled_report(order: Order, crew: Crew) -> FieldReport | None:
+    return order.reports.filter(crew=crew, settled_at=None).order_by("pk").last()
+
+
+class Step(CrewJob[Order]):
+    is_one_tap: ClassVar[bool] = False
+    """Its button on the order's page sends it, with no page of its own."""
+    can_be_next: ClassVar[bool] = True
+    """If it is the first that is offered, it stands out as the thing to do."""
+
+    @classmethod
+    def reach(cls, crew: Crew) -> QuerySet[Order]:
+        """The orders for which it may be sent, since the crew's page may be out of date."""
+        return ever_held_by(crew)
+
+    @classmethod
+    def is_offered(cls, order: Order, crew: Crew) -> bool:
+        return is_in_hand(order, crew)
+
+
+class Take(Step):
+    title = "Take this order"
+    is_one_tap = True
+
+    @classmethod
+    def reach(cls, crew: Crew) -> QuerySet[Order]:
+        return visible_to(crew)
+
+    @classmethod
+    def is_offered(cls, order: Order, crew: Crew) -> bool:
+        return order.offered
+
+    def perform(self) -> str:
+        field.claim_order(self.target, self.crew, **self.stamp)
+        return "It is yours."
+
+
+class _OnWhatWasSeen(Step):
+    version = forms.IntegerField(widget=forms.HiddenInput)
+
+    def prepare(self) -> None:
+        self.initial["version"] = self.target.version
+
+
+class _Move(_OnWhatWasSeen):
+    status: ClassVar[Status]
+
+    def move(self, version: int, **details: Any) -> None:
+        try:
+            seen: dict[str, Any] = {"version": version, "done_at": self.now}
+            field.move_order(self.target, self.crew, self.status, **seen, **details, **self.stamp)
+        except Refusal:
+            # The form comes back under the order as it now stands.
+            self.resend_with(version=self.target.version)
+            raise
+
+
+class SetOut(_Move):
+    title = "On our way"
+    status = Status.EN_ROUTE
+    is_one_tap = True
+
+    @classmethod
+    def is_offered(cls, order: Order, crew: Crew) -> bool:
+        return is_in_hand(order, crew) and order.status == Status.ASSIGNED
+
+    def perform(self, version: int) -> str:
+        self.move(version)
+        return "Marked en route."
+
+
+class Arrive(_Move):
+    title = "We are on site"
+    status = Status.ON_SITE
+    is_one_tap = True
+
+    @classmethod
+    def is_offered(cls, order: Order, crew: Crew) -> bool:
+        return is_in_hand(order, crew) and order.status != Status.ON_SITE
+
+    def perform(self, version: int) -> str:
+        self.move(version)
+        return "Marked on site."
+
+
+class GiveUp(_Move):
+    title = "Could not complete"
+    status = Status.COULD_NOT_COMPLETE
+
+    obstacle = forms.ChoiceField(
+        label="Why not?", choices=choices_of(Obstacle), widget=forms.RadioSelect
+    )
+    notes = fields.reason("Notes", required=False)
+    photos = photos_field()
+
+    def perform(self, version: int, obstacle: str, notes: str, **_: Any) -> Done:
+        self.move(version, obstacle=Obstacle(obstacle), notes=notes)
+        attach_photos(self.request, self.target, self.now)
+        return Done(f"Order {self.target.pk} is back with the dispatcher.", reverse("crew:today"))
+
+
+class Complete(WorkFields, _OnWhatWasSeen):
+    title = "Complete"
+
+    def prepare(self) -> None:
+        super().prepare()
+        order, earlier = self.target, unsettled_report(self.target, self.crew)
+        self.ask_for_work(
+            order, briefing(order, self.crew, self.now).meters, earlier.work if earlier else None
+        )
+
+    def perform(self, version: int, **_: Any) -> Done:
+        order, work = self.target, self.described_work(self.now)
+        result = field.report_work(order, self.crew, work, version=version, **self.stamp)
+        # Nothing from here on may refuse: that would roll the report back.
+        attach_photos(self.request, order, work.done_at)
+        if isinstance(result, FieldReport):
+            text = (
+                "The order was not completed. The dispatcher has your report, so nothing is lost."
+            )
+            return Done(text, level=messages.WARNING)
+        return Done(f"Order {order.pk} is completed.", reverse("crew:today"))
+
+
+class ReportAnyway(Complete):
+    """The crew no longer gets the order's briefing, so it has to name the meter itself."""
+
+    title = "Report work already done"
+    explanation = "If you did the work before you heard of the change, the dispatcher needs this."
+    can_be_next = False
+
+    other_meter = fields.text("Meter's number", 64, required=False)
+    other_read = fields.quantity("Its read", required=False)
+
+    @classmethod
+    def is_offered(cls, order: Order, crew: Crew) -> bool:
+        finished_it = order.crew_id == crew.pk and order.status == Status.COMPLETED
+        return not (is_in_hand(order, crew) or finished_it)
+
+    def clean(self) -> None:
+        super().clean()
+        if self["other_meter"].data or self["other_read"].data:
+            self.insist_on(("other_meter", "other_read"), "Fill this in too.")
+
+    def described_reads(self) -> dict[str, Decimal]:
+        number, value = self.cleaned_data["other_meter"], self.cleaned_data["other_read"]
+        return super().described_reads() | ({number: value} if number else {})
+
+
+class TakePayment(Step):
+    title = "Take a payment"
+    can_be_next = False
+
+    amount = fields.amount("Amount")
+    method = forms.ChoiceField(
+        label="Paid by",
+        choices=[(m.value, m.label) for m in (Payment.Method.CASH, Payment.Method.CHECK)],
+        widget=forms.RadioSelect,
+    )
+    reference = fields.text(
+        "Check or receipt number", 64, required=False, help_text="Made up for cash, if blank."
+    )
+
+    @classmethod
+    def is_offered(cls, order: Order, crew: Crew) -> bool:
+        return order.account_id is not None and order.crew_id == crew.pk
+
+    def perform(self, amount: Decimal, method: str, reference: str) -> str:
+        if method == Payment.Method.CHECK and not reference:
+            raise Refusal("Enter the check's number.")
+        payment = field.take_payment_at_the_door(
+            self.target,
+            amount,
+            method=method,
+            reference=reference or f"R{secrets.token_hex(4).upper()}",
+            done_at=self.now,
+            **self.stamp,
+        )
+        return f"{format_money(payment.amount)} is on record, with reference {payment.reference}."
+
+
+STEPS: tuple[type[Step], ...] = (Take, SetOut, Arrive, Complete, GiveUp, TakePayment, ReportAnyway)
