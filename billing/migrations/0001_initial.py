@@ -1,3 +1,6 @@
+from decimal import Decimal
+
+import django.core.validators
 import django.db.models.deletion
 import django.db.models.expressions
 import django.utils.timezone
@@ -112,6 +115,30 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="AmountAsked",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=200)),
+                ("amount", common.db.fields.MoneyField()),
+                (
+                    "bill",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="asked",
+                        to="billing.bill",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
         ),
         migrations.CreateModel(
             name="BillLine",
@@ -271,6 +298,116 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Dispute",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("amount", common.db.fields.MoneyField()),
+                ("subject", models.TextField()),
+                ("date", models.DateField(verbose_name="opened on")),
+                ("resolved_date", models.DateField(null=True, verbose_name="resolved on")),
+                ("resolution", models.TextField(blank=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="disputes",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": ("view", "add", "change"),
+            },
+        ),
+        migrations.CreateModel(
+            name="IncomePlan",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=200, verbose_name="plan")),
+                ("start_date", models.DateField()),
+                (
+                    "start_position",
+                    models.BigIntegerField(help_text="The account's last posting at enrolment."),
+                ),
+                ("end_date", models.DateField(null=True)),
+                ("end_position", models.BigIntegerField(null=True)),
+                ("ending", models.TextField(blank=True, verbose_name="why it ended")),
+                ("instalment", common.db.fields.MoneyField()),
+                (
+                    "arrears",
+                    common.db.fields.MoneyField(help_text="At enrolment, or at graduation."),
+                ),
+                (
+                    "arrears_credit",
+                    common.db.fields.MoneyField(
+                        help_text="Forgiven for each instalment paid on time."
+                    ),
+                ),
+                ("anniversary", models.DateField()),
+                ("anniversary_reminded", models.DateField(null=True)),
+                ("verify_by", models.DateField(verbose_name="verify income by")),
+                ("verify_reminded", models.DateField(null=True)),
+                ("graduate_until", models.DateField(null=True)),
+                (
+                    "postponed",
+                    common.db.fields.MoneyField(
+                        default=0, help_text="Missed instalments that may wait."
+                    ),
+                ),
+                ("postponed_until", models.DateField(null=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="income_plans",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "income plan member",
+                "default_permissions": ("view", "add", "change"),
+            },
+        ),
+        migrations.CreateModel(
+            name="IncomeCheck",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("household_size", models.PositiveSmallIntegerField()),
+                ("monthly_income", common.db.fields.MoneyField()),
+                ("yearly_limit", common.db.fields.MoneyField()),
+                ("actor", models.CharField(max_length=150)),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="checks",
+                        to="billing.incomeplan",
+                    ),
+                ),
+            ],
+            options={
+                "permissions": [("view_income", "Can see a household's income")],
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Notice",
             fields=[
                 (
@@ -335,6 +472,171 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Payment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("amount", common.db.fields.MoneyField()),
+                ("reference", models.CharField(max_length=64)),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("check", "Check"),
+                            ("cash", "Cash"),
+                            ("bank", "Bank"),
+                            ("card", "Card"),
+                            ("other", "Other"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="payments",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "permissions": [("reverse_payment", "Can reverse a payment")],
+            },
+        ),
+        migrations.CreateModel(
+            name="PaymentPlan",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "code",
+                    models.CharField(
+                        blank=True, help_text="Empty for a custom plan.", max_length=48
+                    ),
+                ),
+                ("name", models.CharField(max_length=200, verbose_name="plan")),
+                ("start_date", models.DateField()),
+                ("end_date", models.DateField(null=True)),
+                ("ending", models.TextField(blank=True, verbose_name="why it ended")),
+                ("paid_off", models.BooleanField(default=False)),
+                (
+                    "arrears",
+                    common.db.fields.MoneyField(help_text="The debt that was put on the plan."),
+                ),
+                ("held_back", common.db.fields.MoneyField(verbose_name="left for later bills")),
+                ("instalments_left", models.PositiveSmallIntegerField()),
+                ("winter_until", models.DateField(null=True)),
+                ("winter_divisor", models.PositiveIntegerField(null=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="payment_plans",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": ("view", "add", "change"),
+            },
+        ),
+        migrations.CreateModel(
+            name="PlanStep",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("due_date", models.DateField()),
+                ("held_back", common.db.fields.MoneyField()),
+                (
+                    "bill",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.bill",
+                    ),
+                ),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="steps",
+                        to="billing.paymentplan",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Pledge",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "programme",
+                    models.CharField(
+                        choices=[("heap", "HEAP"), ("other", "Other")],
+                        max_length=8,
+                        verbose_name="program",
+                    ),
+                ),
+                ("agency", models.CharField(max_length=200)),
+                ("reference", models.CharField(max_length=64)),
+                ("amount", common.db.fields.MoneyField()),
+                ("date", models.DateField(verbose_name="promised on")),
+                ("last_date", models.DateField(verbose_name="stands until")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[("promised", "Promised"), ("paid", "Paid"), ("lapsed", "Lapsed")],
+                        default="promised",
+                        max_length=10,
+                    ),
+                ),
+                ("closed_date", models.DateField(null=True, verbose_name="paid or lapsed on")),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="pledges",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "payment",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="pledge",
+                        to="billing.payment",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": ("view", "add", "change"),
+            },
+        ),
+        migrations.CreateModel(
             name="Posting",
             fields=[
                 (
@@ -356,6 +658,7 @@ class Migration(migrations.Migration):
                             ("adjustment", "Adjustment"),
                             ("budget", "Budget"),
                             ("waiver", "Waiver"),
+                            ("on-time-credit", "On time credit"),
                             ("deferral", "Deferral"),
                             ("instalment", "Instalment"),
                             ("refund", "Refund"),
@@ -428,52 +731,14 @@ class Migration(migrations.Migration):
                 ],
             },
         ),
-        migrations.CreateModel(
-            name="Payment",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("date", models.DateField()),
-                ("amount", common.db.fields.MoneyField()),
-                ("reference", models.CharField(max_length=64)),
-                (
-                    "method",
-                    models.CharField(
-                        choices=[
-                            ("check", "Check"),
-                            ("cash", "Cash"),
-                            ("bank", "Bank"),
-                            ("card", "Card"),
-                            ("other", "Other"),
-                        ],
-                        max_length=12,
-                    ),
-                ),
-                (
-                    "account",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="payments",
-                        to="accounts.account",
-                    ),
-                ),
-                (
-                    "posting",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="payment",
-                        to="billing.posting",
-                    ),
-                ),
-            ],
-            options={
-                "permissions": [("reverse_payment", "Can reverse a payment")],
-            },
+        migrations.AddField(
+            model_name="payment",
+            name="posting",
+            field=models.OneToOneField(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="payment",
+                to="billing.posting",
+            ),
         ),
         migrations.CreateModel(
             name="LedgerRow",
@@ -504,6 +769,7 @@ class Migration(migrations.Migration):
                             ("fee-revenue", "Fee revenue"),
                             ("late-charge-revenue", "Late charge revenue"),
                             ("adjustments", "Adjustments"),
+                            ("income-plan-credits", "Income plan credits"),
                             ("bad-debt", "Bad debt"),
                             ("bad-debt-recovered", "Bad debt recovered"),
                         ],
@@ -530,6 +796,7 @@ class Migration(migrations.Migration):
                             ("fee-revenue", "Fee revenue"),
                             ("late-charge-revenue", "Late charge revenue"),
                             ("adjustments", "Adjustments"),
+                            ("income-plan-credits", "Income plan credits"),
                             ("bad-debt", "Bad debt"),
                             ("bad-debt-recovered", "Bad debt recovered"),
                         ],
@@ -589,6 +856,7 @@ class Migration(migrations.Migration):
                             ("fee-revenue", "Fee revenue"),
                             ("late-charge-revenue", "Late charge revenue"),
                             ("adjustments", "Adjustments"),
+                            ("income-plan-credits", "Income plan credits"),
                             ("bad-debt", "Bad debt"),
                             ("bad-debt-recovered", "Bad debt recovered"),
                         ],
@@ -611,6 +879,56 @@ class Migration(migrations.Migration):
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="instalment",
+                        to="billing.posting",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="IncomePlanMonth",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("position", models.BigIntegerField(help_text="The bill's first posting.")),
+                ("due_date", models.DateField()),
+                (
+                    "instalment",
+                    common.db.fields.MoneyField(
+                        help_text="Zero if the bill was cancelled and not replaced."
+                    ),
+                ),
+                ("charges", common.db.fields.MoneyField()),
+                ("arrears_credit", common.db.fields.MoneyField()),
+                (
+                    "bill",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.bill",
+                    ),
+                ),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="months",
+                        to="billing.incomeplan",
+                    ),
+                ),
+                (
+                    "credit",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
                         to="billing.posting",
                     ),
                 ),
@@ -678,6 +996,39 @@ class Migration(migrations.Migration):
             options={
                 "default_permissions": (),
             },
+        ),
+        migrations.CreateModel(
+            name="PovertyGuideline",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("effective_date", models.DateField()),
+                (
+                    "first_person",
+                    common.db.fields.MoneyField(
+                        help_text="A year's income for a household of one.",
+                        validators=[django.core.validators.MinValueValidator(Decimal("0.01"))],
+                    ),
+                ),
+                (
+                    "each_further_person",
+                    common.db.fields.MoneyField(
+                        validators=[django.core.validators.MinValueValidator(Decimal("0.01"))]
+                    ),
+                ),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="poverty_guidelines",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="QueueItem",
@@ -770,6 +1121,53 @@ class Migration(migrations.Migration):
                 "default_permissions": (),
             },
         ),
+        migrations.CreateModel(
+            name="SpecialReconnection",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("fee_limit", common.db.fields.MoneyField()),
+                (
+                    "fee_paid",
+                    common.db.fields.MoneyField(
+                        help_text="The part of the payment that is for the reconnection charge."
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="special_reconnections",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "payment",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.payment",
+                    ),
+                ),
+                (
+                    "plan",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="reconnection",
+                        to="billing.paymentplan",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
         migrations.AddConstraint(
             model_name="bill",
             constraint=models.UniqueConstraint(
@@ -817,6 +1215,36 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(
                 condition=models.Q(("end_date", None), ("variance", 0), _connector="OR"),
                 name="ended_budget_is_settled",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="dispute",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("amount__gt", 0)), name="dispute_positive"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="incomeplan",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("end_date", None)), fields=("account",), name="one_income_plan"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="paymentplan",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("end_date", None)), fields=("account",), name="one_payment_plan"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="pledge",
+            constraint=models.UniqueConstraint(
+                fields=("account", "reference"), name="one_pledge_a_reference"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="pledge",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("amount__gt", 0)), name="pledge_positive"
             ),
         ),
         migrations.AddIndex(
@@ -876,6 +1304,12 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="instalment",
             constraint=models.UniqueConstraint(fields=("series", "number"), name="one_instalment"),
+        ),
+        migrations.AddConstraint(
+            model_name="povertyguideline",
+            constraint=models.UniqueConstraint(
+                fields=("utility", "effective_date"), name="one_guideline_a_day"
+            ),
         ),
         migrations.AddIndex(
             model_name="queueitem",

@@ -1,24 +1,37 @@
 from billing.models.bills import Bill, BillLine
 from billing.models.deferred import BudgetPlan, Instalment
 from billing.models.deposits import Deposit
+from billing.models.income_plans import IncomeCheck, IncomePlan, IncomePlanMonth, PovertyGuideline
 from billing.models.ledger import Allocation, LedgerRow, Payment, Posting, ReturnedPayment
 from billing.models.notices import Notice, NoticeCopy
+from billing.models.plans import AmountAsked, PaymentPlan, PlanStep, SpecialReconnection
+from billing.models.pledges import Dispute, Pledge
 from billing.models.runs import BillRun, Chunk, QueueItem
 
 __all__ = [
     "Allocation",
+    "AmountAsked",
     "Bill",
     "BillLine",
     "BillRun",
     "BudgetPlan",
     "Chunk",
     "Deposit",
+    "Dispute",
+    "IncomeCheck",
+    "IncomePlan",
+    "IncomePlanMonth",
     "Instalment",
     "LedgerRow",
     "Notice",
     "NoticeCopy",
     "Payment",
+    "PaymentPlan",
+    "PlanStep",
+    "Pledge",
     "Posting",
+    "PovertyGuideline",
     "QueueItem",
     "ReturnedPayment",
+    "SpecialReconnection",
 ]

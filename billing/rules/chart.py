@@ -27,6 +27,7 @@ class GL(StrEnum):
     FEE_REVENUE = "fee-revenue"
     LATE_CHARGE_REVENUE = "late-charge-revenue"
     ADJUSTMENTS = "adjustments"
+    INCOME_PLAN_CREDITS = "income-plan-credits"
     BAD_DEBT = "bad-debt"
     BAD_DEBT_RECOVERED = "bad-debt-recovered"
 
@@ -41,6 +42,7 @@ class Kind(StrEnum):
     ADJUSTMENT = "adjustment"
     BUDGET = "budget"
     WAIVER = "waiver"
+    ON_TIME_CREDIT = "on-time-credit"
     DEFERRAL = "deferral"
     INSTALMENT = "instalment"
     REFUND = "refund"

@@ -11,6 +11,7 @@ from common.refusals import Refusal
 from tariffs.book.charges import Charge, Input
 from tariffs.book.collections import Disconnection, MedicalCertificates, Reconnection
 from tariffs.book.deposits import Deposits
+from tariffs.book.plans import IncomePlanTerms, PaymentPlans, Pledges, ReconnectOrder
 from tariffs.book.service import ServiceTerms
 from tariffs.book.terms import BackBilling, BalanceTransfers, Calendar, Metering, PaymentTerms
 from tariffs.book.versions import (
@@ -112,6 +113,10 @@ class Book(Part):
     medical_certificates: tuple[MedicalCertificates, ...] = ()
     reconnection: tuple[Reconnection, ...] = ()
     deposits: tuple[Deposits, ...] = ()
+    payment_plans: tuple[PaymentPlans, ...] = ()
+    income_plan: tuple[IncomePlanTerms, ...] = ()
+    pledges: tuple[Pledges, ...] = ()
+    reconnect_orders: tuple[ReconnectOrder, ...] = ()
 
     def versions_of(self, schedule: str) -> tuple[Schedule, ...]:
         try:
