@@ -9,6 +9,7 @@ from accounts.loaders.weather import WeatherLoader
 from billing.loaders.accounts import AccountLoader
 from billing.loaders.payments import PaymentLoader
 from billing.operations import daily as billing_daily
+from billing.operations.late_charges import charge_late
 from billing.operations.service import true_up_final_bills
 from billing.queries import audit as billing_audit
 from billing.queries import exports as billing_exports
@@ -42,5 +43,6 @@ DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
     "Accounts flagged as unbilled": billing_daily.flag_unbilled,
     "Meters flagged as long unread": billing_daily.flag_unread,
     "Inactive meters flagged for use": billing_daily.flag_inactive_use,
+    "Late charges posted": charge_late,
 }
 """In the order in which they run. Each returns how many things it did."""

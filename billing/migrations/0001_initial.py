@@ -408,6 +408,40 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="LateCheck",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                (
+                    "last_period",
+                    models.DateField(help_text="The start of the latest period that had a bill."),
+                ),
+                ("last_posting", models.BigIntegerField()),
+                (
+                    "next_date",
+                    models.DateField(
+                        help_text="When one of those bills could next lapse.", null=True
+                    ),
+                ),
+                (
+                    "account",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="late_check",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Notice",
             fields=[
                 (
@@ -820,6 +854,53 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="LateCharge",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "month",
+                    models.PositiveSmallIntegerField(help_text="1, unless it is charged monthly."),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("standing", "Standing"),
+                            ("withdrawn", "Withdrawn"),
+                            ("waived", "Waived"),
+                        ],
+                        default="standing",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "bill",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="late_charges",
+                        to="billing.bill",
+                    ),
+                ),
+                (
+                    "posting",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="late_charge",
+                        to="billing.posting",
+                    ),
+                ),
+            ],
+            options={
+                "permissions": [("waive_latecharge", "Can waive a late charge")],
                 "default_permissions": (),
             },
         ),
@@ -1299,6 +1380,14 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(
                 condition=models.Q(("debit", models.F("credit")), _negated=True),
                 name="ledger_two_accounts",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="latecharge",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("status", "withdrawn"), _negated=True),
+                fields=("bill", "month"),
+                name="one_late_charge",
             ),
         ),
         migrations.AddConstraint(

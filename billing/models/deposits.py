@@ -1,6 +1,7 @@
 from django.db import models
 
 from accounts.models import Account
+from billing.models import late_charges  # noqa: F401
 from billing.models.ledger import Posting
 from common.db.fields import MoneyField
 

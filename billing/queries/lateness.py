@@ -1,0 +1,74 @@
+"""What the rules on lateness need to know, and whose turn it is to be checked."""
+
+from collections.abc import Collection
+from datetime import date
+from functools import cache
+
+from django.db.models import Exists, OuterRef, Q
+from django.db.models.functions import Coalesce
+
+from accounts.models import Account
+from billing.models import Bill, Posting
+from billing.models.late_charges import LateCheck
+from billing.rules.lateness import History, Lapse, Movement, SentBill, first_lapses
+from tariffs.book import version_on
+from tariffs.book.terms import LateCharge
+from tariffs.models import Edition, Utility
+
+
+def histories_of(account_ids: Collection[int]) -> dict[int, History]:
+    histories = {key: History() for key in account_ids}
+    postings = Posting.objects.filter(account__in=account_ids).order_by("pk")
+    for account, *movement in postings.values_list("account", *Movement._fields):
+        histories[account].movements.append(Movement(*movement))
+    bills = Bill.objects.filter(account__in=account_ids).order_by("pk")
+    editions = {each.pk: each for each in Edition.objects.filter(pk__in=bills.values("edition"))}
+
+    @cache
+    def terms_of(edition: int, day: date, customer_class: str) -> tuple[LateCharge | None, str]:
+        """Those that the bill itself states."""
+        terms = version_on(editions[edition].tariff.book.payment_terms, day)
+        if terms and (late := terms.late_charge) and customer_class not in late.exempt:
+            return late, late.source or terms.source
+        return None, ""
+
+    for account, customer_class, edition, key, start, day, due, total, final in bills.values_list(
+        *("account", "account__customer_class", "edition", "pk"),
+        *("start_date", "date", "due_date", "total", "final"),
+    ):
+        terms = terms_of(edition, day, customer_class)
+        histories[account].bills.append(SentBill(key, start, day, due, total, final, *terms))
+    return histories
+
+
+def bills_paid_late(account: Account, today: date) -> list[Lapse]:
+    return first_lapses(histories_of([account.pk])[account.pk], today)
+
+
+def with_sums_set_aside(account_ids: Collection[int]) -> dict[int, Account]:
+    """The few that have ever had a dispute or a pledge."""
+    ever = Q(disputes__isnull=False) | Q(pledges__isnull=False)
+    return {each.pk: each for each in Account.objects.filter(ever, pk__in=account_ids).distinct()}
+
+
+def due_for_a_check(utility: Utility, today: date) -> list[int]:
+    """Accounts with a bill that could have lapsed since they were last checked."""
+    unseen = Bill.objects.filter(
+        account=OuterRef("pk"),
+        status=Bill.Status.ISSUED,
+        start_date__gt=Coalesce(OuterRef("late_check__last_period"), date.min),
+        due_date__lt=today,
+    )
+    due = utility.accounts.filter(Q(late_check__next_date__lte=today) | Exists(unseen))
+    return list(due.order_by("pk").values_list("pk", flat=True))
+
+
+def with_a_changed_past(account_ids: Collection[int]) -> list[int]:
+    """Those with a reversal since their last check, or with a posting dated no later."""
+    changes = Posting.objects.filter(
+        Q(reverses__isnull=False) | Q(date__lte=OuterRef("date")),
+        account=OuterRef("account"),
+        pk__gt=OuterRef("last_posting"),
+    )
+    checks = LateCheck.objects.filter(Exists(changes), account__in=account_ids)
+    return list(checks.values_list("account", flat=True))
