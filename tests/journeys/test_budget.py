@@ -77,6 +77,7 @@ def test_a_home_is_offered_about_a_twelfth_of_its_last_year(office):
 def test_the_quarterly_review_follows_only_a_large_change(office, gas_cost, changes):
     account = on_budget(office, 92, **LAMP)
     office.bill(month(2))
+    office.pay(account, month(2), 2 * 92)
     office.price(gas_cost, "2026-03-20")
     office.daily("2026-04-04")
     assert plan(account).amount == 92
