@@ -11,6 +11,7 @@ from accounts.rules.reads import BY_THE_COMPANY
 from accounts.rules.weather import Climate
 from common.db.expressions import WithoutLeadingZeros
 from common.refusals import Refusal
+from tariffs.models import Utility
 
 _Numbered = TypeVar("_Numbered", Account, Meter)
 
@@ -111,3 +112,8 @@ def reasons_against_another_meter(account: Account, day: date) -> list[str]:
                 f"{schedule.title} each meter is an account of its own."
             ]
     return []
+
+
+def last_served_by(meter_number: str, utility: Utility) -> Account | None:
+    served = utility.accounts.filter(installations__meter__number=meter_number)
+    return served.order_by("installations__pk").last()

@@ -2,7 +2,6 @@ from django.contrib import admin
 from django.urls import include, path
 from django.views.generic import RedirectView
 
-from common.api import admin as _token_screens  # noqa: F401 - registered before the routes are made
 from gasworks.admin import uploads
 from gasworks.views import health
 

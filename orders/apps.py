@@ -4,3 +4,6 @@ from django.apps import AppConfig
 class OrdersConfig(AppConfig):
     name = "orders"
     verbose_name = "Field work"
+
+    def ready(self) -> None:
+        from orders import receivers  # noqa: F401 - connects them

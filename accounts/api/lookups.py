@@ -2,7 +2,6 @@
 
 from accounts.models import Account, Meter
 from accounts.queries import ByNumber
-from tariffs.models import Utility
 
 
 def account_numbered(number: str) -> Account:
@@ -12,8 +11,3 @@ def account_numbered(number: str) -> Account:
 
 def meter_numbered(number: str) -> Meter:
     return ByNumber(Meter.objects.all(), [number]).get(number)
-
-
-def last_served_by(meter_number: str, utility: Utility) -> Account | None:
-    served = utility.accounts.filter(installations__meter__number=meter_number)
-    return served.order_by("installations__pk").last()

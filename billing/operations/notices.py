@@ -11,6 +11,7 @@ from accounts.models import Account
 from accounts.operations.records import lock_account, record
 from billing.documents.notices import as_text, dump_blocks
 from billing.models import Notice, NoticeCopy
+from billing.signals import standing_changed
 from common import outbox
 from common.paper import Block
 from common.refusals import Refusal
@@ -83,3 +84,4 @@ def record_postmark(notice: Notice, postmark: date, *, actor: str, today: date) 
     notice.postmark = postmark
     notice.save(update_fields=["postmark"])
     record(account, f"{notice} was postmarked on {postmark}.", actor=actor)
+    standing_changed.send(Notice, account_ids={account.pk}, today=today, actor=actor)

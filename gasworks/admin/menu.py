@@ -45,7 +45,11 @@ _LISTS = {
         ("Tariff books", "menu_book", "tariffs.edition"),
         ("Utilities", "domain", "tariffs.utility"),
     ],
-    "Staff": [("Users", "badge", "auth.user"), ("Roles", "groups", "auth.group")],
+    "Staff": [
+        ("Users", "badge", "auth.user"),
+        ("Roles", "groups", "auth.group"),
+        ("API tokens", "key", "common.token"),
+    ],
 }
 _WAITING = {
     "accounts.alert": Alert.objects.filter(closed_at=None),

@@ -14,7 +14,8 @@ from common.staff.jobs import Done
 from common.staff.sections import Section
 from orders.admin.base import Raising, raised
 from orders.admin.sections import gas_state, open_orders
-from orders.operations.disconnections import order_disconnection, order_reconnection
+from orders.operations.disconnections import order_disconnection
+from orders.operations.reconnections import order_reconnection
 from orders.rules.orders import Ground
 
 _GROUNDS = {

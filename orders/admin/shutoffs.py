@@ -3,6 +3,7 @@ from collections.abc import Iterator
 from django.contrib import admin
 from django.db.models import F
 from django.http import HttpRequest
+from django.utils import timezone
 
 from common.staff import fields
 from common.staff.jobs import Job
@@ -10,7 +11,7 @@ from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Section, badge
 from orders.admin.base import local
 from orders.models import Shutoff
-from orders.operations.disconnections import clear_hazard
+from orders.operations.reconnections import clear_cause
 from orders.queries.premises import uncleared_hazards
 from orders.rules.orders import Ground
 
@@ -27,7 +28,7 @@ class ClearHazard(Job[Shutoff]):
         return uncleared_hazards(target.premises).filter(pk=target.pk).exists()
 
     def perform(self, how: str) -> str:
-        clear_hazard(self.target, how=how, actor=self.actor)
+        clear_cause(self.target, how=how, actor=self.actor, now=timezone.now())
         return "The hazard is recorded as cleared."
 
 

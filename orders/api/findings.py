@@ -5,7 +5,7 @@ from http import HTTPStatus
 
 from django.http import HttpResponse
 
-from accounts.api.lookups import last_served_by
+from accounts.queries import last_served_by
 from common.api.views import Write
 from common.numbers import plain
 from common.refusals import Refusal

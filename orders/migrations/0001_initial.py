@@ -145,6 +145,152 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Case",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "ground",
+                    models.CharField(
+                        choices=[
+                            ("safety", "Safety"),
+                            ("tampering", "Tampering"),
+                            ("customer-request", "Customer request"),
+                            ("nonpayment", "Nonpayment"),
+                            ("fraud", "Fraud"),
+                            ("no-access", "No access to the meter"),
+                            ("curtailment", "Overrunning a curtailment"),
+                            ("imbalance", "Failure to balance"),
+                            ("no-supply", "Failure to keep a supply"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("open", "Open"),
+                            ("cured", "Cured"),
+                            ("closed", "Closed"),
+                            ("disconnected", "Disconnected"),
+                        ],
+                        default="open",
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "contact_date",
+                    models.DateField(help_text="A winter contact made in person.", null=True),
+                ),
+                (
+                    "due_before",
+                    models.DateField(help_text="Its sum is of debts due before this.", null=True),
+                ),
+                (
+                    "left_out",
+                    common.db.fields.MoneyField(
+                        default=0, help_text="The part of those debts that was not demanded."
+                    ),
+                ),
+                (
+                    "set_aside",
+                    common.db.fields.MoneyField(
+                        default=0, help_text="What was then disputed or pledged."
+                    ),
+                ),
+                ("closed_date", models.DateField(null=True, verbose_name="closed")),
+                (
+                    "ledger_mark",
+                    models.BigIntegerField(default=0, help_text="The last posting when it closed."),
+                ),
+                ("outcome", models.TextField(blank=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="cases",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "notice",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="case",
+                        to="billing.notice",
+                    ),
+                ),
+                (
+                    "tenants_notice",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.notice",
+                    ),
+                ),
+                (
+                    "winter_notice",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.notice",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "disconnection case",
+                "default_permissions": ("add", "change", "view"),
+            },
+        ),
+        migrations.CreateModel(
+            name="County",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "name",
+                    models.CharField(help_text="As on its premises, in any case.", max_length=64),
+                ),
+                (
+                    "welfare_email",
+                    models.EmailField(
+                        blank=True, max_length=254, verbose_name="welfare department's e-mail"
+                    ),
+                ),
+                (
+                    "services_email",
+                    models.EmailField(
+                        blank=True,
+                        help_text="Give it if the county has asked in writing to hear of shut-offs beforehand.",
+                        max_length=254,
+                        verbose_name="family services' e-mail",
+                    ),
+                ),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="counties",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "counties",
+            },
+        ),
+        migrations.CreateModel(
             name="Crew",
             fields=[
                 (
@@ -190,6 +336,119 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Hold",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("weather", "A hold for cold weather"),
+                            ("stay", "The commission's stay"),
+                            ("tenants", "The tenants' payment of the current bill"),
+                            ("staff", "A hold by staff"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("first_day", models.DateField()),
+                ("last_day", models.DateField(null=True)),
+                ("reason", models.TextField()),
+                ("placed_by", models.CharField(max_length=150)),
+                ("lifted", models.TextField(blank=True, help_text="By whom, when and why.")),
+                (
+                    "account",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="holds",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="holds",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
+            options={
+                "permissions": [("hold_everyone", "Can place and lift a company-wide hold")],
+                "default_permissions": ("add", "change", "view"),
+            },
+        ),
+        migrations.CreateModel(
+            name="Listing",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("welfare", "Disconnected, for the welfare department"),
+                            ("family-services", "To be disconnected, for family services"),
+                        ],
+                        max_length=16,
+                    ),
+                ),
+                ("county", models.CharField(blank=True, max_length=64)),
+                ("date", models.DateField()),
+                (
+                    "case",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="listings",
+                        to="orders.case",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "county list entry",
+                "verbose_name_plural": "county lists",
+                "default_permissions": ("view",),
+            },
+        ),
+        migrations.CreateModel(
+            name="MedicalCertificate",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("received_at", models.DateTimeField(verbose_name="received")),
+                ("first_day", models.DateField()),
+                ("last_day", models.DateField()),
+                ("patient", models.CharField(max_length=200)),
+                ("certifier", models.CharField(max_length=200)),
+                ("entered_by", models.CharField(max_length=150)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="certificates",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": ("add", "view"),
+            },
+        ),
+        migrations.CreateModel(
             name="Order",
             fields=[
                 (
@@ -232,6 +491,12 @@ class Migration(migrations.Migration):
                             ("safety", "Safety"),
                             ("tampering", "Tampering"),
                             ("customer-request", "Customer request"),
+                            ("nonpayment", "Nonpayment"),
+                            ("fraud", "Fraud"),
+                            ("no-access", "No access to the meter"),
+                            ("curtailment", "Overrunning a curtailment"),
+                            ("imbalance", "Failure to balance"),
+                            ("no-supply", "Failure to keep a supply"),
                         ],
                         max_length=20,
                     ),
@@ -269,6 +534,10 @@ class Migration(migrations.Migration):
                 ("contact_phone", models.CharField(blank=True, max_length=40)),
                 ("instructions", models.TextField(blank=True)),
                 ("customer_asked", models.BooleanField(default=False)),
+                (
+                    "follows_payment",
+                    models.BooleanField(default=False, help_text="A payment raised it."),
+                ),
                 (
                     "waiver",
                     models.TextField(blank=True, help_text="Why its charges will not be made."),
@@ -399,6 +668,47 @@ class Migration(migrations.Migration):
                     models.OneToOneField(
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="meter_test",
+                        to="orders.order",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="GoAhead",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("actor", models.CharField(max_length=150)),
+                (
+                    "told",
+                    models.CharField(
+                        choices=[("an-adult", "An adult"), ("notice-posted", "Notice posted")],
+                        max_length=16,
+                    ),
+                ),
+                ("granted_at", models.DateTimeField()),
+                ("expires_at", models.DateTimeField()),
+                ("revoked_at", models.DateTimeField(null=True)),
+                (
+                    "case",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="go_aheads",
+                        to="orders.case",
+                    ),
+                ),
+                (
+                    "order",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="go_aheads",
                         to="orders.order",
                     ),
                 ),
@@ -621,8 +931,28 @@ class Migration(migrations.Migration):
                             ("safety", "Safety"),
                             ("tampering", "Tampering"),
                             ("customer-request", "Customer request"),
+                            ("nonpayment", "Nonpayment"),
+                            ("fraud", "Fraud"),
+                            ("no-access", "No access to the meter"),
+                            ("curtailment", "Overrunning a curtailment"),
+                            ("imbalance", "Failure to balance"),
+                            ("no-supply", "Failure to keep a supply"),
                         ],
                         max_length=20,
+                    ),
+                ),
+                (
+                    "wrongful",
+                    models.BooleanField(default=False, help_text="It had no valid go-ahead."),
+                ),
+                (
+                    "ledger_mark",
+                    models.BigIntegerField(default=0, help_text="The account's last posting then."),
+                ),
+                (
+                    "barred",
+                    models.TextField(
+                        blank=True, help_text="Why service is refused for good, if it is."
                     ),
                 ),
                 ("off_at", models.DateTimeField(verbose_name="shut off")),
@@ -640,6 +970,15 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="shutoffs",
                         to="accounts.account",
+                    ),
+                ),
+                (
+                    "case",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="shutoffs",
+                        to="orders.case",
                     ),
                 ),
                 (
@@ -756,6 +1095,22 @@ class Migration(migrations.Migration):
                 fields=("premises",),
                 name="one_accepted_application",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="case",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("status", "open")),
+                fields=("account", "ground"),
+                name="one_open_case",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="county",
+            constraint=models.UniqueConstraint(fields=("utility", "name"), name="one_county"),
+        ),
+        migrations.AddConstraint(
+            model_name="listing",
+            constraint=models.UniqueConstraint(fields=("case", "kind"), name="listed_once"),
         ),
         migrations.AddConstraint(
             model_name="ordercharge",

@@ -9,7 +9,7 @@ from common.db.fields import MoneyField, QuantityField, RateField
 from common.db.permanence import Permanent
 from orders.models.applications import Application, StopRequest
 from orders.models.crews import Crew
-from orders.rules.orders import OPEN, Ground, Kind, Obstacle, Priority, Status
+from orders.rules.orders import NOTICED, OPEN, Ground, Kind, Obstacle, Priority, Status
 from orders.rules.work import CostKind, Work
 from tariffs.models import Utility
 
@@ -34,6 +34,7 @@ class Order(models.Model):
     contact_phone = models.CharField(max_length=40, blank=True)
     instructions = models.TextField(blank=True)
     customer_asked = models.BooleanField(default=False)
+    follows_payment = models.BooleanField(default=False, help_text="A payment raised it.")
     waiver = models.TextField(blank=True, help_text="Why its charges will not be made.")
 
     requested_at = models.DateTimeField("requested")
@@ -79,6 +80,10 @@ class Order(models.Model):
     @property
     def is_open(self) -> bool:
         return self.status in OPEN
+
+    @property
+    def needs_go_ahead(self) -> bool:
+        return self.ground in NOTICED
 
     @property
     def is_for_safety(self) -> bool:

@@ -6,6 +6,7 @@ from accounts.models import Account, Meter, Premises
 from common.db.choices import choices_of
 from common.db.fields import RateField
 from common.db.permanence import Permanent
+from orders.models.collections import Case
 from orders.models.orders import Order
 from orders.rules.orders import Ground
 
@@ -28,12 +29,16 @@ class MeterTest(Permanent):
 class Shutoff(Permanent):
     """A time when the gas was off on some ground. A premises can have several at once."""
 
-    changeable = ("restored_at", "cleared")
+    changeable = ("restored_at", "cleared", "barred")
 
     order = models.ForeignKey(Order, models.PROTECT, related_name="shutoffs")
     premises = models.ForeignKey(Premises, models.PROTECT, related_name="shutoffs")
     account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="shutoffs")
     ground = models.CharField(max_length=20, choices=choices_of(Ground))
+    case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="shutoffs")
+    wrongful = models.BooleanField(default=False, help_text="It had no valid go-ahead.")
+    ledger_mark = models.BigIntegerField(default=0, help_text="The account's last posting then.")
+    barred = models.TextField(blank=True, help_text="Why service is refused for good, if it is.")
     off_at = models.DateTimeField("shut off")
     cleared = models.TextField(blank=True, help_text="How its cause was put right, and by whom.")
     restored_at = models.DateTimeField("restored", null=True)

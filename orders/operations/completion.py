@@ -10,9 +10,10 @@ from common.refusals import Refusal, refuse_if_any, require_reason
 from orders.models import Crew, FieldReport, Order
 from orders.operations.charges import record_costs
 from orders.operations.consequences import CONSEQUENCES, Visit
+from orders.operations.consequences.aftermath import follow_up
 from orders.operations.dispatch import close_emergency
 from orders.operations.records import lock_order, note, remark
-from orders.queries.clearance import reasons_against_starting
+from orders.queries.clearance import reasons_against_shutting_off, reasons_against_starting
 from orders.rules.orders import OPEN, Conflict, Status, check_move
 from orders.rules.work import Work, stray_fields
 
@@ -29,9 +30,10 @@ def complete_order(
     check_time(order, work.done_at, now)
     if stray := stray_fields(order.kind, work):
         raise Refusal(f"{order} has no use for {', '.join(stray)}.")
-    refuse_if_any(reasons_against_starting(order, work.done_at))
     # A phone's clock may run a little ahead, and the business date must not.
     work = work.model_copy(update={"done_at": min(work.done_at, now)})
+    refuse_if_any(reasons_against_starting(order, work.done_at))
+    refuse_if_any(reasons_against_shutting_off(order, work.done_at))
     visit = Visit(order, work, actor, now)
     if unknown := work.reads.keys() - visit.meters.keys():
         raise Refusal(f"Meter {min(unknown)} is not at these premises.")
@@ -45,6 +47,7 @@ def complete_order(
         _settle(order.reports.filter(crew=order.crew), "The crew sent it again.", now)
     if order.account:
         record(order.account, f"Completed {str(order).lower()}.", actor=actor, reason=work.notes)
+    follow_up(order, actor=actor, now=now)
     return order
 
 
@@ -69,6 +72,8 @@ def apply_report(report: FieldReport, work: Work, *, actor: str, now: datetime) 
     """Completes the order from a crew's report, as corrected, even if it has been cancelled."""
     order = lock_order(report.order)
     _settle_one(report, f"Applied by {actor}.", now)
+    if order.status == Status.CANCELLED and order.needs_go_ahead:
+        raise Refusal("A cancelled disconnection cannot be brought back.")
     if order.status == Status.CANCELLED:
         _reopen(order, report, actor, now)
     elif order.is_open and order.crew != report.crew:

@@ -1,20 +1,20 @@
-"""Orders that shut the gas off, or restore it, while the account stays open."""
+"""Orders that shut the gas off while the account stays open."""
 
 from datetime import date, datetime
 
 from django.db import transaction
 
 from accounts.models import Account
-from accounts.operations.records import lock_account, record
+from accounts.operations.records import lock_account
 from accounts.rules.premises import Gas
 from common.refusals import Refusal, refuse_if_any, require_reason
-from orders.models import Crew, Order, Shutoff
+from orders.models import Crew, Order
 from orders.operations.completion import complete_order, keep_report
 from orders.operations.raising import open_order
 from orders.operations.stops import first_moment_to_stop
-from orders.queries.clearance import reasons_against_restoring
-from orders.queries.premises import reasons_against_work, uncleared_hazards
-from orders.rules.orders import OPEN, Ground, Kind, Priority
+from orders.queries.guard import may_disconnect
+from orders.queries.premises import reasons_against_work
+from orders.rules.orders import NOTICED, OPEN, Ground, Kind, Priority
 from orders.rules.work import Work
 
 _PRIORITIES = {Ground.SAFETY: Priority.EMERGENCY, Ground.TAMPERING: Priority.URGENT}
@@ -30,7 +30,8 @@ def order_disconnection(
     now: datetime,
     wanted_date: date | None = None,
 ) -> Order:
-    require_reason(reason)
+    if ground not in NOTICED:
+        require_reason(reason)
     account = lock_account(account)
     refuse_if_any(reasons_against_work(Kind.DISCONNECT, account))
     _refuse_twin(account, Kind.DISCONNECT, ground)
@@ -39,6 +40,8 @@ def order_disconnection(
         if account.premises.gas != Gas.ON:
             raise Refusal("The gas is off already.")
         order.not_before = first_moment_to_stop(account, wanted_date, now=now)
+    elif ground in NOTICED:
+        order.not_before = _first_lawful_moment(account, ground, now)
     return open_order(order, actor=actor, now=now)
 
 
@@ -63,44 +66,16 @@ def record_emergency_shutoff(
         return order
 
 
-@transaction.atomic
-def order_reconnection(
-    account: Account, *, actor: str, now: datetime, instructions: str = ""
-) -> Order:
-    account = lock_account(account)
-    premises = account.premises
-    if account.end_date:
-        raise Refusal(f"Account {account.number} has stopped. Take an application for service.")
-    if premises.gas == Gas.ON:
-        raise Refusal("The gas is on.")
-    if uncleared_hazards(premises):
-        raise Refusal("The gas was shut off for safety. Record that the hazard is cleared first.")
-    refuse_if_any(reasons_against_restoring(account))
-    _refuse_twin(account, Kind.RECONNECT)
-    order = Order(
-        utility=account.utility,
-        account=account,
-        kind=Kind.RECONNECT.value,
-        instructions=instructions,
-    )
-    if premises.gas == Gas.CUT:
-        tie_in = Order(utility=account.utility, account=account, kind=Kind.TIE_IN.value)
-        order.waits_for = _open(account, Kind.TIE_IN) or open_order(tie_in, actor=actor, now=now)
-    return open_order(order, actor=actor, now=now)
-
-
-@transaction.atomic
-def clear_hazard(shutoff: Shutoff, *, how: str, actor: str) -> None:
-    require_reason(how)
-    account = shutoff.account and lock_account(shutoff.account)
-    if (
-        not uncleared_hazards(shutoff.premises)
-        .filter(pk=shutoff.pk)
-        .update(cleared=f"{actor}: {how}")
-    ):
-        raise Refusal("There is no hazard left to clear.")
-    if account:
-        record(account, "The hazard was cleared.", actor=actor, reason=how)
+def _first_lawful_moment(account: Account, ground: Ground, now: datetime) -> datetime:
+    verdict = may_disconnect(account, ground, now)
+    if verdict.is_ripe and verdict.first_moment:
+        return verdict.first_moment
+    reasons = list(verdict.reasons)
+    if verdict.first_moment:
+        reasons.append(
+            f"It is first allowed on {account.utility.calendar.show(verdict.first_moment)}."
+        )
+    raise Refusal(*reasons)
 
 
 def _disconnection(account: Account, ground: Ground, reason: str) -> Order:

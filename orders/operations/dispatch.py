@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 from django.db import transaction
 
 from accounts.models import Alert
-from accounts.operations.alerts import close_alerts
+from accounts.operations.alerts import close_alerts, raise_alert
 from common.refusals import Refusal, refuse_if_any, require_reason
 from orders.models import Application, Crew, Order
 from orders.operations.raising import announce_emergency
@@ -75,6 +75,7 @@ def cancel_order(order: Order, *, reason: str, actor: str, now: datetime) -> Ord
     order.offered = False
     note(order, f"Cancelled: {reason}", actor=actor, at=now, status=Status.CANCELLED)
     close_emergency(order, f"Cancelled by {actor}: {reason}", now)
+    _revoke_go_aheads(order, now)
     needless = order.followers.filter(status__in=OPEN)
     if order.kind in STARTS_SERVICE and (application := order.application):
         mark_withdrawn(application, reason=reason, actor=actor)
@@ -100,3 +101,18 @@ def check_crew(order: Order, crew: Crew) -> None:
 
 def close_emergency(order: Order, resolution: str, now: datetime) -> None:
     close_alerts(Alert.objects.filter(key=f"emergency:{order.pk}"), resolution=resolution, now=now)
+
+
+def _revoke_go_aheads(order: Order, now: datetime) -> None:
+    """A crew that holds one may be at the valve, and may not sync in time."""
+    if order.go_aheads.filter(revoked_at=None, expires_at__gte=now).update(revoked_at=now):
+        raise_alert(
+            order.utility,
+            "Stop a shut-off",
+            f"Call {order.crew} now. {order}, at {order.address}, is cancelled, but they hold a "
+            "go-ahead for it.",
+            key=f"revoked:{order.pk}",
+            now=now,
+            account=order.account,
+            about=order,
+        )

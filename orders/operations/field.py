@@ -1,5 +1,6 @@
 """What a crew does. It may have been out of signal, so it says when, and what it last saw."""
 
+from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 
@@ -18,10 +19,11 @@ from orders.operations.charges import assess
 from orders.operations.completion import check_time, complete_order, keep_report
 from orders.operations.disconnections import record_emergency_shutoff
 from orders.operations.dispatch import check_crew
+from orders.operations.go_aheads import lacked_authority, record_wrongful_shutoff
 from orders.operations.raising import raise_order
 from orders.operations.records import lock_open_order, lock_order, note, remark
 from orders.queries.clearance import reasons_against_dispatch, reasons_against_starting
-from orders.rules.orders import CREW_MOVES, OPEN, Conflict, Kind, Obstacle, Priority, Status
+from orders.rules.orders import CREW_MOVES, OPEN, Conflict, Ground, Kind, Obstacle, Priority, Status
 from orders.rules.work import Work
 
 
@@ -86,7 +88,14 @@ def report_work(
         _check_current(order, crew, version)
         return complete_order(order, work, actor=actor, now=now, by_crew=True)
     except Refusal as refusal:
-        return keep_report(order, crew, work, refusal, actor=actor, now=now)
+        report = keep_report(order, crew, work, refusal, actor=actor, now=now)
+    if lacked_authority(lock_order(order), min(work.done_at, now)):
+        # Refused only if later work has turned the gas on again, and then the report is enough.
+        with suppress(Refusal):
+            record_wrongful_shutoff(order, work, actor=actor, now=now)
+            report.settled_at, report.resolution = now, "Recorded as a wrongful shut-off."
+            report.save(update_fields=["settled_at", "resolution"])
+    return report
 
 
 @transaction.atomic
@@ -106,15 +115,13 @@ def take_payment_at_the_door(
         raise Refusal(f"{order} has no account to pay.")
     check_time(order, done_at, now)
     day = order.utility.calendar.day_of(min(done_at, now))
-    collects = order.kind == Kind.FIELD_COLLECTION and order.is_open
-    if (
-        take_payment(NewPayment(account, day, amount, reference, method), actor=actor)
-        is Stored.ADDED
-    ):
-        remark(
-            order, f"Took {format_money(amount)}, reference {reference}.", actor=actor, at=done_at
-        )
-        if collects:
+    was_open, payment = order.is_open, NewPayment(account, day, amount, reference, method)
+    if take_payment(payment, actor=actor) is Stored.ADDED:
+        order = lock_order(order)
+        summary = f"Took {format_money(amount)}, reference {reference}."
+        remark(order, summary, actor=actor, at=done_at)
+        averted = order.ground == Ground.NONPAYMENT and not order.is_open
+        if was_open and (averted or order.kind == Kind.FIELD_COLLECTION):
             assess(order, "field-collection", actor=actor, now=now)
     return account.payments.get(reference=reference)
 

@@ -4,9 +4,11 @@ from django.db.models import Q, QuerySet
 
 from accounts.models import Account, Customer, Premises
 from accounts.queries import latest_account
+from billing.queries.arrangements import arrangement_of
 from billing.queries.balances import debts_of
 from common.money import format_money
 from orders.models import Application, Order, Succession
+from orders.queries.restoring import refusals_for_good
 from orders.queries.stops import open_stop_request
 from orders.rules.orders import OPEN, STARTS_SERVICE
 
@@ -39,13 +41,15 @@ def find_customer(application: Application) -> Customer | None:
 
 
 def reasons_to_refuse(application: Application, today: date) -> list[str]:
-    reasons = []
+    people = same_person(application)
+    reasons = [why for each in people for why in refusals_for_good(each, application.utility_id)]
     if not application.arrangement:
         reasons += [
             f"{customer} owes {format_money(debt)} on account {number}. It must be paid, or an "
             "arrangement made."
-            for customer in same_person(application)
+            for customer in people
             for number, debt in debts_of(customer, application.utility, today).items()
+            if not _is_arranged(number, today)
         ]
     if (premises := application.premises) is None:
         return reasons
@@ -55,6 +59,11 @@ def reasons_to_refuse(application: Application, today: date) -> list[str]:
     if (arrival := next_arrival(premises)) and (rival := arrival.application):
         reasons.append(f"{rival} is accepted for these premises, from {rival.wanted_date}.")
     return reasons
+
+
+def _is_arranged(number: str, today: date) -> bool:
+    arrangement = arrangement_of(Account.objects.get(number=number), today)
+    return arrangement is not None and not arrangement.behind
 
 
 def next_arrival(premises: Premises) -> Order | None:

@@ -8,13 +8,14 @@ from billing.models import Posting
 from billing.queries.balances import still_to_pay
 from common.money import format_money
 from orders.models import Order
+from orders.queries.guard import go_ahead_covering, verdict_on
 from orders.queries.premises import (
     occupant_of,
     open_shutoffs,
     reasons_against_work,
     uncleared_hazards,
 )
-from orders.queries.stops import tenants_need_notice, tenants_notice_ends
+from orders.queries.restoring import refusals_for_good
 from orders.rules.orders import OPEN, SHUTS_OFF, STARTS_SERVICE, Ground, Kind, Status
 
 _MAY_TURN_ON = STARTS_SERVICE | {Kind.RECONNECT}
@@ -26,22 +27,37 @@ def reasons_against_dispatch(order: Order, day: date, *, now: datetime) -> list[
     reasons = _standing_reasons(order)
     if order.not_before and day < calendar.day_of(order.not_before):
         return [*reasons, _too_early(order, order.not_before)]
-    return reasons + _for_the_tenants(order, day)
+    if order.kind in SHUTS_OFF:
+        verdict = verdict_on(order, max(now, calendar.at(day)))
+        if not verdict.first_moment or calendar.day_of(verdict.first_moment) > day:
+            reasons += verdict_on(order, max(now, calendar.opening(day))).reasons
+    return reasons
 
 
 def reasons_against_starting(order: Order, moment: datetime) -> list[str]:
     reasons = _standing_reasons(order)
     if order.not_before and moment < order.not_before:
         reasons.append(_too_early(order, order.not_before))
-    else:
-        reasons += _for_the_tenants(order, order.utility.calendar.day_of(moment))
+    elif order.kind in SHUTS_OFF and not order.needs_go_ahead:
+        reasons += verdict_on(order, moment).reasons
     if order.waits_for and order.waits_for.status != Status.COMPLETED:
         reasons.append(f"{order.waits_for} must be completed first.")
     return reasons
 
 
+def reasons_against_shutting_off(order: Order, moment: datetime) -> list[str]:
+    """The guard is asked once more, in case anything changed after the go-ahead."""
+    if not order.needs_go_ahead:
+        return []
+    if go_ahead_covering(order, moment) is None:
+        return ["There was no valid go-ahead at that time."]
+    return verdict_on(order, moment).reasons
+
+
 def reasons_against_restoring(account: Account) -> list[str]:
     """A customer who was shut off for tampering pays for the investigation first."""
+    if refusals := refusals_for_good(account.customer, account.utility_id):
+        return refusals
     if not open_shutoffs(account.premises).filter(account=account, ground=Ground.TAMPERING):
         return []
     charges = Posting.objects.filter(account=account, order_charge__order__kind=Kind.TAMPERING)
@@ -71,18 +87,6 @@ def _standing_reasons(order: Order) -> list[str]:
     if order.kind in _MAY_TURN_ON and not is_newcomer:
         reasons += reasons_against_restoring(occupant)
     return reasons
-
-
-def _for_the_tenants(order: Order, day: date) -> list[str]:
-    """They may have come to light, or their letter have gone out, after the order was raised."""
-    account, calendar = order.account, order.utility.calendar
-    asked = calendar.day_of(order.requested_at)
-    is_owners_wish = order.kind in SHUTS_OFF and order.customer_asked
-    if not (account and is_owners_wish and tenants_need_notice(account, asked)):
-        return []
-    if (ends := tenants_notice_ends(account, since=asked)) is None:
-        return ["Tenants live there, and have had no notice. Cancel this order and ask again."]
-    return [_too_early(order, calendar.at(ends))] if day < ends else []
 
 
 def _too_early(order: Order, not_before: datetime) -> str:

@@ -15,9 +15,11 @@ from accounts.queries import meters_on_site
 from billing.queries.balances import past_due
 from common.refusals import Refusal
 from orders.models import Crew, Order, OrderEvent
+from orders.queries.arrears import still_owed
 from orders.queries.clearance import warnings_for
+from orders.queries.guard import open_case
 from orders.queries.premises import occupant_of
-from orders.rules.orders import COLLECTS_MONEY, WITH_A_CREW, Priority
+from orders.rules.orders import WITH_A_CREW, Ground, Kind, Priority
 
 _CURSORS = "orders.cursor"
 
@@ -102,12 +104,20 @@ def briefing(order: Order, crew: Crew, now: datetime) -> Briefing:
     if order.crew_id != crew.pk or not order.is_open:
         return Briefing()
     occupant, today = occupant_of(order), order.utility.calendar.day_of(now)
-    collects = order.kind in COLLECTS_MONEY and not order.ground
     return Briefing(
         contact_name=order.contact_name,
         contact_phone=order.contact_phone,
         instructions=order.instructions,
         meters=meters_on_site(occupant) if occupant else [],
-        amount_to_collect=past_due(order.account, today) if collects and order.account else None,
+        amount_to_collect=_amount_to_collect(order, today),
         warnings=warnings_for(order),
     )
+
+
+def _amount_to_collect(order: Order, today: date) -> Decimal | None:
+    if order.account and order.kind == Kind.FIELD_COLLECTION:
+        return past_due(order.account, today)
+    if order.account and order.ground == Ground.NONPAYMENT:
+        case = open_case(order.account, order.ground)
+        return still_owed(case, today) if case else None
+    return None

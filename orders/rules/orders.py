@@ -41,7 +41,6 @@ SHUTS_OFF = frozenset({Kind.TURN_OFF, Kind.DISCONNECT})
 HAS_OWN_OPERATION = STARTS_SERVICE | SHUTS_OFF | {Kind.RECONNECT}
 """Each has conditions of its own, so none can be raised as an ordinary order."""
 NEEDS_NO_ACCOUNT = frozenset({Kind.LEAK, Kind.CONSTRUCTION, Kind.TARIFF_COPY})
-COLLECTS_MONEY = frozenset({Kind.FIELD_COLLECTION, Kind.DISCONNECT, Kind.RECONNECT})
 
 
 class Ground(StrEnum):
@@ -50,6 +49,34 @@ class Ground(StrEnum):
     SAFETY = "safety"
     TAMPERING = "tampering"
     REQUEST = "customer-request"
+    NONPAYMENT = "nonpayment"
+    FRAUD = "fraud"
+    NO_ACCESS = "no-access"
+    CURTAILMENT = "curtailment"
+    IMBALANCE = "imbalance"
+    NO_SUPPLY = "no-supply"
+
+    @property
+    def label(self) -> str:
+        return _GROUNDS.get(self) or self.value.replace("-", " ").capitalize()
+
+
+_GROUNDS = {
+    Ground.NO_ACCESS: "No access to the meter",
+    Ground.CURTAILMENT: "Overrunning a curtailment",
+    Ground.IMBALANCE: "Failure to balance",
+    Ground.NO_SUPPLY: "Failure to keep a supply",
+}
+AT_ONCE = frozenset({Ground.SAFETY, Ground.TAMPERING})
+NOTICED = frozenset(Ground) - AT_ONCE - {Ground.REQUEST}
+"""These need a notice first, and a go-ahead at the meter."""
+
+
+class Told(StrEnum):
+    """How the people there were told, on the day."""
+
+    ADULT = "an-adult"
+    POSTED = "notice-posted"
 
 
 class Priority(StrEnum):

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from accounts.api.lookups import last_served_by
+from accounts.queries import last_served_by
 from common.refusals import Refusal
 from common.staff import fields
 from orders.forms import attach_photos, photos_field

@@ -124,7 +124,7 @@ def test_a_move_goes_from_the_stop_to_a_write_off_and_the_next_occupant(office, 
     assert "The next run issues" in desk.do(*stop, day="2026-03-01", **{read: "1170"})
     desk.do("Billing", last, "bill-now", not_for="Customer service")
     desk.do("Billing", last, "write-off-the-debt", not_for="Customer service", **REASON)
-    desk.do("Customer service", last, "start-service-for-the-next-occupant", name="Next Example")
+    desk.do("Billing", last, "start-service-for-the-next-occupant", name="Next Example")
 
     assert (totals(office, last), office.balance(last)) == ([ohio_bill(100), ohio_bill(70)], 0)
     account = Account.objects.get(customer__name="Next Example")

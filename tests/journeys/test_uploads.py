@@ -3,6 +3,7 @@
 from html import unescape
 
 import pytest
+from django.contrib.auth.models import Permission
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
@@ -109,7 +110,7 @@ def test_a_book_is_checked_and_then_installed(office, staff):
     [
         ("Cashier", {"payments"}),
         ("Rates", {"prices", "book"}),
-        ("Customer service", {"accounts", "reads", "payments"}),
+        ("Customer service", {"reads", "payments"}),
         ("Billing", {"accounts", "reads", "usage", "weather"}),
     ],
 )
@@ -136,6 +137,7 @@ def test_nobody_loads_a_kind_without_its_permission(office, staff):
 def test_an_opening_balance_needs_the_right_to_adjust_balances(office, staff):
     accounts = office.table([office.account_row(opening_balance="-500")]).read_bytes()
     agent, clerk = staff("Customer service"), staff("Billing")
+    agent.user.user_permissions.add(Permission.objects.get(codename="add_account"))
 
     assert "may adjust balances" in text(confirm(agent, send(agent, "accounts", accounts)))
     assert not Account.objects.exists()

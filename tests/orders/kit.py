@@ -11,10 +11,11 @@ from common.refusals import Refusal
 from orders.models import Application, Crew
 from orders.operations.applications import apply_for_service
 from orders.operations.completion import complete_order
-from orders.operations.disconnections import order_disconnection, order_reconnection
+from orders.operations.disconnections import order_disconnection
 from orders.operations.dispatch import schedule_order
 from orders.operations.field import move_order
 from orders.operations.raising import raise_order
+from orders.operations.reconnections import order_reconnection
 from orders.operations.stops import request_stop
 from orders.rules.orders import OPEN, STARTS_SERVICE, Ground, Kind, Status
 from orders.rules.work import Work

@@ -6,8 +6,8 @@ from billing.operations.payments import NewPayment, take_payment
 from billing.operations.returns import return_payment
 from billing.queries.balances import past_due
 from orders.operations.charges import record_costs, strike_out_cost, waive_charges
-from orders.operations.disconnections import clear_hazard
 from orders.operations.field import take_payment_at_the_door
+from orders.operations.reconnections import clear_cause
 from orders.rules.work import Cost
 from tests.arithmetic import ohio_bill, with_ohio_tax
 from tests.journeys.money import billed
@@ -74,7 +74,7 @@ def test_gas_that_was_shut_off_for_safety_needs_the_hazard_cleared_and_a_leak_te
     shutoff = do(home, "leak", "2026-02-10", shut_off=True).shutoffs.get()
     with refused("hazard is cleared first"):
         order_for(home, "reconnect", "2026-02-11")
-    clear_hazard(shutoff, how="The flue was replaced", actor="clerk")
+    clear_cause(shutoff, how="The flue was replaced", actor="clerk", now=shutoff.off_at)
     order = order_for(home, "reconnect", "2026-02-11")
     with refused("leak test"):
         complete(order, "2026-02-11", 1110)

@@ -144,7 +144,7 @@ def test_tenants_who_come_to_light_after_the_request_are_not_shut_off_unwarned(h
 @pytest.mark.parametrize("ground", ["safety", "tampering"])
 def test_safety_and_tampering_do_not_wait_for_the_tenants_notice(building, ground):
     assert do(building, "disconnect", "2026-03-02", ground=ground).premises.gas == "off"
-    assert not building.notices.exists()
+    assert not building.notices.filter(kind="owner-shutoff").exists()
 
 
 def test_service_reverts_to_the_landlord_with_the_gas_left_on(office, rented):

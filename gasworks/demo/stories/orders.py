@@ -14,9 +14,10 @@ from gasworks.demo.kinds import HOME, SHOP
 from gasworks.demo.timeline import Story
 from orders.models import Application
 from orders.operations.applications import apply_for_service
-from orders.operations.disconnections import order_disconnection, order_reconnection
+from orders.operations.disconnections import order_disconnection
 from orders.operations.dispatch import cancel_order
 from orders.operations.raising import raise_order
+from orders.operations.reconnections import order_reconnection
 from orders.operations.stops import request_stop
 from orders.rules.orders import Ground, Kind
 from orders.rules.work import Cost, CostKind, MeterDetails, Proof

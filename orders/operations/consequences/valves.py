@@ -10,6 +10,8 @@ from common.refusals import Refusal
 from orders.models import Order, Shutoff
 from orders.operations.consequences.visit import Visit
 from orders.queries.applications import next_arrival
+from orders.queries.arrears import ledger_mark
+from orders.queries.guard import open_case
 from orders.queries.premises import cut_for_misuse, occupant_of, open_shutoffs, uncleared_hazards
 from orders.rules.orders import SHUTS_OFF, Ground
 
@@ -84,12 +86,16 @@ def turn_off(visit: Visit) -> None:
         set_gas(visit.premises, Gas.OFF, visit.day)
 
 
-def shut_off(visit: Visit, ground: Ground) -> Shutoff:
+def shut_off(visit: Visit, ground: Ground, *, wrongful: bool = False) -> Shutoff:
     turn_off(visit)
+    account = occupant_of(visit.order)
     return Shutoff.objects.create(
         order=visit.order,
         premises=visit.premises,
-        account=occupant_of(visit.order),
+        account=account,
+        case=open_case(account, ground) if account and not wrongful else None,
+        wrongful=wrongful,
+        ledger_mark=ledger_mark(account) if account else 0,
         ground=ground.value,
         off_at=visit.work.done_at,
     )

@@ -1,0 +1,166 @@
+"""Orders that restore service, and what raises them."""
+
+from datetime import datetime
+
+from django.db import transaction
+
+from accounts.models import Account
+from accounts.operations.records import lock_account, record
+from accounts.rules.premises import Gas
+from common.money import format_money
+from common.refusals import Refusal, refuse_if_any, require_reason
+from orders.models import MedicalCertificate, Order, Shutoff
+from orders.operations.dispatch import cancel_order
+from orders.operations.raising import open_order
+from orders.operations.records import note
+from orders.queries.clearance import reasons_against_restoring
+from orders.queries.guard import is_home
+from orders.queries.premises import open_shutoffs, uncleared_hazards
+from orders.queries.restoring import obstacles_to_restoring, what_restores
+from orders.rules.orders import OPEN, Ground, Kind, Priority
+from orders.rules.restoring import deadline_after_certificate, deadline_after_payment
+from tariffs.book import version_on
+from tariffs.book.collections import MedicalCertificates
+
+_PAID = "What restores service has been paid."
+
+
+@transaction.atomic
+def order_reconnection(
+    account: Account, *, actor: str, now: datetime, instructions: str = "", unpaid_because: str = ""
+) -> Order:
+    """By hand. Restoring a shut-off for nonpayment before it is paid for needs a reason."""
+    account = lock_account(account)
+    premises = account.premises
+    if account.end_date:
+        raise Refusal(f"Account {account.number} has stopped. Take an application for service.")
+    if premises.gas == Gas.ON:
+        raise Refusal("The gas is on.")
+    if uncleared_hazards(premises):
+        raise Refusal("The gas was shut off for safety. Record that the hazard is cleared first.")
+    refuse_if_any(reasons_against_restoring(account))
+    if twin := _open(account, Kind.RECONNECT):
+        raise Refusal(f"{twin} is still open for account {account.number}.")
+    to_pay = what_restores(account, account.utility.calendar.day_of(now)).to_pay
+    if to_pay and open_shutoffs(premises).filter(account=account, ground=Ground.NONPAYMENT):
+        if not unpaid_because.strip():
+            raise Refusal(f"{format_money(to_pay)} must be paid first, or a reason given.")
+        summary = f"Reconnection ordered with {format_money(to_pay)} unpaid."
+        record(account, summary, actor=actor, reason=unpaid_because)
+    return raise_reconnection(account, instructions, actor=actor, now=now)
+
+
+def review_reconnection(account: Account, *, actor: str, now: datetime) -> None:
+    """Raises the order once all is paid, and withdraws it if that payment comes back."""
+    if account.premises.gas == Gas.ON:
+        return
+    calendar, today = account.utility.calendar, account.utility.calendar.day_of(now)
+    restoration, order = what_restores(account, today), _open(account, Kind.RECONNECT)
+    if order and order.follows_payment and restoration.to_pay:
+        cancel_order(order, reason="What was paid no longer covers it.", actor=actor, now=now)
+    if order or not restoration.follows_payment or restoration.to_pay or restoration.obstacles:
+        return
+    due_at = None
+    if terms := version_on(account.utility.book.reconnection, today):
+        off_since = calendar.day_of(open_shutoffs(account.premises)[0].off_at)
+        due_at = deadline_after_payment(
+            now, off_since=off_since, is_home=is_home(account), terms=terms, calendar=calendar
+        )
+    raise_reconnection(account, _PAID, due_at=due_at, follows_payment=True, actor=actor, now=now)
+
+
+def restore_for_certificate(
+    account: Account,
+    certificate: MedicalCertificate,
+    terms: MedicalCertificates,
+    *,
+    actor: str,
+    now: datetime,
+) -> None:
+    """Nothing need be paid first. A hazard, or tampering, still keeps the gas off."""
+    calendar = account.utility.calendar
+    shutoff = (
+        open_shutoffs(account.premises).filter(account=account, ground=Ground.NONPAYMENT).last()
+    )
+    if shutoff is None or obstacles_to_restoring(account):
+        return
+    due_at = deadline_after_certificate(
+        certificate.received_at,
+        off_since=calendar.day_of(shutoff.off_at),
+        terms=terms,
+        calendar=calendar,
+    )
+    if due_at:
+        raise_reconnection(account, "Restore it without fail.", due_at=due_at, actor=actor, now=now)
+
+
+def raise_reconnection(
+    account: Account,
+    instructions: str,
+    *,
+    actor: str,
+    now: datetime,
+    due_at: datetime | None = None,
+    follows_payment: bool = False,
+    waiver: str = "",
+) -> Order:
+    """With no legal deadline it is timed as a new service. One already open is brought forward."""
+    if order := _open(account, Kind.RECONNECT):
+        order.due_at = min(filter(None, (order.due_at, due_at)), default=None)
+        order.priority, order.follows_payment = Priority.URGENT.value, False
+        order.waiver = waiver or order.waiver
+        note(order, instructions, actor=actor, at=now)
+        return order
+    order = Order(
+        utility=account.utility,
+        account=account,
+        kind=Kind.RECONNECT.value,
+        priority=(Priority.URGENT if due_at else Priority.NORMAL).value,
+        instructions=instructions,
+        due_at=due_at,
+        follows_payment=follows_payment,
+        waiver=waiver,
+    )
+    if account.premises.gas == Gas.CUT:
+        tie_in = Order(utility=account.utility, account=account, kind=Kind.TIE_IN.value)
+        order.waits_for = _open(account, Kind.TIE_IN) or open_order(tie_in, actor=actor, now=now)
+    return open_order(order, actor=actor, now=now, timed_as=Kind.TURN_ON)
+
+
+@transaction.atomic
+def clear_cause(shutoff: Shutoff, *, how: str, actor: str, now: datetime) -> None:
+    """The hazard is gone, access is given, or the tampering is settled."""
+    require_reason(how)
+    account = shutoff.account and lock_account(shutoff.account)
+    uncleared = open_shutoffs(shutoff.premises).filter(pk=shutoff.pk, cleared="")
+    if not uncleared.update(cleared=f"{actor}: {how}"):
+        raise Refusal("There is no cause left to clear.")
+    if account:
+        record(account, f"{shutoff}: its cause was cleared.", actor=actor, reason=how)
+        review_reconnection(account, actor=actor, now=now)
+
+
+@transaction.atomic
+def refuse_for_good(shutoff: Shutoff, *, reason: str, actor: str, now: datetime) -> None:
+    """The customer gets no gas from this utility again, here or elsewhere."""
+    require_reason(reason)
+    if shutoff.ground != Ground.TAMPERING or shutoff.account is None:
+        raise Refusal("Service can be refused for good only after tampering.")
+    account = lock_account(shutoff.account)
+    Shutoff.objects.filter(pk=shutoff.pk).update(barred=f"{actor}: {reason}")
+    record(account, "Refused service for good.", actor=actor, reason=reason)
+    if order := _open(account, Kind.RECONNECT):
+        cancel_order(order, reason="Service is refused for good.", actor=actor, now=now)
+
+
+@transaction.atomic
+def relent(shutoff: Shutoff, *, reason: str, actor: str) -> None:
+    require_reason(reason)
+    barred = Shutoff.objects.filter(pk=shutoff.pk).exclude(barred="")
+    if shutoff.account is None or not barred.update(barred=""):
+        raise Refusal("Service has not been refused for good.")
+    record(shutoff.account, "No longer refused service.", actor=actor, reason=reason)
+
+
+def _open(account: Account, kind: Kind) -> Order | None:
+    return account.orders.filter(kind=kind, status__in=OPEN).first()

@@ -1,0 +1,48 @@
+"""Hearing from billing, inside its transaction."""
+
+from collections.abc import Collection
+from datetime import date, datetime
+from typing import Any
+
+from django.db.models import Exists, Max, OuterRef, Q
+from django.dispatch import receiver
+from django.utils import timezone
+
+from accounts.models import Account
+from accounts.operations.records import lock_accounts
+from accounts.rules.premises import Gas
+from billing.models import Posting
+from billing.rules.chart import Kind
+from billing.signals import standing_changed
+from orders.models import Case
+from orders.operations.cases import review_cases
+from orders.operations.reconnections import review_reconnection
+
+
+@receiver(standing_changed)
+def review_standing(account_ids: Collection[int], today: date, actor: str, **_: Any) -> None:
+    returned = Posting.objects.filter(
+        account=OuterRef("account"),
+        kind=Kind.PAYMENT,
+        reverses__isnull=False,
+        pk__gt=OuterRef("ledger_mark"),
+    )
+    in_play = Q(status=Case.Status.OPEN) | Q(Exists(returned), status=Case.Status.CURED)
+    cases = Case.objects.filter(in_play, account=OuterRef("pk"))
+    is_off = ~Q(premises__gas=Gas.ON) & Q(end_date=None)
+    concerned = list(Account.objects.filter(Q(Exists(cases)) | is_off, pk__in=account_ids))
+    for account in lock_accounts(concerned) if concerned else ():
+        now = _moment_of(account, today)
+        review_cases(account, actor=actor, now=now)
+        review_reconnection(account, actor=actor, now=now)
+
+
+def _moment_of(account: Account, day: date) -> datetime:
+    """Billing knows only the day, which for a payment entered late is the day that it was made."""
+    calendar, clock = account.utility.calendar, timezone.now()
+    if day == calendar.day_of(clock):
+        return clock
+    last_notice = account.notices.aggregate(last=Max("date"))["last"]
+    last_order = account.orders.aggregate(last=Max("events__happened_at"))["last"]
+    moment = calendar.opening(max(day, last_notice or day))
+    return max(moment, last_order or moment)
