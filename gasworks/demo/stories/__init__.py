@@ -1,3 +1,3 @@
-from gasworks.demo.stories import metering, money, orders
+from gasworks.demo.stories import collections, metering, money, orders
 
-STORIES = (*metering.STORIES, *money.STORIES, *orders.STORIES)
+STORIES = (*metering.STORIES, *money.STORIES, *orders.STORIES, *collections.STORIES)
