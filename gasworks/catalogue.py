@@ -9,6 +9,8 @@ from accounts.loaders.weather import WeatherLoader
 from billing.loaders.accounts import AccountLoader
 from billing.loaders.payments import PaymentLoader
 from billing.operations import daily as billing_daily
+from billing.operations.deposits import review_deposits
+from billing.operations.guarantors import review_guarantees
 from billing.operations.late_charges import charge_late
 from billing.operations.service import true_up_final_bills
 from billing.queries import audit as billing_audit
@@ -44,5 +46,7 @@ DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
     "Meters flagged as long unread": billing_daily.flag_unread,
     "Inactive meters flagged for use": billing_daily.flag_inactive_use,
     "Late charges posted": charge_late,
+    "Deposits returned": review_deposits,
+    "Guarantors released": review_guarantees,
 }
 """In the order in which they run. Each returns how many things it did."""

@@ -325,6 +325,29 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Guarantee",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("review_date", models.DateField(verbose_name="next review")),
+                (
+                    "contact",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="guarantee",
+                        to="accounts.contact",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="IncomePlan",
             fields=[
                 (
@@ -502,6 +525,29 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["pk"],
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="PastDisconnection",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="past_disconnections",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
                 "default_permissions": (),
             },
         ),
@@ -1028,12 +1074,39 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("amount", common.db.fields.MoneyField()),
+                ("date", models.DateField(verbose_name="asked for on")),
+                (
+                    "ground",
+                    models.CharField(
+                        choices=[
+                            ("new-account", "New account"),
+                            ("late-bills", "Late bills"),
+                            ("disconnection", "Disconnection"),
+                            ("brought-forward", "Brought forward"),
+                        ],
+                        max_length=16,
+                    ),
+                ),
+                ("paid_date", models.DateField(null=True, verbose_name="paid in full on")),
+                ("review_date", models.DateField(null=True, verbose_name="next review")),
+                ("end_date", models.DateField(null=True, verbose_name="returned on")),
+                ("ending", models.TextField(blank=True, verbose_name="why it was returned")),
+                ("interest", common.db.fields.MoneyField(default=0)),
                 (
                     "account",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="deposits",
                         to="accounts.account",
+                    ),
+                ),
+                (
+                    "credit",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.posting",
                     ),
                 ),
                 (
@@ -1045,6 +1118,9 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+            options={
+                "default_permissions": ("view", "add", "change"),
+            },
         ),
         migrations.CreateModel(
             name="Allocation",
@@ -1311,6 +1387,12 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="pastdisconnection",
+            constraint=models.UniqueConstraint(
+                fields=("account", "date"), name="one_disconnection_a_day"
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="paymentplan",
             constraint=models.UniqueConstraint(
                 condition=models.Q(("end_date", None)), fields=("account",), name="one_payment_plan"
@@ -1393,6 +1475,20 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="instalment",
             constraint=models.UniqueConstraint(fields=("series", "number"), name="one_instalment"),
+        ),
+        migrations.AddConstraint(
+            model_name="deposit",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("amount__gt", 0)), name="deposit_positive"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="deposit",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("ground", "brought-forward")),
+                fields=("account", "date"),
+                name="one_deposit_brought_forward_a_day",
+            ),
         ),
         migrations.AddConstraint(
             model_name="povertyguideline",

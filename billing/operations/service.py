@@ -21,6 +21,7 @@ from billing.operations import queue
 from billing.operations.budget import leave_budget
 from billing.operations.charges import usual_due_date
 from billing.operations.corrections import Why, correct_read
+from billing.operations.deposits import SERVICE_ENDED, return_deposits
 from billing.operations.rebills import first_day_affected, rebill_since
 from billing.queries.balances import has_had_last_bill, live_bills
 from billing.queries.demand import demand_to_hand_on
@@ -71,6 +72,7 @@ def stop_service(
     record(account, f"Service stopped on {end_date}.", actor=actor)
     if account.budget_plans.filter(end_date=None).exists():
         leave_budget(account, actor=actor, today=today)
+    return_deposits(account, reason=SERVICE_ENDED, actor=actor, today=today)
     _close_billing(account, end_date, actor=actor, today=today)
     return account
 

@@ -10,6 +10,7 @@ from accounts.operations.records import lock_account, lock_accounts
 from billing.models import Posting
 from billing.operations.charges import post_charge, usual_due_date
 from billing.operations.deferred import Deferred
+from billing.operations.deposits import SERVICE_ENDED, return_deposits
 from billing.operations.ledger import Ledger
 from billing.queries.balances import balance_of, has_had_last_bill
 from billing.rules.chart import GL, Entry, Kind
@@ -52,6 +53,7 @@ def write_off(account: Account, *, reason: str, actor: str, today: date) -> Deci
     account = lock_account(account)
     if not has_had_last_bill(account):
         raise Refusal("Only an account that has had its final bill can be written off.")
+    return_deposits(account, reason=SERVICE_ENDED, actor=actor, today=today)
     ledger = Ledger([account.pk], today=today, actor=actor, reason=reason)
     deferred = Deferred([account.pk], ledger)
     deferred.call_in(account.pk, due_date=today)
@@ -77,6 +79,7 @@ def transfer_balance(
         item
         for item in ledger.items(source.pk)
         if item.open_amount > 0 and item.due_date and item.due_date < today
+        if item.kind != Kind.DEPOSIT
     ]
     if not overdue:
         raise Refusal(f"Account {source.number} has nothing past due.")

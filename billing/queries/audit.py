@@ -8,7 +8,17 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet, Sum, Value, Windo
 from django.db.models.functions import Concat, Lag
 
 from accounts.models import Account
-from billing.models import Allocation, Bill, BillLine, Instalment, LedgerRow, Payment, Posting
+from billing.models import (
+    Allocation,
+    Bill,
+    BillLine,
+    Deposit,
+    Instalment,
+    LedgerRow,
+    Payment,
+    Posting,
+)
+from billing.models.late_charges import LateCharge
 from billing.queries.balances import sum_for_each, with_balances
 from billing.rules.chart import GL, Kind, entries_for
 from billing.rules.readings import total_usage
@@ -85,6 +95,32 @@ def payments_against_postings() -> Iterator[str]:
     lost = Posting.objects.filter(kind=Kind.PAYMENT, reverses=None, payment=None)
     for key in lost.values_list("pk", flat=True):
         yield f"Posting {key} is a payment that is not on record."
+
+
+def deposits_against_ledger() -> Iterator[str]:
+    accounts = Account.objects.filter(
+        Exists(Deposit.objects.filter(account=OuterRef("pk")))
+        | Exists(Posting.objects.filter(account=OuterRef("pk"), kind=Kind.DEPOSIT))
+    ).annotate(
+        held=sum_for_each(Deposit.objects.filter(end_date=None), "amount"),
+        liability=money(ledger_balance(GL.DEPOSITS_HELD) * -1),
+        interest=sum_for_each(Deposit.objects.all(), "interest"),
+        expense=ledger_balance(GL.DEPOSIT_INTEREST),
+    )
+    for number, held, ledger in _unequal(accounts, "number", "held", "liability"):
+        yield f"Account {number}: its deposits come to {held}, but the ledger has {ledger}."
+    for number, paid, ledger in _unequal(accounts, "number", "interest", "expense"):
+        yield f"Account {number}: its deposits earned {paid}, but the ledger has {ledger}."
+
+
+def late_charges_against_postings() -> Iterator[str]:
+    stands, is_posted = Q(status=LateCharge.Status.STANDING), Q(posting__reversal=None)
+    wrong = LateCharge.objects.filter((stands & ~is_posted) | (~stands & is_posted))
+    for key, status in wrong.values_list("posting", "status"):
+        yield f"Posting {key} is a late charge on record as {status}, but the ledger differs."
+    lost = Posting.objects.filter(kind=Kind.LATE_CHARGE, reverses=None, late_charge=None)
+    for key in lost.values_list("pk", flat=True):
+        yield f"Posting {key} is a late charge that is not on record."
 
 
 def bills_against_postings() -> Iterator[str]:
@@ -188,6 +224,8 @@ CHECKS = {
     "Balances against the ledger": balances_against_ledger,
     "Postings against their rows": postings_against_their_rows,
     "Payments against their postings": payments_against_postings,
+    "Deposits against the ledger": deposits_against_ledger,
+    "Late charges against their postings": late_charges_against_postings,
     "Bills against their lines and postings": bills_against_postings,
     "Bills in sequence": bills_in_sequence,
     "Bills recomputed": bills_recomputed,

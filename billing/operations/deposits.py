@@ -1,0 +1,238 @@
+"""Security deposits: asking for one, holding it, and giving it back."""
+
+from collections.abc import Collection, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.db import transaction
+from django.db.models import Q
+
+from accounts.models import Account
+from accounts.operations.records import lock_account, lock_keys, record
+from billing.documents import deposits as letters
+from billing.models import Deposit
+from billing.models.deposits import PastDisconnection
+from billing.operations.charges import post_charge, usual_due_date
+from billing.operations.ledger import Ledger
+from billing.operations.notices import send_notice
+from billing.queries import deposits as queries
+from billing.queries.arrangements import income_plans_on, is_on_income_plan
+from billing.rules.chart import GL, Entry, Kind
+from billing.rules.deposits import Ground, nearest_terms, next_review, reasons_to_keep
+from billing.rules.items import Item
+from common.money import NO_MONEY, format_money, to_money
+from common.outcomes import Outcome, Stored, attempt_each
+from common.refusals import Refusal, require_reason
+from tariffs.models import Utility
+
+SERVICE_ENDED = "Service ended, so it goes to the final bill."
+
+
+class HeldDeposit(NamedTuple):
+    account: Account
+    date: date
+    amount: Decimal
+
+
+@transaction.atomic
+def ask_for_deposit(
+    account: Account,
+    amount: Decimal | None = None,
+    *,
+    actor: str,
+    today: date,
+    after_disconnection: bool = False,
+    monthly_estimate: Decimal | None = None,
+    reason: str = "",
+) -> Deposit:
+    """The most that is allowed, unless an amount is given."""
+    account = lock_account(account)
+    ground = queries.ground_for_deposit(account, today, after_disconnection=after_disconnection)
+    terms = queries.deposit_terms(account, today)
+    amount = _within_the_cap(account, amount, monthly_estimate, today)
+    # Unregulated, so that payments go to gas first and no notice demands it as arrears.
+    posting = post_charge(
+        account,
+        Kind.DEPOSIT,
+        f"Security deposit ({terms.source})",
+        [Entry(GL.DEPOSITS_HELD, amount)],
+        today=today,
+        actor=actor,
+        reason=reason,
+        due_date=usual_due_date(account, today),
+        regulated=False,
+    )
+    deposit = account.deposits.create(amount=amount, date=today, ground=ground, posting=posting)
+    record(account, f"Asked for a deposit of {format_money(amount)}.", actor=actor, reason=reason)
+    if posting.open_amount:
+        send_notice(account, *letters.request(deposit, terms), today=today, amount=amount)
+    follow_deposit_payments([account.pk], today=today)
+    deposit.refresh_from_db()
+    return deposit
+
+
+def follow_deposit_payments(account_ids: Collection[int], *, today: date) -> None:
+    """Gives a receipt for each that is now paid, and reopens any whose payment came back."""
+    is_paid = Q(posting__open_amount=0)
+    changed = Deposit.objects.filter(
+        (is_paid & Q(paid_date=None)) | (~is_paid & ~Q(paid_date=None)),
+        account__in=account_ids,
+        end_date=None,
+    )
+    for deposit in changed.select_related("posting", "account"):
+        deposit.paid_date = deposit.review_date = None
+        if not deposit.posting.open_amount:
+            account = deposit.account
+            deposit.paid_date = paid = max(part.date for part in queries.parts_paid(deposit))
+            terms = nearest_terms(account.utility.book.deposits, paid)
+            deposit.review_date = next_review(terms, paid, after=paid)
+            words = letters.receipt(deposit, terms)
+            send_notice(account, *words, today=max(today, paid), amount=deposit.amount)
+        deposit.save(update_fields=["paid_date", "review_date"])
+
+
+@transaction.atomic
+def return_deposits(account: Account, *, reason: str, actor: str, today: date) -> Decimal:
+    """Credits what was paid, with its interest, and returns that sum. The rest is cancelled."""
+    require_reason(reason)
+    account = lock_account(account)
+    deposits = list(queries.open_deposits(account))
+    return sum((_return(each, reason, actor, today) for each in deposits), NO_MONEY)
+
+
+def note_disconnection(account: Account, day: date) -> None:
+    """For nonpayment. It counts against the account at its next review."""
+    PastDisconnection.objects.get_or_create(account=account, date=day)
+
+
+def review_deposits(utility: Utility, today: date, actor: str) -> int:
+    """A daily step. Returns how many were given back."""
+    members = income_plans_on(today).values("account")
+    due = Deposit.objects.filter(
+        Q(review_date__lte=today) | Q(account__end_date__lte=today) | Q(account__in=members),
+        account__utility=utility,
+        date__lte=today,
+        end_date=None,
+    )
+    return sum(_review(deposit, actor, today) for deposit in due.order_by("pk"))
+
+
+@transaction.atomic
+def bring_deposits_forward(deposits: Sequence[HeldDeposit], *, actor: str) -> list[Outcome]:
+    """Those that an earlier system held. They change no balance, and the cap is not applied."""
+    keys = {each.account.pk for each in deposits}
+    lock_keys(keys)
+    ledger = Ledger(keys, today=date.min, actor=actor)
+    stored = Deposit.objects.filter(account__in=keys, ground=Ground.BROUGHT_FORWARD)
+    known = {(each.account_id, each.date): each.amount for each in stored}
+    added: list[tuple[Deposit, Item]] = []
+
+    def bring(held: HeldDeposit) -> Stored:
+        account, day, amount = held
+        if known.get((account.pk, day)) == amount:
+            return Stored.ALREADY_THERE
+        if before := known.get((account.pk, day)):
+            raise Refusal(
+                f"Account {account.number} was loaded with a deposit of {format_money(before)} "
+                f"paid on {day}, not {format_money(amount)}."
+            )
+        added.append(_brought_forward(ledger, held))
+        known[account.pk, day] = amount
+        return Stored.ADDED
+
+    outcomes = attempt_each(bring, deposits)
+    ledger.save()
+    for deposit, item in added:
+        deposit.posting_id = item.id
+    Deposit.objects.bulk_create(deposit for deposit, _ in added)
+    return outcomes
+
+
+def _brought_forward(ledger: Ledger, held: HeldDeposit) -> tuple[Deposit, Item]:
+    account, day, amount = held
+    _require_positive(amount)
+    since = max(day, account.start_date)
+    terms = queries.deposit_terms(account, since)
+    deposit = Deposit(
+        account=account,
+        amount=amount,
+        date=day,
+        ground=Ground.BROUGHT_FORWARD,
+        paid_date=day,
+        review_date=next_review(terms, day, after=since),
+    )
+    entries = [Entry(GL.DEPOSITS_HELD, amount), Entry(GL.OPENING_BALANCES, -amount)]
+    description = f"{deposit} held since {day}"
+    return deposit, ledger.post(account.pk, Kind.DEPOSIT, description, entries, day=since)
+
+
+def _require_positive(amount: Decimal) -> None:
+    if to_money(amount, "The deposit") <= 0:
+        raise Refusal(f"A deposit must be more than zero, not {amount}.")
+
+
+def _within_the_cap(
+    account: Account, amount: Decimal | None, monthly_estimate: Decimal | None, today: date
+) -> Decimal:
+    cap = queries.largest_deposit(account, today, monthly_estimate)
+    already = sum((each.amount for each in queries.open_deposits(account)), NO_MONEY)
+    if amount is not None:
+        _require_positive(amount)
+    if already >= cap or (amount and already + amount > cap):
+        terms = queries.deposit_terms(account, today)
+        held = f", and {format_money(already)} has been asked for already" if already else ""
+        raise Refusal(f"{terms.source} limits this account's deposit to {format_money(cap)}{held}.")
+    return amount or cap - already
+
+
+@transaction.atomic
+def _review(deposit: Deposit, actor: str, today: date) -> bool:
+    account = lock_account(deposit.account)
+    deposit.refresh_from_db()
+    if deposit.end_date:
+        return False
+    if account.end_date and account.end_date <= today:
+        reason = SERVICE_ENDED
+    elif is_on_income_plan(account, today):
+        reason = "No deposit is held from a customer on an income plan."
+    elif _passes_review(deposit, account, actor, today):
+        reason = "The account passed its review."
+    else:
+        return False
+    _return(deposit, reason, actor, today)
+    return True
+
+
+def _passes_review(deposit: Deposit, account: Account, actor: str, today: date) -> bool:
+    if not (deposit.paid_date and deposit.review_date and deposit.review_date <= today):
+        return False
+    terms = nearest_terms(account.utility.book.deposits, today)
+    if reasons := reasons_to_keep(terms, queries.conduct_of(account, terms, today)):
+        deposit.review_date = next_review(terms, deposit.paid_date, after=today)
+        deposit.save(update_fields=["review_date"])
+        summary = f"{deposit} reviewed, and kept until {deposit.review_date}."
+        record(account, summary, actor=actor, reason=" ".join(reasons))
+    return not reasons
+
+
+def _return(deposit: Deposit, reason: str, actor: str, today: date) -> Decimal:
+    account, today = deposit.account, max(today, deposit.date)
+    ledger = Ledger([account.pk], today=today, actor=actor, reason=reason)
+    asked = [item for item in ledger.items(account.pk) if item.id == deposit.posting_id]
+    paid = deposit.amount - sum(item.open_amount for item in asked)
+    interest = queries.interest_earned(deposit, today)
+    description = f"{deposit} {'returned' if paid else 'no longer asked for'}"
+    if interest:
+        description += f", with {format_money(interest)} interest"
+    entries = [Entry(GL.DEPOSITS_HELD, -deposit.amount), Entry(GL.DEPOSIT_INTEREST, -interest)]
+    credit = ledger.post(account.pk, Kind.DEPOSIT, description, entries, pays_first=asked)
+    ledger.save()
+    deposit.end_date, deposit.ending, deposit.review_date = today, reason, None
+    deposit.interest, deposit.credit_id = interest, credit.id
+    deposit.save(update_fields=["end_date", "ending", "review_date", "interest", "credit"])
+    record(account, f"{description}.", actor=actor, reason=reason)
+    if paid:
+        send_notice(account, *letters.refund(deposit, paid), today=today, amount=paid + interest)
+    ledger.announce()
+    return paid + interest
