@@ -80,7 +80,7 @@ def _view(record: BillRecord) -> BillView:
         addressee=[bill.customer_name, *address_lines(bill.mailing_address)],
         account=_account_details(bill),
         service=_service_details(bill, parts),
-        headline=_headline(bill, utility.currency),
+        headline=_headline(record),
         summary=charges.summary(bill),
         notices=list(_notices(record)),
         reads=metering.reads_table(bill),
@@ -127,13 +127,14 @@ def _service_details(bill: Bill, parts: Sequence[Part]) -> Pairs:
     ]
 
 
-def _headline(bill: Bill, currency: str) -> Headline:
-    amount = format_money(abs(bill.amount_due))
+def _headline(record: BillRecord) -> Headline:
+    bill, currency = record.bill, record.utility.currency
+    amount = format_money(abs(record.to_pay))
     if bill.status == Bill.Status.CANCELLED:
         label, amount, remark = _("Amount due"), _("Cancelled"), _("Do not pay this bill")
-    elif bill.amount_due < 0:
+    elif record.to_pay < 0:
         label, remark = _("Credit balance"), _("Nothing to pay")
-    elif bill.amount_due == 0:
+    elif record.to_pay == 0:
         label, remark = _("Amount due"), _("Nothing to pay")
     else:
         label, remark = _("Amount due"), _("Due by %(day)s") % {"day": wording.day(bill.due_date)}
@@ -157,6 +158,9 @@ def _notices(record: BillRecord) -> Iterator[Box]:
             _("Pay only bill %(bill)s.") % {"bill": record.carried_to},
             _("It has the same date, and its amount due takes in this one."),
         )
+    if record.is_on_plan and record.to_pay < bill.amount_due:
+        rest = _("Your whole balance is %(sum)s, but only the amount due is asked for now.")
+        yield Box(_("You are on a plan."), rest % {"sum": format_money(bill.amount_due)})
     if bill.estimated:
         later = _("The next actual read will make up any difference.")
         ask = _("Tell us if the read looks wrong.")
@@ -168,7 +172,7 @@ def _notices(record: BillRecord) -> Iterator[Box]:
 
 def _payment_terms(record: BillRecord) -> Iterator[str]:
     bill = record.bill
-    if bill.status == Bill.Status.CANCELLED or bill.amount_due <= 0:
+    if bill.status == Bill.Status.CANCELLED or record.is_on_plan or bill.amount_due <= 0:
         return
     sentences = []
     terms = version_on(bill.edition.tariff.book.payment_terms, bill.date)
@@ -189,7 +193,7 @@ def _payment_terms(record: BillRecord) -> Iterator[str]:
 
 def _stub(record: BillRecord) -> Stub:
     bill, utility = record.bill, record.utility
-    owed = max(bill.amount_due, NO_MONEY)
+    owed = max(record.to_pay, NO_MONEY)
     instruction = _("Please return this part with your payment.")
     if not owed:
         instruction = _("No payment is due.")

@@ -29,6 +29,9 @@ class BillRecord(NamedTuple):
     replaced_by: int | None
     carried_to: int | None
     """A later bill of the same date, whose amount due takes in this one's."""
+    is_on_plan: bool
+    to_pay: Decimal
+    """The balance, or what a plan asks for in its place."""
 
 
 class _Billed(NamedTuple):
@@ -45,7 +48,9 @@ class _Billed(NamedTuple):
 def load_records(keys: Sequence[int]) -> list[BillRecord]:
     """In the order of the keys."""
     found = (
-        Bill.objects.select_related("account").annotate(replaced_by=F("replacement")).in_bulk(keys)
+        Bill.objects.select_related("account")
+        .annotate(replaced_by=F("replacement"), on_plan=F("asked__amount"))
+        .in_bulk(keys)
     )
     bills = [found[key] for key in keys]
     if not bills:
@@ -72,6 +77,8 @@ def load_records(keys: Sequence[int]) -> list[BillRecord]:
                 history=_history(bill, billed[bill.account_id], past[bill.account_id]),
                 replaced_by=bill.replaced_by,
                 carried_to=last if last > bill.pk else None,
+                is_on_plan=bill.on_plan is not None,
+                to_pay=bill.amount_due if bill.on_plan is None else bill.on_plan,
             )
         )
     return records

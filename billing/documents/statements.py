@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 
 from django.db.models import Max, Q
 from django.utils import dateformat
@@ -49,7 +50,8 @@ def combined_statement(customer: Customer, month: date) -> Statement:
     first = month.replace(day=1)
     days, name = Period(first, add_months(first, 1)), dateformat.format(first, "F Y")
     issued = Bill.objects.filter(account__customer=customer, status=Bill.Status.ISSUED)
-    bills = list(issued.filter(date__gte=days.start, date__lt=days.end).order_by("pk"))
+    of_month = issued.filter(date__gte=days.start, date__lt=days.end)
+    bills = list(of_month.select_related("asked").order_by("pk"))
     if not bills:
         raise Refusal(
             _("%(name)s has no bill dated in %(month)s.") % {"name": customer, "month": name}
@@ -101,7 +103,7 @@ def _cover(utility: Utility, locations: dict[Account, list[Bill]]) -> Cover:
         rows += [_row(bill, last=bills[-1]) for bill in bills]
         charged += sum(bill.total for bill in bills)
         # A bill's amount due takes in every bill before it.
-        owed += max(bills[-1].amount_due, NO_MONEY)
+        owed += max(_to_pay(bills[-1]), NO_MONEY)
     total = _("Total (%(currency)s)") % {"currency": utility.currency}
     table = Table(
         (_("Location"), _("Bill"), _("Gas used"), _("New charges"), _("Amount due")),
@@ -115,13 +117,11 @@ def _cover(utility: Utility, locations: dict[Account, list[Bill]]) -> Cover:
 def _row(bill: Bill, *, last: Bill) -> list[str | Cell]:
     if bill != last:
         due = Cell("", _("Carried to bill %(bill)s") % {"bill": last.pk})
-    elif bill.amount_due < 0:
-        due = Cell(
-            format_money(NO_MONEY), _("%(sum)s credit") % {"sum": format_money(-bill.amount_due)}
-        )
+    elif (to_pay := _to_pay(bill)) < 0:
+        due = Cell(format_money(NO_MONEY), _("%(sum)s credit") % {"sum": format_money(-to_pay)})
     else:
         by = _("by %(day)s") % {"day": wording.day(bill.due_date)}
-        due = Cell(format_money(bill.amount_due), by if bill.amount_due else "")
+        due = Cell(format_money(to_pay), by if to_pay else "")
     return [
         _location(bill.service_address, bill.account_number),
         Cell(str(bill.pk), wording.span(bill.period)),
@@ -129,6 +129,11 @@ def _row(bill: Bill, *, last: Bill) -> list[str | Cell]:
         format_money(bill.total),
         due,
     ]
+
+
+def _to_pay(bill: Bill) -> Decimal:
+    amount: Decimal = bill.asked.amount if hasattr(bill, "asked") else bill.amount_due
+    return amount
 
 
 def _location(address: str, number: str) -> Cell:

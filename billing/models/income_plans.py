@@ -1,5 +1,8 @@
 """Plans whose instalment is a share of the household's income."""
 
+import datetime
+from decimal import Decimal
+
 from django.core.validators import MinValueValidator
 from django.db import models
 from django.db.models import Q
@@ -9,7 +12,7 @@ from billing.models.bills import Bill
 from billing.models.ledger import Posting
 from common.db.fields import MoneyField
 from common.db.permanence import Permanent
-from common.money import CENT
+from common.money import CENT, NO_MONEY
 from tariffs.models import Utility
 
 
@@ -63,6 +66,9 @@ class IncomePlan(models.Model):
     def __str__(self) -> str:
         return f"{self.name} from {self.start_date}"
 
+    def may_wait(self, day: datetime.date) -> Decimal:
+        return self.postponed if self.postponed_until and day <= self.postponed_until else NO_MONEY
+
 
 class IncomeCheck(Permanent):
     """Kept apart from the plan, so that it has a permission of its own."""
@@ -76,7 +82,7 @@ class IncomeCheck(Permanent):
 
     class Meta:
         default_permissions = ()
-        permissions = [("view_income", "Can see a household's income")]
+        permissions = [("see_income", "Can see a household's income")]
 
     def __str__(self) -> str:
         return f"Income verified on {self.date}"

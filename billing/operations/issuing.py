@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Any
 
 from billing.models import Bill, BillLine, Posting
+from billing.operations.asking import Asking, NewBill
 from billing.operations.deferred import Deferred
 from billing.operations.ledger import Ledger, Reversible, Summary
 from billing.rules.chart import Entry, Kind, entries_for
@@ -47,6 +48,7 @@ class Issuer:
         self._utilities = Utility.objects.in_bulk({each.facts.utility for each in outcomes})
         self._ids = iter(reserve_ids(Bill, sum(len(each.drafts) for each in outcomes)))
         self._cancelled = [bill.key for each in outcomes for bill in each.cancelled]
+        self._asking = Asking(accounts, self._cancelled, today=today, actor=actor)
         self._to_reverse: dict[int | None, list[Reversible]] = defaultdict(list)
         charges = Posting.objects.filter(bill__in=self._cancelled, kind=Kind.BILL, reverses=None)
         for each in self.ledger.prepare_reversals(charges):
@@ -62,6 +64,7 @@ class Issuer:
         for bill in outcome.cancelled:
             if bill.key not in replaced:
                 self._cancel(facts, bill, bill.key, [], relieve)
+                self._asking.cancel(bill.key)
         for draft in outcome.drafts:
             key, is_last = next(self._ids), draft is outcome.drafts[-1]
             charges = self._post_charges(facts, draft, key)
@@ -72,7 +75,7 @@ class Issuer:
                 if is_last:
                     self.ledger.reinstate_written_off(facts.key)
             summary = self.ledger.summarise(facts.key, key, draft.due_date)
-            self._add_bill(facts, draft, key, summary, is_last)
+            self._add_bill(facts, draft, key, charges, summary, is_last)
 
     def save(self) -> list[int]:
         Bill.objects.filter(pk__in=self._cancelled).update(status=Bill.Status.CANCELLED)
@@ -81,6 +84,7 @@ class Issuer:
         insert_rows(BillLine, ("bill_id", "schedule", *Line._fields), self._lines)
         self.ledger.save()
         self.deferred.save()
+        self._asking.save()
         outbox.withdraw([_mail_key(key) for key in self._cancelled])
         outbox.queue(self._mail)
         mark_versions_used(self._versions)
@@ -118,11 +122,22 @@ class Issuer:
         ]
 
     def _add_bill(
-        self, facts: Facts, draft: Draft, key: int, summary: Summary, is_last: bool
+        self,
+        facts: Facts,
+        draft: Draft,
+        key: int,
+        charges: list[Item],
+        summary: Summary,
+        is_last: bool,
     ) -> None:
         to, utility = facts.addressee, self._utilities[facts.utility]
-        due = summary.previous_balance - summary.payments + summary.other_charges + draft.total
-        messages = (self.deferred.take_message(facts.key), utility.bill_message)
+        brought = summary.previous_balance - summary.payments
+        due = brought + summary.other_charges + draft.total
+        to_pay, messages = due, [self.deferred.take_message(facts.key), utility.bill_message]
+        if facts.key in self._asking.accounts:
+            bill = NewBill(key, facts.key, draft, charges, brought, due, is_last)
+            if request := self._asking.request(bill):
+                to_pay, messages = request.amount, [request.message, *messages]
         self._bills.append(
             {
                 "id": key,
@@ -157,7 +172,7 @@ class Issuer:
         )
         self._versions.update((facts.utility, version) for version in draft.versions)
         if to.email:
-            owing = _owing(draft, due) if is_last else _ANOTHER_FOLLOWS
+            owing = _owing(draft, to_pay) if is_last else _ANOTHER_FOLLOWS
             self._mail.append(_bill_mail(utility, facts, draft, key, owing))
 
 

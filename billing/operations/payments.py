@@ -10,6 +10,7 @@ from accounts.models import Account
 from accounts.operations.records import lock_account, lock_keys
 from billing.models import Payment, Posting
 from billing.operations.ledger import Ledger
+from billing.operations.standing import undo_what_it_paid
 from billing.rules.chart import GL, Entry, Kind
 from billing.rules.items import Item
 from common.db.bulk import insert_rows
@@ -28,6 +29,8 @@ class NewPayment(NamedTuple):
     amount: Decimal
     reference: str
     method: str = Payment.Method.OTHER
+    programme: str = ""
+    """For an agency's money, the program that it comes from."""
 
 
 def take_payment(payment: NewPayment, *, actor: str) -> Stored:
@@ -46,14 +49,15 @@ def take_payments(payments: Sequence[NewPayment], *, actor: str) -> list[Outcome
     taken: list[tuple[NewPayment, Item]] = []
 
     def take(payment: NewPayment) -> Stored:
-        account, day, amount, reference, _ = payment
+        account, day, amount, reference, _, code = payment
         _check(payment)
         alike = known[account.pk, reference.lstrip("0")]
         if _is_repeat(payment, alike):
             return Stored.ALREADY_THERE
         alike[reference] = (day, amount)
         entries = [Entry(GL.CASH, -amount)]
-        item = ledger.post(account.pk, Kind.PAYMENT, f"Payment {reference}", entries, day=day)
+        description = f"Payment {reference}"
+        item = ledger.post(account.pk, Kind.PAYMENT, description, entries, day=day, code=code)
         taken.append((payment, item))
         return Stored.ADDED
 
@@ -62,7 +66,7 @@ def take_payments(payments: Sequence[NewPayment], *, actor: str) -> list[Outcome
     insert_rows(
         Payment,
         ("account_id", "date", "amount", "reference", "method", "posting_id"),
-        [(payment.account.pk, *payment[1:], item.id) for payment, item in taken],
+        [(e.account.pk, e.date, e.amount, e.reference, e.method, item.id) for e, item in taken],
     )
     ledger.announce()
     return outcomes
@@ -79,6 +83,7 @@ def reverse_payment(payment: Payment, *, reason: str, actor: str, today: date) -
         raise Refusal(f"{payment} has been reversed already.")
     ledger.reverse(reversals[0], f"Payment {payment.reference} reversed")
     ledger.save()
+    undo_what_it_paid(payment, actor=actor)
     ledger.announce()
 
 
@@ -105,7 +110,7 @@ def _check(payment: NewPayment) -> None:
 
 def _is_repeat(payment: NewPayment, alike: _ByReference) -> bool:
     """Refuses one that may or may not be."""
-    account, day, amount, reference, _ = payment
+    account, day, amount, reference, *_ = payment
     if alike.get(reference) == (day, amount):
         return True
     advice = "If it is another payment, give it another reference."

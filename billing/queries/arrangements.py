@@ -4,22 +4,31 @@ from collections import defaultdict
 from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery, Sum
 from django.db.models.functions import Coalesce
 
 from accounts.models import Account
+from accounts.rules.premises import Gas
 from billing.models import (
     IncomePlan,
+    IncomePlanMonth,
     PaymentPlan,
     PlanStep,
     Pledge,
     Posting,
     SpecialReconnection,
 )
+from billing.queries.balances import sum_for_each
 from billing.rules.chart import Kind
+from common.db.expressions import money
 from common.money import NO_MONEY
+from tariffs.book import version_on
+from tariffs.book.plans import StandardPlan
+
+TOWARD_INSTALMENTS = Q(kind=Kind.PAYMENT) & ~Q(code=Pledge.Programme.HEAP)
+"""HEAP money goes to an income plan's arrears instead."""
 
 
 class Arrangement(NamedTuple):
@@ -31,10 +40,7 @@ class Arrangement(NamedTuple):
 def arrangement_of(account: Account, day: date) -> Arrangement | None:
     """One in default stays in force, so that paying `behind` cures it."""
     if member := income_plans_on(day).filter(account=account).first():
-        missed = missed_instalments(member, due_before=day, paid_by=day)
-        if member.postponed_until and day <= member.postponed_until:
-            missed -= member.postponed
-        behind = min(missed, overdue_on([account.pk], day)[account.pk])
+        behind = instalments_behind(member, due_before=day, today=day) - member.may_wait(day)
         return Arrangement(member.name, max(behind, NO_MONEY))
     return plan_standings([account.pk], day).get(account.pk)
 
@@ -85,13 +91,8 @@ def payment_plans_on(day: date) -> QuerySet[PaymentPlan]:
 
 def plan_standings(account_ids: Collection[int], day: date) -> dict[int, Arrangement]:
     """Of those that have a payment plan."""
-    steps = PlanStep.objects.filter(plan=OuterRef("pk"), due_date__lt=day).order_by("-pk")
-    plans = list(
-        payment_plans_on(day)
-        .filter(account__in=account_ids)
-        .annotate(may_wait=Coalesce(Subquery(steps.values("held_back")[:1]), F("arrears")))
-        .values_list("account", "name", "may_wait")
-    )
+    in_force = payment_plans_on(day).filter(account__in=account_ids)
+    plans = list(_with_may_wait(in_force, day).values_list("account", "name", "may_wait"))
     overdue = overdue_on([key for key, _, _ in plans], day)
     return {
         key: Arrangement(name, max(overdue[key] - may_wait, NO_MONEY))
@@ -122,22 +123,72 @@ def standing_postings() -> QuerySet[Posting]:
     return Posting.objects.filter(reverses=None, reversal=None)
 
 
-def missed_instalments(member: IncomePlan, *, due_before: date, paid_by: date) -> Decimal:
-    """Negative if the member has paid ahead."""
-    months = member.months.filter(due_date__lt=due_before)
-    asked: Decimal = months.aggregate(sum=Sum("instalment", default=0))["sum"]
-    payments = instalment_payments().filter(
-        Q(date__gt=member.start_date) | Q(date=member.start_date, pk__gt=member.start_position),
-        account=member.account_id,
+def instalments_behind(member: IncomePlan, *, due_before: date, today: date) -> Decimal:
+    """Never more than the account has past due."""
+    one = IncomePlan.objects.filter(pk=member.pk)
+    missed: Decimal = (
+        with_unpaid_instalments(one, paid_by=today, due_before=due_before).get().unpaid
+    )
+    return max(min(missed, overdue_on([member.account_id], today)[member.account_id]), NO_MONEY)
+
+
+def with_unpaid_instalments(
+    members: QuerySet[IncomePlan], *, paid_by: date, due_before: date = date.max
+) -> QuerySet[Any]:
+    """Adds `unpaid`, which is negative for one who has paid ahead."""
+    months = IncomePlanMonth.objects.filter(due_date__lt=due_before)
+    joined = OuterRef("start_date")
+    payments = standing_postings().filter(
+        TOWARD_INSTALMENTS,
+        Q(date__gt=joined) | Q(date=joined, pk__gt=OuterRef("start_position")),
         date__lte=paid_by,
     )
-    paid: Decimal = payments.aggregate(sum=Sum("amount", default=0))["sum"]
-    return asked + paid
+    paid = sum_for_each(payments, "amount", "account__income_plans")
+    return members.annotate(unpaid=money(sum_for_each(months, "instalment", "plan") + paid))
 
 
-def instalment_payments() -> QuerySet[Posting]:
-    """HEAP money is left out, since it goes to arrears."""
-    return standing_postings().filter(kind=Kind.PAYMENT).exclude(code=Pledge.Programme.HEAP)
+def open_plan(account: Account) -> PaymentPlan | IncomePlan | None:
+    return (
+        account.income_plans.filter(end_date=None).first()
+        or account.payment_plans.filter(end_date=None).first()
+    )
+
+
+def standard_plans(account: Account, day: date) -> dict[str, StandardPlan]:
+    terms = version_on(account.utility.book.payment_plans, day)
+    if terms is None or account.customer_class not in terms.classes:
+        return {}
+    return {code: e for code, e in terms.standard.items() if not e.winter or day in e.winter}
+
+
+def billed_debt(account: Account) -> Decimal:
+    """Regulated charges that a bill has asked for, whether or not they are due yet."""
+    debts = account.postings.filter(open_amount__gt=0, regulated=True).exclude(due_date=None)
+    total: Decimal = debts.aggregate(sum=Sum("open_amount", default=0))["sum"]
+    return total
+
+
+def paid_off_plans(account_ids: Collection[int], day: date) -> list[PaymentPlan]:
+    """Those whose account owes nothing, or is up to date after the last instalment."""
+    debts = Posting.objects.exclude(open_amount=0)
+    plans = list(
+        _with_may_wait(PaymentPlan.objects.filter(account__in=account_ids, end_date=None), day)
+        .annotate(balance=sum_for_each(debts, "open_amount", "account__payment_plans"))
+        .annotate(gas=F("account__premises__gas"), fee_paid=F("reconnection__fee_paid"))
+    )
+    overdue = overdue_on([plan.account_id for plan in plans if not plan.may_wait], day)
+
+    def is_paid_off(plan: Any) -> bool:
+        # Money for a reconnection charge that is yet to be posted has paid none of the debt.
+        earmarked = plan.fee_paid if plan.fee_paid and plan.gas != Gas.ON else NO_MONEY
+        return plan.balance + earmarked <= 0 or not (plan.may_wait or overdue[plan.account_id])
+
+    return [plan for plan in plans if is_paid_off(plan)]
+
+
+def _with_may_wait(plans: QuerySet[PaymentPlan], day: date) -> QuerySet[Any]:
+    steps = PlanStep.objects.filter(plan=OuterRef("pk"), due_date__lt=day).order_by("-pk")
+    return plans.annotate(may_wait=Coalesce(Subquery(steps.values("held_back")[:1]), F("arrears")))
 
 
 def _in_force(day: date) -> Q:
