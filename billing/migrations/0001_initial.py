@@ -426,7 +426,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "permissions": [("view_income", "Can see a household's income")],
+                "permissions": [("see_income", "Can see a household's income")],
                 "default_permissions": (),
             },
         ),
