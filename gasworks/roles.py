@@ -12,6 +12,13 @@ _LOOK_UP = (
     "billing.view_notice",
     "orders.view_order",
     "orders.view_shutoff",
+    "orders.view_case",
+    "orders.view_hold",
+)
+_COLLECTIONS = (
+    *(f"orders.{verb}_{noun}" for verb in ("add", "change") for noun in ("case", "hold")),
+    "orders.view_county",
+    "orders.view_listing",
 )
 _ALERTS = ("accounts.view_alert", "accounts.change_alert")
 _TARIFFS = ("tariffs.view_utility", "tariffs.view_edition", "tariffs.view_price")
@@ -21,6 +28,9 @@ ROLES: dict[str, tuple[str, ...]] = {
         *_LOOK_UP,
         *_TARIFFS,
         *_ALERTS,
+        *_COLLECTIONS,
+        "orders.add_medicalcertificate",
+        "orders.view_medicalcertificate",
         *(f"orders.{verb}_application" for verb in ("view", "add", "change")),
         "orders.add_order",
         "orders.change_order",
@@ -35,6 +45,9 @@ ROLES: dict[str, tuple[str, ...]] = {
     "Billing": (
         *_LOOK_UP,
         *_TARIFFS,
+        *_COLLECTIONS,
+        "orders.add_county",
+        "orders.change_county",
         *(
             f"accounts.{verb}_{noun}"
             for verb in ("view", "add", "change")
@@ -76,7 +89,9 @@ ROLES: dict[str, tuple[str, ...]] = {
         "accounts.view_route",
         "orders.dispatch_order",
         "orders.view_application",
+        "orders.view_case",
         "orders.view_fieldreport",
+        "orders.view_hold",
         "orders.view_shutoff",
     ),
     "Crew": ("orders.work_in_the_field",),

@@ -18,7 +18,7 @@ from common.staff import fields
 from common.staff.fields import Fieldset
 from orders.models import Order
 from orders.operations.photos import MOST_PHOTO_BYTES, add_photo
-from orders.rules.orders import Kind
+from orders.rules.orders import Kind, Told
 from orders.rules.work import Cost, CostKind, MeterDetails, Proof, Work, fields_for
 
 _READ = "read:"
@@ -59,6 +59,13 @@ def photos_field() -> fields.Files:
     field = fields.Files(label="Photos", required=False)
     field.widget.attrs["accept"] = "image/jpeg,image/png,image/webp"
     return field
+
+
+def told_field() -> forms.ChoiceField:
+    choices = [(Told.ADULT.value, "An adult was told"), (Told.POSTED.value, "A notice was posted")]
+    return forms.ChoiceField(
+        label="How were the people there told?", choices=choices, widget=forms.RadioSelect
+    )
 
 
 def attach_photos(request: HttpRequest, order: Order, taken_at: datetime) -> None:

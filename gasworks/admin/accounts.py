@@ -18,6 +18,7 @@ from billing.queries.balances import balance_from, with_balances
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import Section, money
 from orders.admin import account_jobs as order_jobs
+from orders.admin import cases, certificates, holds, standing
 from orders.admin import sections as order_sections
 from orders.admin.applying import TakeApplication
 
@@ -73,10 +74,10 @@ class AccountAdmin(RecordAdmin):
 
     def sections(self, request: HttpRequest, record: Account) -> Iterator[Section]:
         may = request.user.has_perm
+        yield standing.standing_card(record)
         if may("accounts.view_alert"):
             yield from alerts.open_alerts(record)
         yield from billing_sections.open_exceptions(record)
-        yield from order_sections.gas_state(record)
         yield account_sections.customer(record)
         yield account_sections.service(record, order_sections.premises_details(record))
         yield billing_sections.balance(record)
@@ -84,9 +85,14 @@ class AccountAdmin(RecordAdmin):
             yield order_sections.open_orders(record)
         if may("orders.view_application"):
             yield order_sections.applications(record)
+        if may("orders.view_case"):
+            yield cases.cases_grid(record)
+        if may("orders.view_hold"):
+            yield holds.holds_grid(record)
+        yield certificates.certificates_grid(request, record)
+        if may("billing.view_notice"):
+            yield notices.notices_grid(record)
         yield from billing_sections.activity(record)
         if may("orders.view_order"):
             yield order_sections.past_orders(record)
-        if may("billing.view_notice"):
-            yield notices.notices_grid(record)
         yield from account_sections.history(record)

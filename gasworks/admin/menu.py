@@ -22,6 +22,13 @@ _LISTS = {
         ("Ledger", "account_balance", "billing.posting"),
         ("Notices", "mail", "billing.notice"),
     ],
+    "Collections": [
+        ("Cases", "gavel", "orders.case"),
+        ("Holds", "pause_circle", "orders.hold"),
+        ("Medical certificates", "medical_services", "orders.medicalcertificate"),
+        ("County lists", "list_alt", "orders.listing"),
+        ("Counties", "map", "orders.county"),
+    ],
     "Field work": [
         ("Orders", "build", "orders.order"),
         ("Field reports", "assignment_late", "orders.fieldreport"),

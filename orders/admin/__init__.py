@@ -1,3 +1,23 @@
-from orders.admin import applications, crews, orders, reports, shutoffs
+from orders.admin import (
+    applications,
+    cases,
+    certificates,
+    counties,
+    crews,
+    holds,
+    orders,
+    reports,
+    shutoffs,
+)
 
-__all__ = ["applications", "crews", "orders", "reports", "shutoffs"]
+__all__ = [
+    "applications",
+    "cases",
+    "certificates",
+    "counties",
+    "crews",
+    "holds",
+    "orders",
+    "reports",
+    "shutoffs",
+]

@@ -16,7 +16,7 @@ from common.staff import fields
 from common.staff.fields import Fieldset
 from common.staff.jobs import Done
 from common.staff.sections import Notice, Section, page_url
-from orders.admin import disconnections
+from orders.admin import cases, certificates, disconnections, holds
 from orders.admin.applying import ApplyForNextOccupant
 from orders.admin.base import Raising, raised
 from orders.admin.sections import open_orders
@@ -196,6 +196,10 @@ JOBS = (
     RecordMoveOut,
     ApplyForNextOccupant,
     *disconnections.JOBS,
+    cases.GiveNotice,
+    certificates.AcceptCertificate,
+    holds.PlaceHold,
+    holds.TakeTenantsPayment,
     SetOwner,
     RecordDeath,
 )

@@ -12,7 +12,8 @@ from accounts.models import Account
 from common.staff.jobs import Done, Job
 from common.staff.sections import Tone, badge, page_url, unbroken
 from orders.models import Order
-from orders.rules.orders import Priority, Status
+from orders.queries.guard import terms_of
+from orders.rules.orders import Ground, Priority, Status
 from tariffs.models import Utility
 
 _Target = TypeVar("_Target")
@@ -42,6 +43,18 @@ class Raising(AccountJob[Account], TimedJob[Account]):
 
     permission = "orders.add_order"
     group = "Field work"
+
+
+class Collecting(AccountJob[_Target], TimedJob[_Target]):
+    """A job that brings a shut-off nearer, or puts one off."""
+
+    group = "Collections"
+
+
+def noticed_grounds(account: Account) -> list[tuple[str, str]]:
+    """Those that need notice and that its book allows, as choices."""
+    terms = terms_of(account, account.utility.today())
+    return [(ground, Ground(ground).label) for ground in (terms.grounds if terms else ())]
 
 
 def raised(order: Order) -> Done:

@@ -12,10 +12,12 @@ from common.refusals import Refusal
 from common.staff import fields
 from common.staff.jobs import Done
 from common.staff.sections import Section
-from orders.admin.base import Raising, raised
-from orders.admin.sections import gas_state, open_orders
+from orders.admin.base import Raising, noticed_grounds, raised
+from orders.admin.sections import open_orders
+from orders.admin.standing import standing_card
 from orders.operations.disconnections import order_disconnection
 from orders.operations.reconnections import order_reconnection
+from orders.queries.restoring import what_restores
 from orders.rules.orders import Ground
 
 _GROUNDS = {
@@ -28,19 +30,26 @@ _GROUNDS = {
 class Disconnect(Raising):
     title = "Disconnect"
     explanation = "The account stays open. For a customer who is leaving, ask to stop service."
+    hides_optional = True
 
-    ground = forms.ChoiceField(choices=list(_GROUNDS.items()), widget=forms.RadioSelect)
+    ground = forms.ChoiceField(widget=forms.RadioSelect)
     wanted_date = fields.day(
         "Not before", required=False, help_text="Only when the customer asks for it."
     )
-    reason = fields.reason(help_text="The crew sees this.")
+    reason = fields.reason(
+        required=False, help_text="The crew sees this. Not needed if notice has been given."
+    )
 
     @classmethod
     def applies_to(cls, target: Account) -> bool:
         return target.premises.gas != Gas.CUT and latest_account(target.premises) == target
 
+    def prepare(self) -> None:
+        noticed = [(key, f"{name}, after notice") for key, name in noticed_grounds(self.account)]
+        self.offer("ground", [*_GROUNDS.items(), *noticed])
+
     def sections(self) -> Iterator[Section]:
-        yield from gas_state(self.account)
+        yield standing_card(self.account)
         yield open_orders(self.account)
 
     def perform(self, ground: str, wanted_date: date | None, reason: str) -> Done:
@@ -63,12 +72,20 @@ class Reconnect(Raising):
     def applies_to(cls, target: Account) -> bool:
         return target.end_date is None and target.premises.gas != Gas.ON
 
+    def prepare(self) -> None:
+        if what_restores(self.account, self.today).to_pay:
+            self.fields["unpaid_because"] = fields.reason(
+                "Why it is restored before it is paid for",
+                required=False,
+                help_text="Kept with the account. The crew does not see this.",
+            )
+
     def sections(self) -> Iterator[Section]:
-        yield from gas_state(self.account)
+        yield standing_card(self.account)
         yield open_orders(self.account)
 
-    def perform(self, instructions: str) -> Done:
-        return raised(order_reconnection(self.account, instructions=instructions, **self.stamp))
+    def perform(self, **details: str) -> Done:
+        return raised(order_reconnection(self.account, **details, **self.stamp))
 
 
 JOBS = (Disconnect, Reconnect)

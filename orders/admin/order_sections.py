@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 
@@ -12,8 +13,10 @@ from common.numbers import grouped, plain
 from common.staff.sections import Details, Grid, Included, Notice, Section, badge, link, money
 from orders.admin.base import appointment, badges, local
 from orders.forms import FINDINGS
-from orders.models import Order, OrderCharge
+from orders.models import GoAhead, Order, OrderCharge
 from orders.queries.clearance import reasons_against_starting, warnings_for
+from orders.queries.guard import go_ahead_covering, verdict_on
+from orders.queries.standing import outlook_of
 from orders.rules.orders import Status
 from orders.rules.work import Cost, Work
 from tariffs.models import Utility
@@ -31,7 +34,21 @@ def obstacles(order: Order, now: datetime) -> Iterator[Section]:
         yield Notice(str(order.events.exclude(obstacle="").last() or ""), "warning")
     if reasons := reasons_against_starting(order, now):
         yield Notice("The work cannot go ahead now.", "warning", reasons)
+    if order.needs_go_ahead:
+        yield _guards_word(order, now)
     yield from (Notice(warning, "warning") for warning in warnings_for(order))
+
+
+def _guards_word(order: Order, now: datetime) -> Notice:
+    assert order.account
+    verdict = verdict_on(order, now)
+    outlook = outlook_of(order.account, verdict)
+    if not verdict.allowed:
+        return Notice(outlook, "warning", verdict.reasons)
+    if go_ahead := go_ahead_covering(order, now):
+        until = order.utility.calendar.show(go_ahead.expires_at)
+        return Notice(f"The crew holds a go-ahead until {until}.", "active")
+    return Notice(f"{outlook} The crew must first get a go-ahead at the meter.")
 
 
 def summary(order: Order, now: datetime) -> Details:
@@ -144,6 +161,23 @@ def photos(order: Order) -> Iterator[Section]:
     ]
     if shown:
         yield Included("orders/sections/photos.html", {"photos": shown})
+
+
+def go_aheads(given: QuerySet[GoAhead], utility: Utility) -> Grid:
+    return Grid(
+        "Go-aheads",
+        ("Given", "Good until", "Asked for by", "Told on the day", "Revoked"),
+        [
+            (
+                local(each.granted_at, utility),
+                local(each.expires_at, utility),
+                each.actor,
+                each.get_told_display(),
+                local(each.revoked_at, utility),
+            )
+            for each in given.order_by("pk")
+        ],
+    )
 
 
 def reports(order: Order) -> Grid:

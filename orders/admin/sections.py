@@ -1,19 +1,14 @@
 """This app's parts of an account's page."""
 
-from collections.abc import Iterator
-
 from django.db.models import Q, QuerySet
 from django.utils import timezone
-from django.utils.html import format_html
 
 from accounts.models import Account
 from accounts.queries import latest_account
 from accounts.rules.premises import Gas
-from common.staff.sections import Grid, Notice, Section, Tone, badge, link, list_url
+from common.staff.sections import Grid, Tone, badge, list_url
 from orders.admin.base import appointment, badges, local
-from orders.admin.shutoffs import shutoff_badge
 from orders.models import Application, Order
-from orders.queries.premises import open_shutoffs
 from orders.queries.stops import last_day_of_liability
 from orders.rules.orders import CLOSED, OPEN
 
@@ -25,17 +20,6 @@ _APPLICATION_TONES: dict[str, Tone] = {
     Application.Status.ACCEPTED: "active",
     Application.Status.STARTED: "good",
 }
-
-
-def gas_state(account: Account) -> Iterator[Section]:
-    """Only for the account that is there now, or was there last."""
-    premises = account.premises
-    if premises.gas == Gas.ON or latest_account(premises) != account:
-        return
-    causes = [format_html("{} {}", link(s), shutoff_badge(s)) for s in open_shutoffs(premises)]
-    since = f" since {premises.gas_since}" if premises.gas_since else ""
-    line = " The line is cut and plugged." * (premises.gas == Gas.CUT)
-    yield Notice(f"The gas has been off{since}.{line}", "warning", causes)
 
 
 def premises_details(account: Account) -> dict[str, object]:
