@@ -45,7 +45,10 @@ def plan_agreed(plan: PaymentPlan, budget_amount: Decimal | None) -> Wording:
         }
     else:
         first = next_instalment(plan.arrears, plan.instalments_left)
-        details[_("Instalments")] = f"{plan.instalments_left} x {format_money(first)}"
+        details[_("Instalments")] = _("%(count)s, of about %(sum)s each") % {
+            "count": plan.instalments_left,
+            "sum": format_money(first),
+        }
         how = _("Starting with your next bill, each asks for an instalment and its own charges.")
     if budget_amount is not None:
         details[_("Monthly budget amount")] = format_money(budget_amount)

@@ -1,5 +1,6 @@
 """Money that an agency has promised to pay on a customer's behalf."""
 
+import datetime
 from collections.abc import Sequence
 from datetime import date, timedelta
 from decimal import Decimal
@@ -30,7 +31,7 @@ class NewPledge(NamedTuple):
     reference: str
     agency: str
     programme: str = Pledge.Programme.OTHER
-    last_date: date | None = None
+    last_date: datetime.date | None = None
 
 
 def record_pledge(pledge: NewPledge, *, actor: str) -> Stored:
