@@ -53,6 +53,7 @@ urlpatterns = [
     path("crew/orders/<int:id>/", crew.CrewOrder.as_view()),
     path("crew/orders/<int:id>/claim/", crew.Claim.as_view()),
     path("crew/orders/<int:id>/move/", crew.Move.as_view()),
+    path("crew/orders/<int:id>/go-ahead/", crew.AskForGoAhead.as_view()),
     path("crew/orders/<int:id>/complete/", crew.Complete.as_view()),
     path("crew/orders/<int:id>/payments/", crew.DoorPayment.as_view()),
     path("crew/orders/<int:id>/photos/", photos.NewPhoto.as_view()),

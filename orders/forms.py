@@ -1,9 +1,11 @@
-"""The report of a job's work, as the office and the crews both fill it in."""
+"""Reports of work and of findings, as the office and the crews fill them in."""
 
 import copy
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -12,12 +14,16 @@ from django.http import HttpRequest
 
 from accounts.admin.base import NewMeterFields
 from accounts.models import Meter
+from accounts.queries import last_served_by
 from common.db.choices import choices_of
+from common.numbers import plain
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.fields import Fieldset
-from orders.models import Order
+from orders.models import Crew, Order
+from orders.operations.field import report_finding
 from orders.operations.photos import MOST_PHOTO_BYTES, add_photo
+from orders.queries.guard import go_ahead_covering
 from orders.rules.orders import Kind, Told
 from orders.rules.work import Cost, CostKind, MeterDetails, Proof, Work, fields_for
 
@@ -76,6 +82,35 @@ def attach_photos(request: HttpRequest, order: Order, taken_at: datetime) -> Non
             add_photo(order, content, taken_at=taken_at, actor=request.user.get_username())
         except Refusal as refusal:
             messages.warning(request, f"{upload.name} was not kept. {refusal}")
+
+
+def send_finding(
+    crew: Crew,
+    kind: Kind,
+    work: Work,
+    *,
+    meter: str,
+    address: str,
+    actor: str,
+    now: datetime,
+    read: Decimal | None = None,
+) -> Order:
+    """A mistyped meter or a bad read must not lose the report of a leak. They go in its notes."""
+    account, notes = last_served_by(meter, crew.utility), work.notes
+    if meter and account is None:
+        if kind is Kind.TAMPERING:
+            raise Refusal(f"Unknown meter {meter}. Check its number.")
+        notes, address = f"{notes} Meter given: {meter}.", address or f"Near meter {meter}"
+    if not (account or address):
+        raise Refusal("Give the meter's number, or for a hazard say where it is.")
+    send = partial(
+        report_finding, crew, kind, account=account, address=address, actor=actor, now=now
+    )
+    if read is not None:
+        notes = f"{notes} Read given: {plain(read)}."
+        with suppress(Refusal):
+            return send(work.model_copy(update={"notes": notes, "reads": {meter: read}}))
+    return send(work.model_copy(update={"notes": notes}))
 
 
 class _Parts(forms.Form):
@@ -161,7 +196,7 @@ class WorkFields(ReadFields, CostFields):
         self, order: Order, meters: Sequence[Meter], known: Work | None = None
     ) -> None:
         """Only what the order's kind takes. `known` is an earlier report, to be corrected."""
-        taken = fields_for(order.kind)
+        self._order, taken = order, fields_for(order.kind)
         self._expects_a_meter = order.kind in _SETS_A_METER or not meters
         self.ask_for_reads([*(meter.number for meter in meters), *(known.reads if known else ())])
         self.ask_for_costs(known.costs if known else ())
@@ -198,13 +233,19 @@ class WorkFields(ReadFields, CostFields):
             name: values[name] for name in FINDINGS if values.get(name) not in (None, "")
         }
         return Work(
-            done_at=values["done_at"] or now,
+            done_at=self._described_time(now),
             notes=values["notes"],
             reads=self.described_reads(),
             costs=self.described_costs(),
             new_meter=self._described_meter(),
             **findings,
         )
+
+    def _described_time(self, now: datetime) -> datetime:
+        """A form's time has no seconds, which must not put the work before its go-ahead."""
+        done_at: datetime = self.cleaned_data["done_at"] or now
+        go_ahead = go_ahead_covering(self._order, done_at)
+        return max(done_at, go_ahead.granted_at) if go_ahead else done_at
 
     def _ask_for_new_meter(self, old: Sequence[Meter]) -> None:
         for name, field in copy.deepcopy(NewMeterFields.base_fields).items():

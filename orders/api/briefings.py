@@ -2,14 +2,17 @@
 
 from typing import Any
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from accounts.models import Meter
 from billing.models import Payment
 from common.api.errors import ErrorSerializer
 from common.api.fields import Money, Record
-from orders.models import Order, Photo
+from orders.models import GoAhead, Order, Photo
 from orders.queries.crews import briefing
+from orders.queries.guard import go_ahead_covering
+from orders.rules.orders import WITH_A_CREW
 from orders.rules.work import fields_for
 
 
@@ -40,6 +43,18 @@ class BriefingSerializer(serializers.Serializer):
         return briefing(instance, view.crew, view.now)
 
 
+class GoAheadSerializer(Record):
+    class Meta:
+        model = GoAhead
+        fields = ("id", "told", "granted_at", "expires_at")
+
+
+class NoGoSerializer(ErrorSerializer):
+    allowed_from = serializers.DateTimeField(
+        required=False, help_text="Only if the hour is the only obstacle. Ask again then."
+    )
+
+
 class StateSerializer(Record):
     """All that a crew is told of an order that is no longer its own."""
 
@@ -57,6 +72,8 @@ class CrewOrderSerializer(StateSerializer):
     meter = serializers.CharField(source="meter.number", allow_null=True)
     briefing = BriefingSerializer()
     asks_for = serializers.SerializerMethodField(help_text="The fields that completing it takes.")
+    needs_go_ahead = serializers.BooleanField(help_text="The gas must stay on until one is given.")
+    go_ahead = serializers.SerializerMethodField(help_text="The one that holds now, if any.")
 
     class Meta:
         model = Order
@@ -64,10 +81,18 @@ class CrewOrderSerializer(StateSerializer):
             *StateSerializer.Meta.fields,
             *("kind", "ground", "priority", "offered", "address", "meter", "scheduled_date"),
             *("window_start", "window_end", "not_before", "due_at", "briefing", "asks_for"),
+            *("needs_go_ahead", "go_ahead"),
         )
 
     def get_asks_for(self, order: Order) -> list[str]:
         return list(fields_for(order.kind))
+
+    @extend_schema_field(GoAheadSerializer(allow_null=True))
+    def get_go_ahead(self, order: Order) -> dict[str, Any] | None:
+        if not (order.needs_go_ahead and order.status in WITH_A_CREW and self.get_yours(order)):
+            return None
+        go_ahead = go_ahead_covering(order, self.context["view"].now)
+        return GoAheadSerializer(go_ahead).data if go_ahead else None
 
 
 class CrewOrdersSerializer(serializers.Serializer):

@@ -15,10 +15,12 @@ from common.api.views import Single, Write
 from common.refusals import Refusal
 from orders.api import briefings, reports
 from orders.api.base import CrewEndpoint
+from orders.documents.crews import NoGo, about_move, about_report, withholding_reasons
 from orders.models import FieldReport, Order
 from orders.operations import field
+from orders.operations.go_aheads import give_go_ahead
 from orders.queries import crews
-from orders.rules.orders import Conflict
+from orders.rules.orders import Conflict, Told
 from orders.rules.work import Work
 
 
@@ -102,8 +104,10 @@ class Claim(_OrderWrite):
 
         Of two crews that reach for it, the second gets a 409.
         """
+        order = self.get_object()
         try:
-            order = field.claim_order(self.get_object(), self.crew, actor=self.actor, now=self.now)
+            with withholding_reasons(order, self.now):
+                order = field.claim_order(order, self.crew, actor=self.actor, now=self.now)
         except Conflict as conflict:
             return self.not_applied(conflict.reasons)
         return self.answer(order)
@@ -119,7 +123,38 @@ class Move(_OrderWrite):
             order = field.move_order(order, self.crew, **move, actor=self.actor, now=self.now)
         except Conflict as conflict:
             return self.not_applied(conflict.reasons)
+        except Refusal as refusal:
+            raise about_move(order, move["status"], move["done_at"], refusal) from None
         return self.answer(order)
+
+
+class AskForGoAhead(_OrderWrite):
+    takes = reports.GoAheadRequestSerializer
+    answers = {
+        HTTPStatus.CREATED: briefings.GoAheadSerializer,
+        HTTPStatus.CONFLICT: briefings.NotAppliedSerializer,
+        HTTPStatus.UNPROCESSABLE_ENTITY: briefings.NoGoSerializer,
+    }
+
+    def perform(self, told: Told, **unchecked: object) -> HttpResponse:
+        """Ask at the meter for the go-ahead to shut the gas off.
+
+        On any answer but a 201, or once `expires_at` has passed, the gas must stay on. Ask afresh
+        with a new key: this request must never be queued or replayed later.
+        """
+        order = self.get_object()
+        if not order.needs_go_ahead:
+            raise Refusal(f"Order {order.pk} needs no go-ahead.")
+        try:
+            with withholding_reasons(order, self.now):
+                given = give_go_ahead(order, self.crew, told, actor=self.actor, now=self.now)
+        except Conflict as conflict:
+            return self.not_applied(conflict.reasons)
+        except NoGo as no:
+            body = {"code": "refused", "reasons": no.reasons, "problems": {}}
+            later = {"allowed_from": no.allowed_from} if no.allowed_from else {}
+            return self.answer({**body, **later}, HTTPStatus.UNPROCESSABLE_ENTITY)
+        return self.answer(given, HTTPStatus.CREATED)
 
 
 class Complete(_OrderWrite):
@@ -140,8 +175,8 @@ class Complete(_OrderWrite):
             order, self.crew, Work(**work), version=version, actor=self.actor, now=self.now
         )
         if isinstance(result, FieldReport):
-            is_conflict = result.is_conflict
-            return self.not_applied(result.reasons, is_conflict=is_conflict, report=result.pk)
+            reasons, is_conflict = about_report(result), result.is_conflict
+            return self.not_applied(reasons, is_conflict=is_conflict, report=result.pk)
         return self.answer(result)
 
 

@@ -8,7 +8,7 @@ from accounts.rules.reads import MOST_DIALS
 from billing.models import Payment
 from common.api.fields import Body, Choice, Day, Flag, Moment, Money, Number, Text, Whole
 from common.units import Unit
-from orders.rules.orders import CREW_MOVES, Kind, Obstacle
+from orders.rules.orders import CREW_MOVES, Kind, Obstacle, Told
 from orders.rules.work import CostKind, Proof
 
 _LONGEST_NOTES = 4000
@@ -31,6 +31,12 @@ class Unchecked(Report):
 class ClaimSerializer(Body):
     done_at = Moment(required=False, help_text="Not used: the first claim to arrive wins.")
     version = Whole(required=False, help_text="Not checked: the answer has the order as it is.")
+
+
+class GoAheadRequestSerializer(Body):
+    told = Choice(Told, help_text="How the people there were told, just now.")
+    done_at = Moment(required=False, help_text="Not used: a go-ahead runs from when it is given.")
+    version = Whole(required=False, help_text="Not checked: the order is judged as it is now.")
 
 
 class MoveSerializer(_Checked):

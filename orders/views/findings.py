@@ -7,12 +7,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from accounts.queries import last_served_by
-from common.refusals import Refusal
 from common.staff import fields
-from orders.forms import attach_photos, photos_field
+from orders.forms import attach_photos, photos_field, send_finding
 from orders.models import Crew
-from orders.operations.field import report_finding
 from orders.rules.orders import Kind
 from orders.rules.work import Work
 from orders.views.base import CrewJob, crew_page, move_on
@@ -36,15 +33,9 @@ class _ReportFinding(CrewJob[None]):
     def perform(
         self, kind: str, meter: str, address: str, notes: str, shut_off: bool, **_: Any
     ) -> str:
-        account = last_served_by(meter, self.crew.utility)
-        if not (account or address) or (meter and not account and kind == Kind.TAMPERING):
-            unknown = f"Unknown meter {meter}. " * bool(meter)
-            raise Refusal(f"{unknown}Check the meter's number, or for a hazard say where it is.")
-        if meter and not account:
-            notes = f"{notes} Meter given: {meter}."
         work = Work(done_at=self.now, notes=notes, shut_off=shut_off, reads={})
-        order = report_finding(
-            self.crew, Kind(kind), work, account=account, address=address, **self.stamp
+        order = send_finding(
+            self.crew, Kind(kind), work, meter=meter, address=address, **self.stamp
         )
         attach_photos(self.request, order, self.now)
         return f"The dispatcher has your report, on order {order.pk}."

@@ -1,5 +1,6 @@
 """A crew's day, and each of its orders."""
 
+import math
 from datetime import datetime
 from typing import Any
 
@@ -12,12 +13,16 @@ from django.views.decorators.http import require_safe
 
 from common.staff.sections import money
 from orders.admin.base import appointment, badges, local, window
+from orders.documents.crews import about_report
 from orders.models import Crew, Order
 from orders.queries.crews import briefing, by_urgency, ever_held_by, visible_to, work_in_hand
-from orders.rules.orders import Priority
+from orders.queries.guard import go_ahead_covering
+from orders.rules.orders import SHUTS_OFF, Priority, Status
 from orders.views.base import crew_page, move_on
 from orders.views.photos import photo_response
-from orders.views.steps import STEPS, unsettled_report
+from orders.views.steps import STEPS, is_in_hand, unsettled_report
+
+_SECONDS_BETWEEN_CHECKS = 30
 
 
 @crew_page
@@ -104,13 +109,34 @@ def _about(order: Order, crew: Crew) -> dict[str, Any]:
         "crew": crew,
         "order": _heading(order, now) if is_visible else _name(order),
         "briefing": told,
+        "go_ahead": order.needs_go_ahead and is_in_hand(order, crew) and _go_ahead(order, now),
         "to_collect": money(told.amount_to_collect),
-        "not_applied": report.reasons if report else (),
+        "not_applied": about_report(report) if report else (),
     }
 
 
+def _go_ahead(order: Order, now: datetime) -> dict[str, object]:
+    """While one holds, the page reloads to show at once if it runs out or is revoked."""
+    zone = order.utility.calendar.zone
+    if live := go_ahead_covering(order, now):
+        seconds = (live.expires_at - now).total_seconds()
+        return {
+            "until": f"{live.expires_at.astimezone(zone):%H:%M}",
+            "minutes_left": max(1, math.ceil(seconds / 60)),
+            "reload_in": min(_SECONDS_BETWEEN_CHECKS, int(seconds) + 1),
+        }
+    today = order.utility.calendar.at(order.utility.calendar.day_of(now))
+    last = order.go_aheads.filter(granted_at__gte=today).order_by("pk").last()
+    return {"ran_out": f"{last.expires_at.astimezone(zone):%H:%M}" if last else ""}
+
+
 def _name(order: Order) -> dict[str, object]:
-    return {"id": order.pk, "kind": order.get_kind_display()}
+    is_called_off = order.kind in SHUTS_OFF and order.status == Status.CANCELLED
+    return {
+        "id": order.pk,
+        "kind": order.get_kind_display(),
+        "must_stay_on": is_called_off and not order.shutoffs.exists(),
+    }
 
 
 def _heading(order: Order, now: datetime) -> dict[str, object]:

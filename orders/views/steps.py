@@ -8,6 +8,7 @@ from django import forms
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.urls import reverse
+from django.utils import timezone
 
 from billing.models import Payment
 from common.db.choices import choices_of
@@ -15,16 +16,23 @@ from common.money import format_money
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.jobs import Done
-from orders.forms import WorkFields, attach_photos, photos_field
+from orders.documents.crews import about_move, about_report, withholding_reasons
+from orders.forms import WorkFields, attach_photos, photos_field, told_field
 from orders.models import Crew, FieldReport, Order
 from orders.operations import field
+from orders.operations.go_aheads import give_go_ahead
 from orders.queries.crews import briefing, ever_held_by, visible_to
-from orders.rules.orders import WITH_A_CREW, Obstacle, Status
+from orders.queries.guard import go_ahead_covering
+from orders.rules.orders import NOTICED, WITH_A_CREW, Obstacle, Status, Told
 from orders.views.base import CrewJob
 
 
 def is_in_hand(order: Order, crew: Crew) -> bool:
     return order.crew_id == crew.pk and order.status in WITH_A_CREW
+
+
+def _lacks_go_ahead(order: Order) -> bool:
+    return order.needs_go_ahead and go_ahead_covering(order, timezone.now()) is None
 
 
 def unsettled_report(order: Order, crew: Crew) -> FieldReport | None:
@@ -60,7 +68,8 @@ class Take(Step):
         return order.offered
 
     def perform(self) -> str:
-        field.claim_order(self.target, self.crew, **self.stamp)
+        with withholding_reasons(self.target, self.now):
+            field.claim_order(self.target, self.crew, **self.stamp)
         return "It is yours."
 
 
@@ -78,10 +87,10 @@ class _Move(_OnWhatWasSeen):
         try:
             seen: dict[str, Any] = {"version": version, "done_at": self.now}
             field.move_order(self.target, self.crew, self.status, **seen, **details, **self.stamp)
-        except Refusal:
+        except Refusal as refusal:
             # The form comes back under the order as it now stands.
             self.resend_with(version=self.target.version)
-            raise
+            raise about_move(self.target, self.status, self.now, refusal) from None
 
 
 class SetOut(_Move):
@@ -128,8 +137,33 @@ class GiveUp(_Move):
         return Done(f"Order {self.target.pk} is back with the dispatcher.", reverse("crew:today"))
 
 
+class AskForGoAhead(Step):
+    title = "Ask for the go-ahead"
+    explanation = "Ask only at the meter, once you are ready. It lasts a few minutes."
+
+    told = told_field()
+
+    @classmethod
+    def reach(cls, crew: Crew) -> QuerySet[Order]:
+        return super().reach(crew).filter(ground__in=NOTICED)
+
+    @classmethod
+    def is_offered(cls, order: Order, crew: Crew) -> bool:
+        return is_in_hand(order, crew) and _lacks_go_ahead(order)
+
+    def perform(self, told: str) -> str:
+        """It leaves no message, which would outlast the go-ahead. The order's page shows that."""
+        with withholding_reasons(self.target, self.now):
+            give_go_ahead(self.target, self.crew, Told(told), **self.stamp)
+        return ""
+
+
 class Complete(WorkFields, _OnWhatWasSeen):
     title = "Complete"
+
+    @classmethod
+    def is_offered(cls, order: Order, crew: Crew) -> bool:
+        return is_in_hand(order, crew) and not _lacks_go_ahead(order)
 
     def prepare(self) -> None:
         super().prepare()
@@ -137,12 +171,21 @@ class Complete(WorkFields, _OnWhatWasSeen):
         self.ask_for_work(
             order, briefing(order, self.crew, self.now).meters, earlier.work if earlier else None
         )
+        if order.needs_go_ahead:
+            self.ask_when_shut_off(self.fields["done_at"])
+
+    def ask_when_shut_off(self, when: forms.Field) -> None:
+        """Timed from when the form is opened, since the go-ahead may run out before it is sent."""
+        when.label, when.help_text = "When the gas was shut off", ""
+        when.initial = when.initial or self.now
 
     def perform(self, version: int, **_: Any) -> Done:
         order, work = self.target, self.described_work(self.now)
         result = field.report_work(order, self.crew, work, version=version, **self.stamp)
         # Nothing from here on may refuse: that would roll the report back.
         attach_photos(self.request, order, work.done_at)
+        if isinstance(result, FieldReport) and result.settled_at:
+            return Done(" ".join(about_report(result)), level=messages.ERROR)
         if isinstance(result, FieldReport):
             text = (
                 "The order was not completed. The dispatcher has your report, so nothing is lost."
@@ -151,12 +194,28 @@ class Complete(WorkFields, _OnWhatWasSeen):
         return Done(f"Order {order.pk} is completed.", reverse("crew:today"))
 
 
-class ReportAnyway(Complete):
+class _AfterTheFact(Complete):
+    can_be_next = False
+
+    def ask_when_shut_off(self, when: forms.Field) -> None:
+        """Whether it was lawful turns on its time, so the crew must give that."""
+        when.label, when.help_text, when.required = "When the gas was shut off", "", True
+
+
+class ReportShutOff(_AfterTheFact):
+    title = "Report a shut-off already made"
+    explanation = "Only if the gas is off now. Give the true time."
+
+    @classmethod
+    def is_offered(cls, order: Order, crew: Crew) -> bool:
+        return is_in_hand(order, crew) and _lacks_go_ahead(order)
+
+
+class ReportAnyway(_AfterTheFact):
     """The crew no longer gets the order's briefing, so it has to name the meter itself."""
 
     title = "Report work already done"
     explanation = "If you did the work before you heard of the change, the dispatcher needs this."
-    can_be_next = False
 
     other_meter = fields.text("Meter's number", 64, required=False)
     other_read = fields.quantity("Its read", required=False)
@@ -164,7 +223,7 @@ class ReportAnyway(Complete):
     @classmethod
     def is_offered(cls, order: Order, crew: Crew) -> bool:
         finished_it = order.crew_id == crew.pk and order.status == Status.COMPLETED
-        return not (is_in_hand(order, crew) or finished_it)
+        return not (is_in_hand(order, crew) or finished_it or order.shutoffs.filter(wrongful=True))
 
     def clean(self) -> None:
         super().clean()
@@ -178,6 +237,7 @@ class ReportAnyway(Complete):
 
 class TakePayment(Step):
     title = "Take a payment"
+    explanation = "You cannot agree a payment plan. For that, the customer must call the office."
     can_be_next = False
 
     amount = fields.amount("Amount")
@@ -208,4 +268,14 @@ class TakePayment(Step):
         return f"{format_money(payment.amount)} is on record, with reference {payment.reference}."
 
 
-STEPS: tuple[type[Step], ...] = (Take, SetOut, Arrive, Complete, GiveUp, TakePayment, ReportAnyway)
+STEPS: tuple[type[Step], ...] = (
+    Take,
+    SetOut,
+    Arrive,
+    AskForGoAhead,
+    Complete,
+    GiveUp,
+    TakePayment,
+    ReportShutOff,
+    ReportAnyway,
+)

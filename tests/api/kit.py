@@ -1,7 +1,7 @@
 """Callers of the API, and a small company for them to call."""
 
 import uuid
-from datetime import timedelta
+from datetime import date, timedelta
 from io import BytesIO
 from types import SimpleNamespace
 
@@ -13,6 +13,9 @@ from PIL import Image
 from accounts.models import Route
 from common.api.tokens import grantable_scopes, issue_token
 from orders.models import Crew
+from orders.operations.cases import give_notice
+from orders.operations.disconnections import order_disconnection
+from orders.rules.orders import Ground
 from tariffs.models import Utility
 from tests.journeys.money import billed
 from tests.office import PASSWORD
@@ -84,6 +87,14 @@ def raise_order(boss, account, kind="read", **appointment):
     order = boss.do("orders/", kind=kind, account=account.number)
     day = str(account.utility.today())
     return boss.do(f"orders/{order['id']}/schedule/", date=day, **appointment)
+
+
+def disconnection(town):
+    """For fraud, on the day after its notice has run, and with the North crew."""
+    found = {"reason": "A false name", "actor": "clerk"}
+    give_notice(town.account, Ground.FRAUD, today=date(2026, 3, 4), **found)
+    order = order_disconnection(town.account, Ground.FRAUD, now=timezone.now(), **found)
+    return town.boss.do(f"orders/{order.pk}/schedule/", date=TODAY, crew="North")
 
 
 def company(office):

@@ -47,6 +47,7 @@ ALLOWED = {
     "GET crew/routes/*/": CREW_READ,
     "POST crew/orders/*/claim/": CREW_WRITE,
     "POST crew/orders/*/move/": CREW_WRITE,
+    "POST crew/orders/*/go-ahead/": CREW_WRITE,
     "POST crew/orders/*/complete/": CREW_WRITE,
     "POST crew/orders/*/payments/": CREW_WRITE,
     "POST crew/orders/*/photos/": CREW_WRITE,
@@ -139,12 +140,13 @@ def test_a_crew_can_neither_see_nor_touch_another_crews_work(town, address):
     writes = [
         south.report(order, "claim"),
         south.report(order, "move", status="en-route"),
+        south.report(order, "go-ahead", told="an-adult"),
         south.report(order, "complete"),
         south.report(order, "payments", amount="1", method="cash", reference="9"),
         south.upload(order),
         south.post(f"crew/routes/{town.route.pk}/reads/", {"reads": reads}),
     ]
-    assert [each.status_code for each in writes] == [409, *[404] * 5]
+    assert [each.status_code for each in writes] == [409, *[404] * 6]
     for response in writes:
         assert_nothing_leaks(response)
     assert (OrderEvent.objects.count(), FieldReport.objects.count()) == (events, 0)

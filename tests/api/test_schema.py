@@ -17,7 +17,7 @@ from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
-from tests.api.kit import ROOT, TODAY, furnish, now, picture, raise_order
+from tests.api.kit import ROOT, TODAY, disconnection, furnish, now, picture, raise_order
 from tests.office import PASSWORD
 
 EXAMPLES = int(os.environ.get("GASWORKS_FUZZ_EXAMPLES", 3))
@@ -61,6 +61,7 @@ def good_bodies(town):
         "orders/{id}/cancel/": {"reason": "Not needed"},
         "crew/orders/{id}/claim/": seen,
         "crew/orders/{id}/move/": {**seen, "status": "on-site"},
+        "crew/orders/{id}/go-ahead/": {**seen, "told": "an-adult"},
         "crew/orders/{id}/complete/": {**seen, "reads": [read]},
         "crew/orders/{id}/payments/": {**seen, **money},
         "crew/orders/{id}/photos/": {"done_at": now(), "photo": picture("red")},
@@ -78,13 +79,14 @@ def test_the_schema_is_valid_and_comes_with_no_warnings(db, tmp_path):
 def test_schemathesis_finds_no_server_error_and_no_mismatch(town, schema):
     keys, bodies, statuses = furnish(town), good_bodies(town), defaultdict(set)
     offered = raise_order(town.boss, town.account, "field-collection", offer=True)
+    other_orders = {"claim": offered, "go-ahead": disconnection(town)}
     town.north.crew.members.add(town.boss.user)
 
     def send(case):
         found = re.findall(r"(\w+)/\{(\w+)\}", case.path)
         case.path_parameters = {name: keys[kind] for kind, name in found}
-        if case.path.endswith("claim/"):
-            case.path_parameters["id"] = offered["id"]
+        if order := other_orders.get(case.path.split("/")[-2]):
+            case.path_parameters["id"] = order["id"]
         cache.clear()
         with transaction.atomic():
             token = {"Authorization": f"Bearer {town.boss.secret}"}
