@@ -7,7 +7,7 @@ class Contact(models.Model):
     """Someone besides the customer who gets a copy of each disconnection notice."""
 
     class Role(models.TextChoices):
-        THIRD_PARTY = "third-party"
+        THIRD_PARTY = "third-party", "Third party"
         GUARANTOR = "guarantor"
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="contacts")

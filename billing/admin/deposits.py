@@ -75,6 +75,9 @@ class AskForDeposit(AccountJob[Account]):
             cap = format_money(largest_deposit(self.account, self.today))
             self.fields["amount"].help_text = f"The most allowed, if blank. The limit is {cap}."
 
+    def sections(self) -> Iterator[Section]:
+        yield deposits_grid(self.account)
+
     def perform(
         self,
         amount: Decimal | None,

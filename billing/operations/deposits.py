@@ -220,7 +220,7 @@ def _return(deposit: Deposit, reason: str, actor: str, today: date) -> Decimal:
     account, today = deposit.account, max(today, deposit.date)
     ledger = Ledger([account.pk], today=today, actor=actor, reason=reason)
     asked = [item for item in ledger.items(account.pk) if item.id == deposit.posting_id]
-    paid = deposit.amount - sum(item.open_amount for item in asked)
+    paid: Decimal = deposit.amount - sum(item.open_amount for item in asked)
     interest = queries.interest_earned(deposit, today)
     description = f"{deposit} {'returned' if paid else 'no longer asked for'}"
     if interest:

@@ -14,7 +14,7 @@ from gasworks.demo.company import ACTOR, Building, Company
 from gasworks.demo.kinds import HOME
 from gasworks.demo.timeline import Story
 
-_AVERAGE_MONTH = Decimal(80)
+_AVERAGE_MONTH = Decimal(60)
 
 
 def deposit_held(company: Company) -> Story:
