@@ -139,7 +139,7 @@ class Migration(migrations.Migration):
                 (
                     "role",
                     models.CharField(
-                        choices=[("third-party", "Third Party"), ("guarantor", "Guarantor")],
+                        choices=[("third-party", "Third party"), ("guarantor", "Guarantor")],
                         max_length=12,
                     ),
                 ),
