@@ -83,18 +83,18 @@ class Relent(_OnAShutoff):
         return "The customer is no longer refused service."
 
 
-def shutoff_badge(shutoff: Shutoff) -> str:
+def trouble_badge(shutoff: Shutoff) -> str:
     if shutoff.barred:
         return badge("Refused for good", "bad")
-    if shutoff.restored_at:
-        return badge("Restored", "good")
-    if shutoff.wrongful:
+    if shutoff.wrongful and not shutoff.restored_at:
         return badge("Wrongful", "bad")
-    if _has_cause_to_clear(shutoff):
-        return badge(
-            f"{'Hazard' if shutoff.ground == Ground.SAFETY else 'Cause'} not cleared", "bad"
-        )
-    return badge("Still off", "warning")
+    cause = "Hazard" if shutoff.ground == Ground.SAFETY else "Cause"
+    return badge(f"{cause} not cleared", "bad") if _has_cause_to_clear(shutoff) else ""
+
+
+def _badge(shutoff: Shutoff) -> str:
+    usual = badge("Restored", "good") if shutoff.restored_at else badge("Still off", "warning")
+    return trouble_badge(shutoff) or usual
 
 
 def _details(shutoff: Shutoff) -> Details:
@@ -102,7 +102,7 @@ def _details(shutoff: Shutoff) -> Details:
     return Details(
         str(shutoff),
         {
-            "State": shutoff_badge(shutoff),
+            "State": _badge(shutoff),
             "Address": shutoff.premises.address,
             "Account": shutoff.account,
             "Order": shutoff.order,
@@ -128,7 +128,7 @@ class ShutoffAdmin(RecordAdmin):
     jobs = (ClearHazard, ClearCause, RefuseForGood, Relent)
 
     def state(self, shutoff: Shutoff) -> str:
-        return shutoff_badge(shutoff)
+        return _badge(shutoff)
 
     @admin.display(description="Shut off", ordering="off_at")
     def since(self, shutoff: Shutoff) -> str:

@@ -9,7 +9,7 @@ from django.utils.html import format_html
 from accounts.models import Account
 from accounts.queries import latest_account
 from common.staff.sections import Included, Section, Tone, link, money
-from orders.admin.shutoffs import shutoff_badge
+from orders.admin.shutoffs import trouble_badge
 from orders.queries.premises import open_shutoffs
 from orders.queries.restoring import Restoration
 from orders.queries.standing import AccountStanding, State, Threat, account_standing
@@ -55,7 +55,7 @@ def _causes(account: Account) -> list[str]:
     shutoffs = open_shutoffs(account.premises)
     if not shutoffs or latest_account(account.premises) != account:
         return []
-    return [format_html("{} {}", link(each), shutoff_badge(each)) for each in shutoffs]
+    return [format_html("{} {}", link(each), trouble_badge(each)) for each in shutoffs]
 
 
 def _parts(standing: AccountStanding) -> Iterator[_Part]:

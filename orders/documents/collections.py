@@ -1,12 +1,13 @@
 """The words of letters about disconnection."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
 from accounts.models import Account
+from accounts.rules.premises import Gas
 from billing.documents.wording import day
 from billing.operations.charges import has_fee
 from common.money import format_money
@@ -14,6 +15,7 @@ from common.paper import Block, Box, Bullets, Details, Heading, Paragraph
 from orders.documents.service import Wording
 from orders.models import Case, MedicalCertificate
 from orders.queries.restoring import Restoration
+from orders.rules.orders import Ground
 from tariffs.book import version_on
 
 
@@ -44,7 +46,8 @@ def for_other_ground(account: Account, ground: str, reason: str, earliest: date)
         Box(_("Your gas may be disconnected on or after %s.") % day(earliest)),
         Details({_("Ground"): ground, _("What we found"): reason}),
         Paragraph(_("Call us before that day to put this right, or to dispute it.")),
-        *_regulator(account),
+        *map(Paragraph, _medical_advice(account, earliest)),
+        *_questions(account),
     ]
 
 
@@ -58,7 +61,7 @@ def to_tenants(account: Account, earliest: date) -> Wording:
                 "older debt. Call us for the amount."
             )
         ),
-        *_regulator(account),
+        *_questions(account),
     ]
 
 
@@ -67,31 +70,41 @@ def payment_returned(case: Case, amount: Decimal) -> Wording:
     return _("Your gas may be disconnected"), [
         Box(_("Pay %s at once to keep your gas on.") % format_money(amount)),
         Paragraph(text % day(case.notice.date)),
+        *_where_to_pay(case.account),
+        *_questions(case.account),
     ]
 
 
 def disconnected(account: Account, ground: str, restoration: Restoration, today: date) -> Wording:
     blocks: list[Block] = [
-        Box(_("Your gas has been disconnected."), _("Only we may turn it back on.")),
+        Box(_("Do not turn it back on yourself."), _("That is dangerous, and only we may do it.")),
         Details({_("Ground"): ground}),
+        Heading(_("To have it restored")),
     ]
+    if restoration.obstacles:
+        blocks.append(Paragraph(_("The cause must be put right first, whatever is paid. Call us.")))
+    elif not restoration.sums:
+        blocks.append(Paragraph(_("Call us to ask for a reconnection.")))
     if restoration.sums:
-        sums = {name: format_money(amount) for name, amount in restoration.sums.items()}
-        blocks += [
-            Heading(_("To have it restored")),
-            Details({**sums, _("To pay"): format_money(restoration.to_pay)}),
-        ]
-    if account.is_residential and (
-        terms := version_on(account.utility.book.medical_certificates, today)
-    ):
-        medical = _("A medical certificate can restore it within %s days of a shut-off for debt.")
-        blocks.append(Paragraph(medical % terms.restores_within_days))
-    return _("Your gas has been disconnected"), [*blocks, *_regulator(account)]
+        paid = {_("Paid since"): -restoration.paid} if restoration.paid else {}
+        sums = {**restoration.sums, **paid, _("To pay"): restoration.to_pay}
+        blocks.append(Details({name: format_money(amount) for name, amount in sums.items()}))
+    blocks += _restoring_by_certificate(account, today) if not restoration.obstacles else ()
+    blocks += _where_to_pay(account) if restoration.sums else ()
+    return _("Your gas has been disconnected"), [*blocks, *_questions(account)]
 
 
 def certificate_accepted(certificate: MedicalCertificate, left: int) -> Wording:
+    account, last_day = certificate.account, day(certificate.last_day)
+    if account.premises.gas == Gas.ON:
+        promise = Box(_("Your gas will stay on through %s.") % last_day)
+    else:
+        promise = Box(
+            _("It runs through %s.") % last_day,
+            _("Your gas is off. Call us to hear whether and when this restores it."),
+        )
     return _("We have your medical certificate"), [
-        Box(_("Your gas will stay on through %s.") % day(certificate.last_day)),
+        promise,
         Paragraph(
             _(
                 "You still owe for the gas that you use. To keep it on after that day, make a "
@@ -99,6 +112,7 @@ def certificate_accepted(certificate: MedicalCertificate, left: int) -> Wording:
             )
         ),
         Details({_("Further certificates allowed for now"): str(left)}),
+        *_questions(account),
     ]
 
 
@@ -110,31 +124,71 @@ def _demand(amount: Decimal, earliest: date) -> Box:
 
 
 def _ways_out(account: Account, today: date) -> Iterator[Block]:
-    utility = account.utility
-    ways = [_("Call us to make a payment plan, or to ask about help with your bills.")]
-    ways.append(_("Tell us if you dispute any part of this sum."))
-    if account.is_residential and (terms := version_on(utility.book.medical_certificates, today)):
-        ways.append(
-            _(
-                "If losing gas would endanger the health of someone who lives with you, a medical "
-                "certificate keeps it on for %s days."
-            )
-            % terms.days
-        )
+    ways = [
+        _("Call us to make a payment plan, or to ask about help with your bills."),
+        *_programmes(account, today),
+        _("Tell us if you dispute any part of this sum."),
+        *_medical_advice(account, today),
+    ]
     yield from (Heading(_("If you cannot pay it all")), Bullets(ways))
-    fees = {"field-collection": _("Paying our crew at the door"), "reconnection": _("Reconnection")}
-    costs = {
-        label: format_money(utility.tariff.rate_fee(code, today).total)
+    if costs := _costs_of_waiting(account, today):
+        yield from (Heading(_("What it costs to wait")), Details(costs))
+    yield from _where_to_pay(account)
+    yield from _questions(account)
+
+
+def _programmes(account: Account, today: date) -> Iterator[str]:
+    book = account.utility.book
+    plan = version_on(book.income_plan, today)
+    if plan and account.customer_class in plan.classes:
+        yield _("If your income is low, %s sets your payment by your income.") % plan.title
+    order = version_on(book.reconnect_orders, today)
+    if order and account.customer_class in order.classes:
+        text = _("Once this season, the %(title)s keeps your gas on for %(amount)s and a plan.")
+        yield text % {"title": order.title, "amount": format_money(order.payment)}
+
+
+def _medical_advice(account: Account, today: date) -> Iterator[str]:
+    terms = version_on(account.utility.book.medical_certificates, today)
+    if terms and account.is_residential:
+        text = _(
+            "If losing gas would endanger the health of someone who lives with you, a medical "
+            "certificate keeps it on for %s days."
+        )
+        yield text % terms.days
+
+
+def _restoring_by_certificate(account: Account, today: date) -> Iterator[Block]:
+    terms = version_on(account.utility.book.medical_certificates, today)
+    shutoff = account.shutoffs.filter(ground=Ground.NONPAYMENT, restored_at=None).last()
+    if terms and shutoff and account.is_residential:
+        off_since = account.utility.calendar.day_of(shutoff.off_at)
+        text = _("A medical certificate that reaches us by %s restores it with nothing paid first.")
+        yield Paragraph(text % day(off_since + timedelta(days=terms.restores_within_days)))
+
+
+def _costs_of_waiting(account: Account, today: date) -> dict[str, str]:
+    fees = {
+        "field-collection": _("Paying our crew at the door"),
+        "reconnection": _("Reconnection"),
+        "reconnection-after-hours": _("Reconnection after hours"),
+    }
+    return {
+        label: format_money(account.utility.tariff.rate_fee(code, today).total)
         for code, label in fees.items()
         if has_fee(account, code, today)
     }
-    if costs:
-        yield from (Heading(_("What it costs to wait")), Details(costs))
-    if utility.payment_address:
-        yield from (Heading(_("Where to pay")), Paragraph(utility.payment_address))
-    yield from _regulator(account)
 
 
-def _regulator(account: Account) -> Iterator[Block]:
-    if text := account.utility.regulator_text:
-        yield Paragraph(text)
+def _where_to_pay(account: Account) -> Iterator[Block]:
+    if address := account.utility.payment_address:
+        yield from (Heading(_("Where to pay")), Paragraph(address))
+
+
+def _questions(account: Account) -> Iterator[Block]:
+    """An e-mail has no letterhead, so the phone number is given here too."""
+    utility = account.utility
+    texts = [utility.phone and _("Call us at %s.") % utility.phone, utility.regulator_text]
+    if any(texts):
+        yield Heading(_("Questions and complaints"))
+        yield from map(Paragraph, filter(None, texts))

@@ -16,13 +16,14 @@ from billing.queries.balances import past_due
 from common.money import NO_MONEY, format_money
 from orders.models import Case, Order
 from orders.queries import guard
-from orders.queries.arrears import arrears_of, still_owed
+from orders.queries.arrears import arrears_of, still_owed, total_set_aside
 from orders.queries.certificates import certificates_counted
 from orders.queries.premises import open_shutoffs
 from orders.queries.restoring import Restoration, what_restores
 from orders.rules.guard import Protection, Verdict
 from orders.rules.orders import NOTICED, OPEN, Ground, Kind
 from tariffs.book import version_on
+from tariffs.book.collections import MedicalCertificates
 
 _DAY = timedelta(days=1)
 
@@ -87,7 +88,7 @@ def account_standing(account: Account, now: datetime) -> AccountStanding:
     threats = list(_threats(facts))
     state, headline = _state(facts, threats)
     to_pay, advice = _sum_that_stops_it(facts, threats)
-    ways = [way for threat in threats for way in _ways_to_stop(facts, threat)]
+    ways = [way for threat in threats for way in _ways_to_stop(facts, threat, to_pay)]
     return AccountStanding(
         state=state,
         headline=headline,
@@ -123,6 +124,11 @@ class _Facts:
         return past_due(self.account, self.today)
 
     @cached_property
+    def set_aside(self) -> Decimal:
+        """The part of that which is disputed or pledged."""
+        return min(self.overdue, total_set_aside(self.account, self.today))
+
+    @cached_property
     def arrears(self) -> Decimal | None:
         """What a notice could demand today."""
         terms = guard.terms_of(self.account, self.today)
@@ -145,8 +151,6 @@ def _threats(facts: _Facts) -> Iterator[Threat]:
         else:
             continue
         outlook = outlook_of(account, verdict)
-        if case and verdict.first_moment is None and (named := case.notice.earliest_date):
-            outlook += " " + _("The notice named %s as the earliest day.") % named
         yield Threat(ground=ground, verdict=verdict, outlook=outlook, case=case, order=order)
 
 
@@ -170,10 +174,14 @@ def _state(facts: _Facts, threats: Sequence[Threat]) -> tuple[State, str]:
     if noticed := [threat for threat in threats if threat.case]:
         text = _("Notice of disconnection has been given, for %s.")
         return State.UNDER_NOTICE, text % _grounds(noticed)
-    overdue = format_money(facts.overdue)
     if facts.arrears:
-        return State.DELINQUENT, _("%s is past due. A notice of disconnection is next.") % overdue
-    return State.LATE, _("%s is past due, but the account is not delinquent.") % overdue
+        state, text = State.DELINQUENT, _("%s is past due. A notice of disconnection is next.")
+    else:
+        state, text = State.LATE, _("%s is past due, but the account is not delinquent.")
+    headline = text % format_money(facts.overdue)
+    if facts.set_aside:
+        headline += " " + _("%s of it is disputed or pledged.") % format_money(facts.set_aside)
+    return state, headline
 
 
 def _grounds(threats: Sequence[Threat]) -> str:
@@ -215,57 +223,55 @@ def _sum_that_stops_it(facts: _Facts, threats: Sequence[Threat]) -> tuple[Decima
     elif facts.arrears:
         amount, text = facts.arrears, _("Paying %s avoids a notice of disconnection.")
     else:
-        amount = plan.behind if plan else facts.overdue
+        amount = plan.behind if plan else facts.overdue - facts.set_aside
         text = _("Paying %s brings the account up to date.")
     return amount, text % format_money(amount) if amount else ""
 
 
-def _ways_to_stop(facts: _Facts, threat: Threat) -> Iterator[str]:
+def _ways_to_stop(facts: _Facts, threat: Threat, to_pay: Decimal) -> Iterator[str]:
     if threat.ground not in NOTICED or not (threat.case or facts.arrears):
         return
     if threat.ground is Ground.NONPAYMENT:
-        yield from _ways_to_pay(facts)
+        yield from _ways_to_pay(facts, to_pay)
     elif threat.ground is Ground.NO_ACCESS:
         yield _("Letting the company read the meter.")
     else:
         yield _("Putting right what the notice names, so that it is withdrawn.")
-    if left := _certificates_left(facts):
-        terms = version_on(facts.account.utility.book.medical_certificates, facts.today)
-        assert terms
+    terms = version_on(facts.account.utility.book.medical_certificates, facts.today)
+    if terms and (left := _certificates_left(facts, terms)):
         text = _("A medical certificate, for %(days)s days. The household has %(left)s left.")
         yield text % {"days": terms.days, "left": left}
 
 
-def _ways_to_pay(facts: _Facts) -> Iterator[str]:
+def _ways_to_pay(facts: _Facts, to_pay: Decimal) -> Iterator[str]:
     account, today = facts.account, facts.today
     if arrangement_of(account, today) is None:
         yield _("A payment plan, for as long as it is kept.")
         income_plan = version_on(account.utility.book.income_plan, today)
         if income_plan and account.customer_class in income_plan.classes:
             yield _("%s, if the household's income qualifies.") % income_plan.title
-    yield from _seasons_order(facts)
+    yield from _seasons_order(facts, to_pay)
     yield _("A dispute, or an agency's pledge, that covers the sum.")
     if account.has_tenants:
         yield _("The tenants' payment of the current bill.")
 
 
-def _seasons_order(facts: _Facts) -> Iterator[str]:
+def _seasons_order(facts: _Facts, to_pay: Decimal) -> Iterator[str]:
+    """Only where it asks for less."""
     account = facts.account
     terms = version_on(account.utility.book.reconnect_orders, facts.today)
-    if terms is None or account.customer_class not in terms.classes:
+    if terms is None or to_pay <= terms.payment or account.customer_class not in terms.classes:
         return
     uses = special_reconnections().filter(account__customer=account.customer_id)
     if not uses.filter(date__gte=terms.effective).exists():
-        text = _("The %(title)s, once a season: up to %(amount)s of the debt, then a plan.")
+        text = _("The %(title)s, once a season: %(amount)s of the debt now, then a plan.")
         yield text % {"title": terms.title, "amount": format_money(terms.payment)}
 
 
-def _certificates_left(facts: _Facts) -> int:
-    account, today = facts.account, facts.today
-    terms = version_on(account.utility.book.medical_certificates, today)
-    if terms is None or not account.is_residential:
+def _certificates_left(facts: _Facts, terms: MedicalCertificates) -> int:
+    if not facts.account.is_residential:
         return 0
-    return max(0, terms.most - len(certificates_counted(account, today, terms)))
+    return max(0, terms.most - len(certificates_counted(facts.account, facts.today, terms)))
 
 
 def _not_in_service(facts: _Facts) -> AccountStanding:
@@ -298,7 +304,7 @@ def _off(facts: _Facts) -> AccountStanding:
         to_pay=restoration.to_pay,
         advice=_how_it_is_restored(restoration),
         restoration=restoration,
-        other_ways=list(_ways_to_restore(facts)) if is_for_money_alone else (),
+        other_ways=list(_ways_to_restore(facts, restoration.to_pay)) if is_for_money_alone else (),
     )
 
 
@@ -313,7 +319,7 @@ def _how_it_is_restored(restoration: Restoration) -> str:
     return _("Nothing need be paid first. It is restored once a reconnection is asked for.")
 
 
-def _ways_to_restore(facts: _Facts) -> Iterator[str]:
+def _ways_to_restore(facts: _Facts, to_pay: Decimal) -> Iterator[str]:
     account = facts.account
     shutoffs = open_shutoffs(account.premises).filter(account=account, ground=Ground.NONPAYMENT)
     if (shutoff := shutoffs.last()) is None:
@@ -321,6 +327,6 @@ def _ways_to_restore(facts: _Facts) -> Iterator[str]:
     if terms := version_on(account.utility.book.medical_certificates, facts.today):
         off_since = account.utility.calendar.day_of(shutoff.off_at)
         last_day = off_since + terms.restores_within_days * _DAY
-        if facts.today <= last_day and _certificates_left(facts):
+        if facts.today <= last_day and _certificates_left(facts, terms):
             yield _("A medical certificate that comes by %s, with nothing paid first.") % last_day
-    yield from _seasons_order(facts)
+    yield from _seasons_order(facts, to_pay)

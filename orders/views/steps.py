@@ -139,7 +139,7 @@ class GiveUp(_Move):
 
 class AskForGoAhead(Step):
     title = "Ask for the go-ahead"
-    explanation = "Ask only at the meter, once you are ready. It lasts a few minutes."
+    explanation = "Ask at the meter, once you are ready. If it is refused, leave the gas on."
 
     told = told_field()
 
