@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from typing import Any
 
 from django import forms
 
@@ -84,7 +85,7 @@ class Reconnect(Raising):
         yield standing_card(self.account)
         yield open_orders(self.account)
 
-    def perform(self, **details: str) -> Done:
+    def perform(self, **details: Any) -> Done:
         return raised(order_reconnection(self.account, **details, **self.stamp))
 
 

@@ -14,9 +14,11 @@ from common.money import format_money
 from common.paper import Block, Box, Bullets, Details, Heading, Paragraph
 from orders.documents.service import Wording
 from orders.models import Case, MedicalCertificate
+from orders.queries.certificates import certificates_counted
 from orders.queries.restoring import Restoration
 from orders.rules.orders import Ground
 from tariffs.book import version_on
+from tariffs.book.collections import MedicalCertificates
 
 
 def for_nonpayment(account: Account, amount: Decimal, earliest: date, today: date) -> Wording:
@@ -144,13 +146,20 @@ def _programmes(account: Account, today: date) -> Iterator[str]:
         yield _("If your income is low, %s sets your payment by your income.") % plan.title
     order = version_on(book.reconnect_orders, today)
     if order and account.customer_class in order.classes:
-        text = _("Once this season, the %(title)s keeps your gas on for %(amount)s and a plan.")
+        text = _("Once this season, the %(title)s asks at most %(amount)s now, with a plan.")
         yield text % {"title": order.title, "amount": format_money(order.payment)}
 
 
-def _medical_advice(account: Account, today: date) -> Iterator[str]:
+def _certificate_terms(account: Account, today: date) -> MedicalCertificates | None:
+    """None unless the household may have another."""
     terms = version_on(account.utility.book.medical_certificates, today)
-    if terms and account.is_residential:
+    if terms is None or not account.is_residential:
+        return None
+    return terms if len(certificates_counted(account, today, terms)) < terms.most else None
+
+
+def _medical_advice(account: Account, today: date) -> Iterator[str]:
+    if terms := _certificate_terms(account, today):
         text = _(
             "If losing gas would endanger the health of someone who lives with you, a medical "
             "certificate keeps it on for %s days."
@@ -159,9 +168,8 @@ def _medical_advice(account: Account, today: date) -> Iterator[str]:
 
 
 def _restoring_by_certificate(account: Account, today: date) -> Iterator[Block]:
-    terms = version_on(account.utility.book.medical_certificates, today)
     shutoff = account.shutoffs.filter(ground=Ground.NONPAYMENT, restored_at=None).last()
-    if terms and shutoff and account.is_residential:
+    if shutoff and (terms := _certificate_terms(account, today)):
         off_since = account.utility.calendar.day_of(shutoff.off_at)
         text = _("A medical certificate that reaches us by %s restores it with nothing paid first.")
         yield Paragraph(text % day(off_since + timedelta(days=terms.restores_within_days)))
