@@ -34,7 +34,8 @@ class Apply(WorkFields, _Settlement):
     title = "Apply the report"
     explanation = (
         "These are the crew's values. Correct any that are wrong: the report stays as it was "
-        "sent. The order is then completed, even if it had been cancelled."
+        "sent. The order is then completed, even if it had been cancelled, unless it was to "
+        "shut the gas off."
     )
 
     @classmethod
@@ -57,7 +58,7 @@ class Apply(WorkFields, _Settlement):
         work = self.described_work(self.now)
         order = apply_report(self.target, work, **self.stamp)
         attach_photos(self.request, order, work.done_at)
-        return Done("The report is applied, and the order is completed.", page_url(order))
+        return Done(f"The report is applied, and the order is {order.status}.", page_url(order))
 
 
 class SetAside(_Settlement):
