@@ -8,11 +8,14 @@ from accounts.loaders.usage import UsageLoader
 from accounts.loaders.weather import WeatherLoader
 from billing.loaders.accounts import AccountLoader
 from billing.loaders.payments import PaymentLoader
+from billing.loaders.pledges import PledgeLoader
+from billing.operations import arrangement_reviews
 from billing.operations import daily as billing_daily
 from billing.operations.deposits import review_deposits
 from billing.operations.guarantors import review_guarantees
 from billing.operations.late_charges import charge_late
 from billing.operations.service import true_up_final_bills
+from billing.queries import arrangement_audit
 from billing.queries import audit as billing_audit
 from billing.queries import exports as billing_exports
 from common.exports import Export
@@ -27,6 +30,7 @@ _LOADERS: tuple[type[Loader], ...] = (
     ReadLoader,
     PriceLoader,
     PaymentLoader,
+    PledgeLoader,
     UsageLoader,
     WeatherLoader,
 )
@@ -34,7 +38,10 @@ LOADERS = {loader.kind: loader for loader in _LOADERS}
 
 EXPORTS: dict[str, Export] = {**billing_exports.EXPORTS, **order_exports.EXPORTS}
 
-AUDITS: dict[str, Callable[[], Iterator[str]]] = {**billing_audit.CHECKS}
+AUDITS: dict[str, Callable[[], Iterator[str]]] = {
+    **billing_audit.CHECKS,
+    **arrangement_audit.CHECKS,
+}
 
 DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
     "Accounts closed after a move-out": stops.end_liabilities,
@@ -45,6 +52,9 @@ DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
     "Accounts flagged as unbilled": billing_daily.flag_unbilled,
     "Meters flagged as long unread": billing_daily.flag_unread,
     "Inactive meters flagged for use": billing_daily.flag_inactive_use,
+    "Plans ended": arrangement_reviews.end_finished_plans,
+    "Income plans reviewed": arrangement_reviews.review_income_plans,
+    "Pledges lapsed": arrangement_reviews.lapse_pledges,
     "Late charges posted": charge_late,
     "Deposits returned": review_deposits,
     "Guarantors released": review_guarantees,

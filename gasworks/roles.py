@@ -2,6 +2,7 @@
 
 from django.contrib.auth.models import Group, Permission
 
+_WAYS_TO_PAY = ("paymentplan", "incomeplan", "pledge", "dispute")
 _LOOK_UP = (
     "accounts.view_account",
     "accounts.view_meter",
@@ -10,6 +11,7 @@ _LOOK_UP = (
     "billing.view_payment",
     "billing.view_posting",
     "billing.view_notice",
+    *(f"billing.view_{noun}" for noun in _WAYS_TO_PAY),
     "orders.view_order",
     "orders.view_shutoff",
     "orders.view_case",
@@ -40,6 +42,9 @@ ROLES: dict[str, tuple[str, ...]] = {
         "accounts.add_read",
         "billing.add_payment",
         "billing.change_budgetplan",
+        *(f"billing.{verb}_{noun}" for verb in ("add", "change") for noun in _WAYS_TO_PAY),
+        "billing.see_income",
+        "billing.view_povertyguideline",
         "billing.view_queueitem",
     ),
     "Billing": (
@@ -66,6 +71,8 @@ ROLES: dict[str, tuple[str, ...]] = {
         "billing.add_billrun",
         "billing.view_billrun",
         "billing.change_bill",
+        "billing.add_pledge",
+        "billing.change_dispute",
         "billing.change_budgetplan",
         "billing.view_queueitem",
         "billing.change_queueitem",
@@ -95,7 +102,13 @@ ROLES: dict[str, tuple[str, ...]] = {
         "orders.view_shutoff",
     ),
     "Crew": ("orders.work_in_the_field",),
-    "Rates": (*_TARIFFS, "tariffs.add_edition", "tariffs.add_price", "tariffs.change_price"),
+    "Rates": (
+        *_TARIFFS,
+        "tariffs.add_edition",
+        "tariffs.add_price",
+        "tariffs.change_price",
+        *(f"billing.{verb}_povertyguideline" for verb in ("view", "add", "change")),
+    ),
 }
 
 

@@ -11,7 +11,7 @@ from accounts.admin import alerts
 from accounts.admin import jobs as account_jobs
 from accounts.admin import sections as account_sections
 from accounts.models import Account
-from billing.admin import money_jobs, notices, service_jobs
+from billing.admin import arrangements, arrangements_jobs, money_jobs, notices, service_jobs
 from billing.admin import sections as billing_sections
 from billing.admin.bills import statement_links
 from billing.queries.balances import balance_from, with_balances
@@ -43,6 +43,7 @@ class AccountAdmin(RecordAdmin):
     jobs = (
         account_jobs.EnterRead,
         *money_jobs.JOBS,
+        *arrangements_jobs.JOBS,
         account_jobs.EditDetails,
         *service_jobs.JOBS,
         account_jobs.DropSchedule,
@@ -81,6 +82,8 @@ class AccountAdmin(RecordAdmin):
         yield account_sections.customer(record)
         yield account_sections.service(record, order_sections.premises_details(record))
         yield billing_sections.balance(record)
+        if may("billing.view_paymentplan"):
+            yield from arrangements.ways_to_pay(record)
         if may("orders.view_order"):
             yield order_sections.open_orders(record)
         if may("orders.view_application"):

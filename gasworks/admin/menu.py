@@ -29,6 +29,12 @@ _LISTS = {
         ("County lists", "list_alt", "orders.listing"),
         ("Counties", "map", "orders.county"),
     ],
+    "Ways to pay": [
+        ("Payment plans", "calendar_month", "billing.paymentplan"),
+        ("Income plan members", "family_restroom", "billing.incomeplan"),
+        ("Pledges", "volunteer_activism", "billing.pledge"),
+        ("Disputes", "balance", "billing.dispute"),
+    ],
     "Field work": [
         ("Orders", "build", "orders.order"),
         ("Field reports", "assignment_late", "orders.fieldreport"),
@@ -50,6 +56,7 @@ _LISTS = {
     "Tariffs": [
         ("Prices", "sell", "tariffs.price"),
         ("Tariff books", "menu_book", "tariffs.edition"),
+        ("Poverty guidelines", "straighten", "billing.povertyguideline"),
         ("Utilities", "domain", "tariffs.utility"),
     ],
     "Staff": [

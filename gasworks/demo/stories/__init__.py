@@ -1,3 +1,9 @@
-from gasworks.demo.stories import collections, metering, money, orders
+from gasworks.demo.stories import arrangements, collections, metering, money, orders
 
-STORIES = (*metering.STORIES, *money.STORIES, *orders.STORIES, *collections.STORIES)
+STORIES = (
+    *metering.STORIES,
+    *money.STORIES,
+    *orders.STORIES,
+    *arrangements.STORIES,
+    *collections.STORIES,
+)
