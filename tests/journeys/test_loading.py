@@ -31,6 +31,10 @@ CLEAN = {
     "payments": (
         "account,date,amount,reference\n0071,2026-02-04,1234.50,001001\n0072,2026-02-17,12,001001\n"
     ),
+    "pledges": (
+        "account,date,amount,reference,agency\n"
+        "0071,2026-02-04,1234.50,007,Café Fund\n0072,2026-02-17,12,007,Café Fund\n"
+    ),
     "usage": (
         "account,start,end,usage,unit\n"
         "0071,2025-10-02,2025-11-04,29.5,therm\n0071,2025-11-04,2025-12-17,1120,therm\n"
@@ -61,6 +65,10 @@ UNTIDY = {
         ["001001", 1234.5, "0071", date(2026, 2, 4)],
         ["001001", "$12.00", "0072", "February 17, 2026"],
     ],
+    "pledges": (
+        "Voucher #;Agency Name;Acct #;Benefit;Pledge Date\r\n"
+        "007;Café Fund;0071;$1.234,50;2/4/26\r\n007;Café Fund;0072;12,00;Feb 17, 2026\r\n"
+    ).encode("cp1252"),
     "usage": (
         b"Account Number,0071\n\nFrom,To,Usage (Therms),Cost\n"
         b'10/2/2025,11/4/2025,29.50,$42.08\n11/4/2025,12/17/2025,"1,120",$65.60\n'
@@ -126,6 +134,14 @@ BAD_CELLS = {
         ("reference", "", "reference is blank"),
         ("reference", "R" * 65, "reference is longer than 64"),
     ],
+    "pledges": [
+        ("account", "9", "Unknown account 9"),
+        ("amount", "0", "must be more than zero"),
+        ("agency", "", "agency is blank"),
+        ("agency", "A" * 201, "agency is longer than 200"),
+        ("program", "lottery", "program must be one of"),
+        ("last_date", "2026-02-03", "cannot end on 2026-02-03"),
+    ],
     "usage": [
         ("end", "2025-10-01", "end must be after its start"),
         ("start", "1925-10-02", "longer than 400 days"),
@@ -145,6 +161,7 @@ CONTRADICTIONS = {
     "reads": ({"read": "1121"}, "already reads 1120 on 2026-02-04, not 1121"),
     "prices": ({"value": "0.7"}, "is already 0.6012, not 0.7"),
     "payments": ({"amount": "5"}, "already has payment 001001, of $1,234.50"),
+    "pledges": ({"amount": "5"}, "already has pledge 007, of $1,234.50"),
     "usage": ({"usage": "30"}, "already has 29.5 therm"),
     "weather": ({"temperature": "29"}, "already has 28.5 °F on 2026-01-02, not 29"),
 }
