@@ -7,6 +7,7 @@ from accounts.loaders.reads import ReadLoader
 from accounts.loaders.usage import UsageLoader
 from accounts.loaders.weather import WeatherLoader
 from billing.loaders.accounts import AccountLoader
+from billing.loaders.deposits import DepositLoader
 from billing.loaders.payments import PaymentLoader
 from billing.loaders.pledges import PledgeLoader
 from billing.operations import arrangement_reviews
@@ -20,6 +21,7 @@ from billing.queries import audit as billing_audit
 from billing.queries import exports as billing_exports
 from common.exports import Export
 from common.loading import Loader
+from orders.daily import COLLECTION_STEPS
 from orders.operations import stops
 from orders.queries import exports as order_exports
 from tariffs.loaders import PriceLoader
@@ -33,6 +35,7 @@ _LOADERS: tuple[type[Loader], ...] = (
     PledgeLoader,
     UsageLoader,
     WeatherLoader,
+    DepositLoader,
 )
 LOADERS = {loader.kind: loader for loader in _LOADERS}
 
@@ -58,5 +61,6 @@ DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
     "Late charges posted": charge_late,
     "Deposits returned": review_deposits,
     "Guarantors released": review_guarantees,
+    **COLLECTION_STEPS,
 }
 """In the order in which they run. Each returns how many things it did."""

@@ -8,7 +8,6 @@ from django.utils import timezone
 
 from common import outbox
 from gasworks.catalogue import DAILY_STEPS
-from orders.daily import COLLECTION_STEPS
 from tariffs.models import Utility
 from tariffs.queries import utilities
 
@@ -17,7 +16,7 @@ def run_daily(day_of: Callable[[Utility], date], *, actor: str) -> Counter[str]:
     done: Counter[str] = Counter()
     for utility in utilities():
         if utility.accounts.exists():
-            for name, step in (DAILY_STEPS | COLLECTION_STEPS).items():
+            for name, step in DAILY_STEPS.items():
                 done[name] += step(utility, day_of(utility), actor)
     done["Messages sent"], done["Messages that could not be sent"] = outbox.send_waiting(
         now=timezone.now()

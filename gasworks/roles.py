@@ -12,6 +12,7 @@ _LOOK_UP = (
     "billing.view_posting",
     "billing.view_notice",
     *(f"billing.view_{noun}" for noun in _WAYS_TO_PAY),
+    "billing.view_deposit",
     "orders.view_order",
     "orders.view_shutoff",
     "orders.view_case",
@@ -23,12 +24,14 @@ _COLLECTIONS = (
     "orders.view_listing",
 )
 _ALERTS = ("accounts.view_alert", "accounts.change_alert")
+_CREDIT = ("billing.add_deposit", "billing.change_deposit", "billing.waive_latecharge")
 _TARIFFS = ("tariffs.view_utility", "tariffs.view_edition", "tariffs.view_price")
 
 ROLES: dict[str, tuple[str, ...]] = {
     "Customer service": (
         *_LOOK_UP,
         *_TARIFFS,
+        *_CREDIT,
         *_ALERTS,
         *_COLLECTIONS,
         "orders.add_medicalcertificate",
@@ -50,6 +53,7 @@ ROLES: dict[str, tuple[str, ...]] = {
     "Billing": (
         *_LOOK_UP,
         *_TARIFFS,
+        *_CREDIT,
         *_COLLECTIONS,
         "orders.add_county",
         "orders.change_county",

@@ -1,3 +1,3 @@
-from billing.admin import arrangements, bills, ledger, notices, queue, reads, runs
+from billing.admin import arrangements, bills, deposits, ledger, notices, queue, reads, runs
 
-__all__ = ["arrangements", "bills", "ledger", "notices", "queue", "reads", "runs"]
+__all__ = ["arrangements", "bills", "deposits", "ledger", "notices", "queue", "reads", "runs"]

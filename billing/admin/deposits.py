@@ -13,8 +13,7 @@ from accounts.admin.base import AccountJob
 from accounts.admin.contacts import GROUP, NamingJob, ReleasingJob
 from accounts.models import Account, Contact
 from accounts.operations.contacts import Person
-from billing.models import Deposit, Posting
-from billing.models.late_charges import LateCharge
+from billing.models import Deposit, LateCharge, Posting
 from billing.operations.deposits import ask_for_deposit, return_deposits
 from billing.operations.guarantors import accept_guarantor, release_guarantor
 from billing.operations.late_charges import waive_late_charge

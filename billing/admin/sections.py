@@ -11,6 +11,7 @@ from billing.admin.ledger import postings_grid
 from billing.admin.reads import reads_grid
 from billing.admin.usage import usage_chart
 from billing.models import Bill, Posting
+from billing.queries.arrangements import arrangement_of
 from billing.queries.balances import balance_of, billed_until, past_due
 from common.staff.sections import Details, Notice, Section, badge, link, list_url, money
 
@@ -25,7 +26,9 @@ def open_exceptions(account: Account) -> Iterator[Section]:
 
 def balance(account: Account) -> Section:
     owed = balance_of(account)
-    overdue = past_due(account, account.utility.today())
+    today = account.utility.today()
+    arrangement = arrangement_of(account, today)
+    overdue = arrangement.behind if arrangement else past_due(account, today)
     plan = account.budget_plans.filter(end_date=None).first()
     return Details(
         f"Balance, in {account.utility.currency}",

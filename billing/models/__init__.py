@@ -1,7 +1,8 @@
 from billing.models.bills import Bill, BillLine
 from billing.models.deferred import BudgetPlan, Instalment
-from billing.models.deposits import Deposit
+from billing.models.deposits import Deposit, Guarantee, PastDisconnection
 from billing.models.income_plans import IncomeCheck, IncomePlan, IncomePlanMonth, PovertyGuideline
+from billing.models.late_charges import LateCharge, LateCheck
 from billing.models.ledger import Allocation, LedgerRow, Payment, Posting, ReturnedPayment
 from billing.models.notices import Notice, NoticeCopy
 from billing.models.plans import AmountAsked, PaymentPlan, PlanStep, SpecialReconnection
@@ -18,13 +19,17 @@ __all__ = [
     "Chunk",
     "Deposit",
     "Dispute",
+    "Guarantee",
     "IncomeCheck",
     "IncomePlan",
     "IncomePlanMonth",
     "Instalment",
+    "LateCharge",
+    "LateCheck",
     "LedgerRow",
     "Notice",
     "NoticeCopy",
+    "PastDisconnection",
     "Payment",
     "PaymentPlan",
     "PlanStep",

@@ -4,7 +4,6 @@ from django.db import models
 from django.db.models import Q
 
 from accounts.models import Account, Contact
-from billing.models import late_charges  # noqa: F401
 from billing.models.ledger import Posting
 from billing.rules.deposits import Ground
 from common.db.choices import choices_of

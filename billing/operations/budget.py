@@ -7,6 +7,7 @@ from accounts.models import Account
 from accounts.operations.records import lock_account, record
 from billing.models import BudgetPlan
 from billing.operations.charges import post_charge
+from billing.queries.arrangements import is_on_income_plan
 from billing.queries.facts import load_facts
 from billing.rules import budget
 from billing.rules.chart import GL, Entry, Kind
@@ -26,6 +27,10 @@ def join_budget(
     account = lock_account(account)
     if account.end_date or not account.spans.exists():
         raise Refusal("Budget billing is for accounts that are in service.")
+    if is_on_income_plan(account, today):
+        raise Refusal(
+            f"Account {account.number} pays by its income, so its bills are level already."
+        )
     if account.budget_plans.filter(end_date=None).exists():
         raise Refusal(f"Account {account.number} is on budget billing already.")
     amount = suggested_amount(account, today) if amount is None else to_money(amount, "The amount")

@@ -11,8 +11,7 @@ from django.db.models import Q
 from accounts.models import Account
 from accounts.operations.records import lock_account, lock_keys, record
 from billing.documents import deposits as letters
-from billing.models import Deposit
-from billing.models.deposits import PastDisconnection
+from billing.models import Deposit, PastDisconnection
 from billing.operations.charges import post_charge, usual_due_date
 from billing.operations.ledger import Ledger
 from billing.operations.notices import send_notice

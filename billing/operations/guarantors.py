@@ -9,7 +9,7 @@ from accounts.models import Account, Contact
 from accounts.operations.contacts import Person, name_contact, release_contact
 from accounts.operations.records import lock_account, record
 from billing.documents import deposits as letters
-from billing.models.deposits import Guarantee
+from billing.models import Guarantee
 from billing.operations.deposits import return_deposits
 from billing.operations.notices import Recipient, send_notice
 from billing.queries.arrangements import income_plans_on, is_on_income_plan

@@ -11,8 +11,7 @@ from typing import NamedTuple
 from django.db import transaction
 
 from accounts.operations.records import lock_account, lock_keys, record
-from billing.models import Posting
-from billing.models.late_charges import LateCharge, LateCheck
+from billing.models import LateCharge, LateCheck, Posting
 from billing.operations.ledger import Ledger
 from billing.queries.arrangements import excused_from_late_charges, sums_set_aside
 from billing.queries.lateness import (

@@ -14,11 +14,11 @@ from billing.models import (
     BillLine,
     Deposit,
     Instalment,
+    LateCharge,
     LedgerRow,
     Payment,
     Posting,
 )
-from billing.models.late_charges import LateCharge
 from billing.queries.balances import sum_for_each, with_balances
 from billing.rules.chart import GL, Kind, entries_for
 from billing.rules.readings import total_usage

@@ -8,8 +8,7 @@ from django.db.models import Exists, OuterRef, Q
 from django.db.models.functions import Coalesce
 
 from accounts.models import Account
-from billing.models import Bill, Posting
-from billing.models.late_charges import LateCheck
+from billing.models import Bill, LateCheck, Posting
 from billing.rules.lateness import History, Lapse, Movement, SentBill, first_lapses
 from tariffs.book import version_on
 from tariffs.book.terms import LateCharge

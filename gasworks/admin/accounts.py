@@ -7,11 +7,18 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from accounts.admin import alerts
+from accounts.admin import alerts, contacts
 from accounts.admin import jobs as account_jobs
 from accounts.admin import sections as account_sections
 from accounts.models import Account
-from billing.admin import arrangements, arrangements_jobs, money_jobs, notices, service_jobs
+from billing.admin import (
+    arrangements,
+    arrangements_jobs,
+    deposits,
+    money_jobs,
+    notices,
+    service_jobs,
+)
 from billing.admin import sections as billing_sections
 from billing.admin.bills import statement_links
 from billing.queries.balances import balance_from, with_balances
@@ -50,6 +57,8 @@ class AccountAdmin(RecordAdmin):
         account_jobs.AddMeter,
         account_jobs.JoinCustomer,
         *order_jobs.JOBS,
+        *deposits.JOBS,
+        *contacts.JOBS,
     )
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
@@ -93,6 +102,9 @@ class AccountAdmin(RecordAdmin):
         if may("orders.view_hold"):
             yield holds.holds_grid(record)
         yield certificates.certificates_grid(request, record)
+        if may("billing.view_deposit"):
+            yield deposits.deposits_grid(record)
+        yield contacts.contacts_grid(record)
         if may("billing.view_notice"):
             yield notices.notices_grid(record)
         yield from billing_sections.activity(record)

@@ -20,6 +20,7 @@ _LISTS = {
         ("Payments", "payments", "billing.payment"),
         ("Bills", "receipt_long", "billing.bill"),
         ("Ledger", "account_balance", "billing.posting"),
+        ("Deposits", "savings", "billing.deposit"),
         ("Notices", "mail", "billing.notice"),
     ],
     "Collections": [

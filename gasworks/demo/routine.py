@@ -16,7 +16,6 @@ from gasworks.demo.company import ACTOR, DAYS_TO_BILL, MONTHS, Building, Company
 from gasworks.demo.kinds import POPULATION, PRICES
 from gasworks.demo.timeline import Story
 from gasworks.demo.town import STATION
-from orders.daily import COLLECTION_STEPS
 from tariffs.models import Utility
 from tariffs.operations.prices import NewPrice, publish_prices
 
@@ -53,7 +52,7 @@ def rounds(company: Company) -> list[Story]:
 
 def do_daily_work(company: Company, day: date) -> None:
     for utility in company.utilities.by_id.values():
-        for step in (DAILY_STEPS | COLLECTION_STEPS).values():
+        for step in DAILY_STEPS.values():
             step(utility, day, ACTOR)
 
 

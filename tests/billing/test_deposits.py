@@ -8,7 +8,6 @@ import pytest
 from django.core.management import CommandError
 from django.db import transaction
 
-import billing.receivers  # noqa: F401
 from accounts.models import Contact
 from accounts.operations.contacts import Person, name_contact, release_contact
 from billing.documents.notices import as_text, blocks_of

@@ -9,9 +9,7 @@ import pytest
 from django.db import IntegrityError, connection, transaction
 from django.test.utils import CaptureQueriesContext
 
-import billing.receivers  # noqa: F401
-from billing.models import Dispute, PaymentPlan
-from billing.models.late_charges import LateCharge
+from billing.models import Dispute, LateCharge, PaymentPlan
 from billing.operations import budget, corrections, service, settlements
 from billing.operations.late_charges import charge_late, waive_late_charge
 from billing.operations.rebills import rebill

@@ -40,6 +40,7 @@ CLEAN = {
         "0071,2025-10-02,2025-11-04,29.5,therm\n0071,2025-11-04,2025-12-17,1120,therm\n"
     ),
     "weather": "station,date,temperature\nKTOL,2026-01-02,28.5\nKTOL,2026-02-17,-3\n",
+    "deposits": "account,date,amount\n0071,2025-02-04,120.50\n0072,2025-12-17,75\n",
 }
 UNTIDY = {
     "accounts": (
@@ -74,6 +75,7 @@ UNTIDY = {
         b'10/2/2025,11/4/2025,29.50,$42.08\n11/4/2025,12/17/2025,"1,120",$65.60\n'
     ),
     "weather": b"Date,KTOL,Notes\n1/2/2026,28.50,Snow\n2/17/2026,(3),\n",
+    "deposits": b"Acct #;Deposit;Held Since\n0071;$120,50;2/4/2025\n0072;75;Dec 17, 2025\n",
 }
 BAD_CELLS = {
     "accounts": [
@@ -155,6 +157,11 @@ BAD_CELLS = {
         ("station", "S" * 65, "station is longer than 64"),
         ("unit", "hdd-f", "unit must be f or c"),
     ],
+    "deposits": [
+        ("account", "9", "Unknown account 9"),
+        ("amount", "0", "must be more than zero"),
+        ("amount", "1.005", "fraction of a cent"),
+    ],
 }
 CONTRADICTIONS = {
     "accounts": ({"start_read": "1121"}, "exists already, with other details"),
@@ -164,6 +171,7 @@ CONTRADICTIONS = {
     "pledges": ({"amount": "5"}, "already has pledge 007, of $1,234.50"),
     "usage": ({"usage": "30"}, "already has 29.5 therm"),
     "weather": ({"temperature": "29"}, "already has 28.5 °F on 2026-01-02, not 29"),
+    "deposits": ({"amount": "5"}, "a deposit of $120.50 paid on 2025-02-04, not $5.00"),
 }
 every_kind = pytest.mark.parametrize("kind", CLEAN)
 

@@ -1,4 +1,4 @@
-from gasworks.demo.stories import arrangements, collections, metering, money, orders
+from gasworks.demo.stories import arrangements, collections, deposits, metering, money, orders
 
 STORIES = (
     *metering.STORIES,
@@ -6,4 +6,5 @@ STORIES = (
     *orders.STORIES,
     *arrangements.STORIES,
     *collections.STORIES,
+    *deposits.STORIES,
 )
