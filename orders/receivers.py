@@ -12,6 +12,7 @@ from accounts.models import Account
 from accounts.operations.records import lock_accounts
 from accounts.rules.premises import Gas
 from billing.models import Posting
+from billing.operations.ledger import Ledger
 from billing.rules.chart import Kind
 from billing.signals import standing_changed
 from orders.models import Case
@@ -20,7 +21,9 @@ from orders.operations.reconnections import review_reconnection
 
 
 @receiver(standing_changed)
-def review_standing(account_ids: Collection[int], today: date, actor: str, **_: Any) -> None:
+def review_standing(
+    sender: type, account_ids: Collection[int], today: date, actor: str, **_: Any
+) -> None:
     returned = Posting.objects.filter(
         account=OuterRef("account"),
         kind=Kind.PAYMENT,
@@ -32,17 +35,24 @@ def review_standing(account_ids: Collection[int], today: date, actor: str, **_: 
     is_off = ~Q(premises__gas=Gas.ON) & Q(end_date=None)
     concerned = list(Account.objects.filter(Q(Exists(cases)) | is_off, pk__in=account_ids))
     for account in lock_accounts(concerned) if concerned else ():
-        now = _moment_of(account, today)
+        now = _moment_of(account, _own_day(account, today) if sender is Ledger else today)
         review_cases(account, actor=actor, now=now)
         review_reconnection(account, actor=actor, now=now)
+
+
+def _own_day(account: Account, day: date) -> date:
+    """A file of payments is announced with its latest date, which may be another account's."""
+    last = account.postings.order_by("pk").last()
+    if last is None or last.kind != Kind.PAYMENT or last.reverses_id:
+        return day
+    return min(day, account.payments.latest("date").date)
 
 
 def _moment_of(account: Account, day: date) -> datetime:
     """Billing knows only the day, which for a payment entered late is the day that it was made."""
     calendar, clock = account.utility.calendar, timezone.now()
-    if day == calendar.day_of(clock):
-        return clock
     last_notice = account.notices.aggregate(last=Max("date"))["last"]
     last_order = account.orders.aggregate(last=Max("events__happened_at"))["last"]
-    moment = calendar.opening(max(day, last_notice or day))
+    day = max(day, last_notice or day)
+    moment = clock if day == calendar.day_of(clock) else calendar.opening(day)
     return max(moment, last_order or moment)

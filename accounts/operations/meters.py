@@ -18,6 +18,8 @@ from tariffs.book import Schedule
 from tariffs.models import Utility
 
 _LONGEST_NUMBER = 64
+_LARGEST_FACTORS = {"multiplier": 100_000, "correction_factor": 1_000}
+_FASTEST_PERCENT = 1_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,7 +168,9 @@ def note_meter_error(meter: Meter, *, percent: Decimal, since: date, until: date
     """A later finding for the same days replaces an earlier one."""
     if since >= until:
         raise Refusal(f"The error must begin before it ends, on {until}.")
-    if not -100 < percent <= 1000:
+    if percent > _FASTEST_PERCENT:
+        raise Refusal(f"No meter runs more than {_FASTEST_PERCENT:,}% fast. Check the figure.")
+    if percent <= -100:
         raise Refusal("A meter that does not register needs corrected reads, not a percentage.")
     withdraw_meter_error(meter, since=since, until=until)
     if other := meter.errors.filter(start_date__lt=until, end_date__gt=since).first():
@@ -192,8 +196,9 @@ def _faults(new: NewMeter, schedule: Schedule) -> list[str]:
 
 def _factor_faults(multiplier: Decimal, correction_factor: Decimal) -> list[str]:
     factors = {"multiplier": multiplier, "correction_factor": correction_factor}
-    return [
-        f"{name} must be more than zero, not {plain(value)}."
+    limits = (
+        (name, value, "more than zero" if value <= 0 else f"at most {_LARGEST_FACTORS[name]:,}")
         for name, value in factors.items()
-        if value <= 0
-    ]
+        if not 0 < value <= _LARGEST_FACTORS[name]
+    )
+    return [f"{name} must be {limit}, not {plain(value)}." for name, value, limit in limits]

@@ -31,6 +31,7 @@ class Case(models.Model):
     due_before = models.DateField(null=True, help_text="Its sum is of debts due before this.")
     left_out = MoneyField(default=0, help_text="The part of those debts that was not demanded.")
     set_aside = MoneyField(default=0, help_text="What was then disputed or pledged.")
+    notice_mark = models.BigIntegerField(default=0, help_text="The last posting before it.")
 
     closed_date = models.DateField("closed", null=True)
     ledger_mark = models.BigIntegerField(default=0, help_text="The last posting when it closed.")

@@ -47,7 +47,7 @@ def give_notice(
         is_home=guard.is_home(account), has_tenants=account.has_tenants, notice=today
     )
     earliest = Guard(ground, standing, terms, account.utility.calendar).expected_day()
-    case = Case(account=account, ground=ground.value)
+    case = Case(account=account, ground=ground.value, notice_mark=ledger_mark(account))
     amount = None
     if ground is Ground.NONPAYMENT:
         if (arrears := arrears_of(account, today, terms)) is None:

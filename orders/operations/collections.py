@@ -7,8 +7,8 @@ from datetime import date, datetime
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from accounts.models import Account
-from accounts.operations.alerts import raise_alert
+from accounts.models import Account, Alert
+from accounts.operations.alerts import close_alerts, raise_alert
 from accounts.operations.records import lock_account
 from accounts.rules.premises import Gas
 from billing.models import Posting
@@ -84,17 +84,20 @@ def _follow_failed_mail(case: Case, actor: str, now: datetime) -> None:
     """A letter that went at a later attempt counts from today. One that has not is reported."""
     account = case.account
     for notice in filter(None, (case.notice, case.winter_notice)):
-        if notice.postmark or not (failed := failed_mail(notice)):
+        failed, key = failed_mail(notice), f"unsent-notice:{notice.pk}"
+        reported = Alert.objects.filter(key=key)
+        if notice.postmark or not (failed or reported):
             continue
         if all(message.status == Message.Status.SENT for message in failed):
             record_postmark(notice, now.date(), actor=actor, today=now.date())
-        else:
+            close_alerts(reported, resolution="It has gone out.", now=now)
+        elif notice.date < now.date():
             raise_alert(
                 account.utility,
                 "A notice could not be sent",
                 f"{notice}, for account {account.number}, has not gone out, so its period has not "
                 "begun. Mail it, and record the postmark.",
-                key=f"unsent-notice:{notice.pk}",
+                key=key,
                 now=now,
                 account=account,
                 about=notice,

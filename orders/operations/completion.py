@@ -12,6 +12,7 @@ from orders.operations.charges import record_costs
 from orders.operations.consequences import CONSEQUENCES, Visit
 from orders.operations.consequences.aftermath import follow_up
 from orders.operations.dispatch import close_emergency
+from orders.operations.go_aheads import lacked_authority, record_wrongful_shutoff
 from orders.operations.records import lock_order, note, remark
 from orders.queries.clearance import reasons_against_shutting_off, reasons_against_starting
 from orders.rules.orders import OPEN, Conflict, Status, check_move
@@ -69,11 +70,14 @@ def keep_report(
 
 @transaction.atomic
 def apply_report(report: FieldReport, work: Work, *, actor: str, now: datetime) -> Order:
-    """Completes the order from a crew's report, as corrected, even if it has been cancelled."""
+    """Completes the order from a crew's report, as corrected, even if it has been cancelled.
+
+    A cancelled shut-off is never brought back: the gas is recorded as off, and is restored free.
+    """
     order = lock_order(report.order)
     _settle_one(report, f"Applied by {actor}.", now)
-    if order.status == Status.CANCELLED and order.needs_go_ahead:
-        raise Refusal("A cancelled disconnection cannot be brought back.")
+    if order.status == Status.CANCELLED and lacked_authority(order, work.done_at):
+        return record_wrongful_shutoff(order, work, actor=actor, now=now).order
     if order.status == Status.CANCELLED:
         _reopen(order, report, actor, now)
     elif order.is_open and order.crew != report.crew:

@@ -12,7 +12,7 @@ from orders.operations.raising import announce_emergency
 from orders.operations.records import lock_open_order, note
 from orders.operations.stops import resume_stop
 from orders.queries.clearance import reasons_against_dispatch
-from orders.rules.orders import OPEN, STARTS_SERVICE, WITH_A_CREW, Priority, Status
+from orders.rules.orders import OPEN, SHUTS_OFF, STARTS_SERVICE, WITH_A_CREW, Priority, Status
 
 
 @transaction.atomic
@@ -76,6 +76,7 @@ def cancel_order(order: Order, *, reason: str, actor: str, now: datetime) -> Ord
     note(order, f"Cancelled: {reason}", actor=actor, at=now, status=Status.CANCELLED)
     close_emergency(order, f"Cancelled by {actor}: {reason}", now)
     _revoke_go_aheads(order, now)
+    _warn_if_reported_done(order, now)
     needless = order.followers.filter(status__in=OPEN)
     if order.kind in STARTS_SERVICE and (application := order.application):
         mark_withdrawn(application, reason=reason, actor=actor)
@@ -101,6 +102,20 @@ def check_crew(order: Order, crew: Crew) -> None:
 
 def close_emergency(order: Order, resolution: str, now: datetime) -> None:
     close_alerts(Alert.objects.filter(key=f"emergency:{order.pk}"), resolution=resolution, now=now)
+
+
+def _warn_if_reported_done(order: Order, now: datetime) -> None:
+    if order.kind in SHUTS_OFF and (report := order.reports.filter(settled_at=None).first()):
+        raise_alert(
+            order.utility,
+            "The gas may be off",
+            f"{order}, at {order.address}, is cancelled, but {report.crew} had reported it done. "
+            "Apply their report now, so that the gas is restored.",
+            key=f"reported-done:{order.pk}",
+            now=now,
+            account=order.account,
+            about=report,
+        )
 
 
 def _revoke_go_aheads(order: Order, now: datetime) -> None:

@@ -1,7 +1,7 @@
 """What a crew does. It may have been out of signal, so it says when, and what it last saw."""
 
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from django.db import transaction
@@ -11,20 +11,26 @@ from accounts.operations.records import lock_account
 from accounts.queries import latest_account
 from billing.models import Payment
 from billing.operations.payments import NewPayment, take_payment
-from common.money import format_money
+from billing.queries.balances import balance_of
+from common.money import NO_MONEY, format_money
 from common.outcomes import Stored
 from common.refusals import Refusal, refuse_if_any
 from orders.models import Crew, FieldReport, Order
 from orders.operations.charges import assess
-from orders.operations.completion import check_time, complete_order, keep_report
+from orders.operations.completion import apply_report, check_time, complete_order, keep_report
 from orders.operations.disconnections import record_emergency_shutoff
 from orders.operations.dispatch import check_crew
-from orders.operations.go_aheads import lacked_authority, record_wrongful_shutoff
+from orders.operations.go_aheads import hasten_start, lacked_authority, record_wrongful_shutoff
 from orders.operations.raising import raise_order
 from orders.operations.records import lock_open_order, lock_order, note, remark
 from orders.queries.clearance import reasons_against_dispatch, reasons_against_starting
+from orders.queries.stops import start_in_place_of
 from orders.rules.orders import CREW_MOVES, OPEN, Conflict, Ground, Kind, Obstacle, Priority, Status
 from orders.rules.work import Work
+
+# Beyond these, it is a slip of the finger or a wrong clock.
+_MOST_OVERPAID = 10_000
+_OLDEST_FINDING = timedelta(days=30)
 
 
 @transaction.atomic
@@ -89,12 +95,17 @@ def report_work(
         return complete_order(order, work, actor=actor, now=now, by_crew=True)
     except Refusal as refusal:
         report = keep_report(order, crew, work, refusal, actor=actor, now=now)
-    if lacked_authority(lock_order(order), min(work.done_at, now)):
+    order = lock_order(order)
+    if lacked_authority(order, min(work.done_at, now)):
         # Refused only if later work has turned the gas on again, and then the report is enough.
         with suppress(Refusal):
             record_wrongful_shutoff(order, work, actor=actor, now=now)
             report.settled_at, report.resolution = now, "Recorded as a wrongful shut-off."
             report.save(update_fields=["settled_at", "resolution"])
+    elif start := start_in_place_of(order):
+        hasten_start(start, order, actor=actor, now=now)
+        with suppress(Refusal):
+            return apply_report(report, work, actor=actor, now=now)
     return report
 
 
@@ -114,6 +125,9 @@ def take_payment_at_the_door(
     if (account := order.account) is None:
         raise Refusal(f"{order} has no account to pay.")
     check_time(order, done_at, now)
+    owed = max(balance_of(account).total, NO_MONEY)
+    if amount > owed + _MOST_OVERPAID and not account.payments.filter(reference=reference):
+        raise Refusal(f"{format_money(amount)} is far more than is owed. Check the amount.")
     day = order.utility.calendar.day_of(min(done_at, now))
     was_open, payment = order.is_open, NewPayment(account, day, amount, reference, method)
     if take_payment(payment, actor=actor) is Stored.ADDED:
@@ -145,6 +159,8 @@ def report_finding(
         raise Refusal("A crew may report a leak or other hazard, or tampering.")
     if not work.notes.strip():
         raise Refusal("Say what was found.")
+    if work.done_at < now - _OLDEST_FINDING:
+        raise Refusal(f"That is over {_OLDEST_FINDING.days} days ago. Check the device's clock.")
     if account and account.utility_id != crew.utility_id:
         raise Refusal("That account is with another utility.")
     if kind is Kind.TAMPERING and account is None:

@@ -20,6 +20,7 @@ from orders.models import Case, Hold, MedicalCertificate
 from orders.operations.cases import review_cases
 from orders.operations.reconnections import restore_for_certificate
 from orders.queries.certificates import certificates_counted, unpaid_returned_payment
+from orders.queries.guard import is_home
 from tariffs.book import version_on
 from tariffs.models import Utility
 
@@ -45,7 +46,7 @@ def accept_certificate(
     first_day = in_force.last_day if in_force else received
     counted = certificates_counted(account, first_day, terms)
     reasons = []
-    if not account.is_residential or account.end_date:
+    if not is_home(account) or account.end_date:
         reasons.append("A medical certificate is for a residential account that is in service.")
     if not (patient.strip() and certifier.strip()):
         reasons.append("Name the resident, and the person who certified it.")
@@ -70,7 +71,7 @@ def accept_certificate(
     send_notice(account, "medical", *words, today=account.utility.calendar.day_of(now))
     record(account, f"Protected from disconnection through {certificate.last_day}.", actor=actor)
     review_cases(account, actor=actor, now=now)
-    restore_for_certificate(account, certificate, terms, actor=actor, now=now)
+    restore_for_certificate(account, certificate, actor=actor, now=now)
     return certificate
 
 

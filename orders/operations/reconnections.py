@@ -7,6 +7,7 @@ from django.db import transaction
 from accounts.models import Account
 from accounts.operations.records import lock_account, record
 from accounts.rules.premises import Gas
+from billing.models import Payment
 from common.money import format_money
 from common.refusals import Refusal, refuse_if_any, require_reason
 from orders.models import MedicalCertificate, Order, Shutoff
@@ -15,14 +16,14 @@ from orders.operations.raising import open_order
 from orders.operations.records import note
 from orders.queries.clearance import reasons_against_restoring
 from orders.queries.guard import is_home
-from orders.queries.premises import open_shutoffs, uncleared_hazards
+from orders.queries.premises import ends_the_supply, open_shutoffs, uncleared_hazards
 from orders.queries.restoring import obstacles_to_restoring, what_restores
 from orders.rules.orders import OPEN, Ground, Kind, Priority
 from orders.rules.restoring import deadline_after_certificate, deadline_after_payment
 from tariffs.book import version_on
-from tariffs.book.collections import MedicalCertificates
 
 _PAID = "What restores service has been paid."
+_TOO_LATE = "The office had what would have stopped the shut-off, and entered it too late."
 
 
 @transaction.atomic
@@ -56,9 +57,13 @@ def review_reconnection(account: Account, *, actor: str, now: datetime) -> None:
         return
     calendar, today = account.utility.calendar, account.utility.calendar.day_of(now)
     restoration, order = what_restores(account, today), _open(account, Kind.RECONNECT)
-    if order and order.follows_payment and restoration.to_pay:
+    if order and order.follows_payment and restoration.to_pay and _has_lost_a_payment(account):
         cancel_order(order, reason="What was paid no longer covers it.", actor=actor, now=now)
-    if order or not restoration.follows_payment or restoration.to_pay or restoration.obstacles:
+    if not _open(account, Kind.RECONNECT):
+        for certificate in account.certificates.filter(last_day__gte=today).order_by("pk")[:1]:
+            restore_for_certificate(account, certificate, actor=actor, now=now)
+    is_due = restoration.follows_payment and not (restoration.to_pay or restoration.obstacles)
+    if not is_due or _open(account, Kind.RECONNECT):
         return
     due_at = None
     if terms := version_on(account.utility.book.reconnection, today):
@@ -66,23 +71,24 @@ def review_reconnection(account: Account, *, actor: str, now: datetime) -> None:
         due_at = deadline_after_payment(
             now, off_since=off_since, is_home=is_home(account), terms=terms, calendar=calendar
         )
-    raise_reconnection(account, _PAID, due_at=due_at, follows_payment=True, actor=actor, now=now)
+    waiver = _TOO_LATE if restoration.was_paid_in_time else ""
+    due_at = now if waiver else due_at
+    raise_reconnection(
+        account, _PAID, due_at=due_at, follows_payment=True, waiver=waiver, actor=actor, now=now
+    )
 
 
 def restore_for_certificate(
-    account: Account,
-    certificate: MedicalCertificate,
-    terms: MedicalCertificates,
-    *,
-    actor: str,
-    now: datetime,
+    account: Account, certificate: MedicalCertificate, *, actor: str, now: datetime
 ) -> None:
     """Nothing need be paid first. A hazard, or tampering, still keeps the gas off."""
     calendar = account.utility.calendar
     shutoff = (
         open_shutoffs(account.premises).filter(account=account, ground=Ground.NONPAYMENT).last()
     )
-    if shutoff is None or obstacles_to_restoring(account):
+    received = calendar.day_of(certificate.received_at)
+    terms = version_on(account.utility.book.medical_certificates, received)
+    if shutoff is None or terms is None or obstacles_to_restoring(account):
         return
     due_at = deadline_after_certificate(
         certificate.received_at,
@@ -91,7 +97,10 @@ def restore_for_certificate(
         calendar=calendar,
     )
     if due_at:
-        raise_reconnection(account, "Restore it without fail.", due_at=due_at, actor=actor, now=now)
+        waiver = _TOO_LATE if certificate.received_at < shutoff.off_at else ""
+        raise_reconnection(
+            account, "Restore it without fail.", due_at=due_at, waiver=waiver, actor=actor, now=now
+        )
 
 
 def raise_reconnection(
@@ -111,6 +120,9 @@ def raise_reconnection(
         order.waiver = waiver or order.waiver
         note(order, instructions, actor=actor, at=now)
         return order
+    for other in account.orders.filter(status__in=OPEN):
+        if ends_the_supply(other.kind, account):
+            cancel_order(other, reason="The gas is to go back on.", actor=actor, now=now)
     order = Order(
         utility=account.utility,
         account=account,
@@ -123,6 +135,7 @@ def raise_reconnection(
     )
     if account.premises.gas == Gas.CUT:
         tie_in = Order(utility=account.utility, account=account, kind=Kind.TIE_IN.value)
+        tie_in.priority, tie_in.due_at, tie_in.waiver = order.priority, due_at, waiver
         order.waits_for = _open(account, Kind.TIE_IN) or open_order(tie_in, actor=actor, now=now)
     return open_order(order, actor=actor, now=now, timed_as=Kind.TURN_ON)
 
@@ -160,6 +173,12 @@ def relent(shutoff: Shutoff, *, reason: str, actor: str) -> None:
     if shutoff.account is None or not barred.update(barred=""):
         raise Refusal("Service has not been refused for good.")
     record(shutoff.account, "No longer refused service.", actor=actor, reason=reason)
+
+
+def _has_lost_a_payment(account: Account) -> bool:
+    """Nothing else takes a reconnection back: not a deposit asked for afterwards, nor a new fee."""
+    mark = min((each.ledger_mark for each in open_shutoffs(account.premises)), default=0)
+    return Payment.objects.filter(account=account, posting__reversal__pk__gt=mark).exists()
 
 
 def _open(account: Account, kind: Kind) -> Order | None:

@@ -12,6 +12,7 @@ from accounts.queries import latest_account
 from accounts.rules.premises import Gas
 from billing.operations.notices import send_notice, tenants_of
 from billing.operations.service import stop_service
+from billing.signals import standing_changed
 from common.refusals import Refusal
 from orders.documents.service import owner_asked_for_shutoff
 from orders.models import Application, Order, StopRequest, Succession, Vacancy
@@ -121,6 +122,7 @@ def record_succession(account: Account, day: date, *, reason: str, actor: str, t
     if not is_new:
         raise Refusal(f"That is on record already, from {succession.date}.")
     record(account, f"{succession}.", actor=actor, reason=reason)
+    standing_changed.send(Succession, account_ids={account.pk}, today=today, actor=actor)
 
 
 def end_liabilities(utility: Utility, today: date, actor: str) -> int:

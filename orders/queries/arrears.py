@@ -48,8 +48,22 @@ def still_owed(case: Case, day: date, *, ignoring_payments_after: int | None = N
         return NO_MONEY
     owed = unpaid(debts_due_before(account, case.due_before), ignoring_payments_after)
     newly_aside = max(NO_MONEY, total_set_aside(account, day) - case.set_aside)
-    left: Decimal = owed - case.left_out - newly_aside
-    return max(NO_MONEY, min(demanded, left))
+    # Paying what the letter asked is always enough, even if those debts have grown since.
+    payments = payments_after(account, case.notice_mark)
+    if ignoring_payments_after is not None:
+        payments = payments.filter(pk__lte=ignoring_payments_after)
+    left: Decimal = min(owed - case.left_out, demanded - total_paid(payments)) - newly_aside
+    return max(NO_MONEY, left)
+
+
+def payments_after(account: Account, mark: int) -> QuerySet[Posting]:
+    """Those that have not come back."""
+    return account.postings.filter(kind=Kind.PAYMENT, pk__gt=mark, reverses=None, reversal=None)
+
+
+def total_paid(payments: QuerySet[Posting]) -> Decimal:
+    total: Decimal = payments.aggregate(total=Sum("amount", default=0))["total"]
+    return -total
 
 
 def debts_due_before(account: Account, day: date) -> QuerySet[Posting]:

@@ -41,6 +41,7 @@ def may_disconnect(
             is_home=is_home(account),
             has_tenants=tenants_need_notice(account, asked_on or day),
             tenants_wait_until=tenants_notice_ends(account, since=asked_on or day),
+            protections=list(_certificates_of(account)),
         )
     else:
         standing = standing_of(account, ground, open_case(account, ground), day)
@@ -118,8 +119,7 @@ def cures(account: Account, ground: Ground, case: Case | None, day: date) -> Ite
 
 
 def protections_of(account: Account, ground: Ground) -> Iterator[Protection]:
-    for first_day, last_day in account.certificates.values_list("first_day", "last_day"):
-        yield Protection("A medical certificate", first_day, last_day)
+    yield from _certificates_of(account)
     for hold in holds_on(account):
         is_beside_the_point = (hold.kind == Hold.Kind.TENANTS and ground != Ground.NONPAYMENT) or (
             hold.kind == Hold.Kind.WEATHER
@@ -140,6 +140,11 @@ def go_ahead_covering(order: Order, moment: datetime) -> GoAhead | None:
     """A form gives its time to the minute, so a go-ahead covers the whole of its first."""
     live = order.go_aheads.filter(expires_at__gte=moment).exclude(revoked_at__lte=moment)
     return next((g for g in live if g.granted_at.replace(second=0, microsecond=0) <= moment), None)
+
+
+def _certificates_of(account: Account) -> Iterator[Protection]:
+    for first_day, last_day in account.certificates.values_list("first_day", "last_day"):
+        yield Protection("A medical certificate", first_day, last_day)
 
 
 def _lacks_access(account: Account, day: date) -> bool:

@@ -8,7 +8,7 @@ from accounts.models import Account, Premises
 from accounts.queries import latest_account, meters_on_site, reasons_against_another_meter
 from accounts.rules.premises import Gas
 from orders.models import Order, OrderEvent, Shutoff
-from orders.rules.orders import DENIALS, NEEDS_NO_ACCOUNT, Ground, Kind, Status
+from orders.rules.orders import DENIALS, NEEDS_NO_ACCOUNT, OPEN, Ground, Kind, Status
 
 _NEEDS_AN_OPEN_ACCOUNT = (Kind.METER_SET, Kind.METER_EXCHANGE, Kind.RECONNECT)
 _FOLLOWS_THE_CUSTOMER = (Kind.FIELD_COLLECTION, Kind.METER_TEST, Kind.TAMPERING, *NEEDS_NO_ACCOUNT)
@@ -33,16 +33,23 @@ def reasons_against_work(kind: str, account: Account) -> list[str]:
         reasons.append(f"Account {account.number} stopped on {account.end_date}.")
     elif kind == Kind.METER_SET:
         reasons += reasons_against_another_meter(account, date.max)
-    ends_the_supply = kind == Kind.CUT_AND_PLUG or (
-        kind == Kind.METER_REMOVAL and len(meters_on_site(account)) < 2
-    )
-    if ends_the_supply and premises.gas == Gas.ON:
-        reasons.append("The gas is on. It must be turned off or disconnected first.")
+    if ends_the_supply(kind, account):
+        if premises.gas == Gas.ON:
+            reasons.append("The gas is on. It must be turned off or disconnected first.")
+        elif restoring := account.orders.filter(kind=Kind.RECONNECT, status__in=OPEN).first():
+            reasons.append(f"The gas is to go back on, by {str(restoring).lower()}.")
     if kind == Kind.CUT_AND_PLUG and premises.gas == Gas.CUT:
         reasons.append("The line is cut and plugged already.")
     if kind == Kind.TIE_IN and premises.gas != Gas.CUT:
         reasons.append("The line has not been cut and plugged.")
     return reasons
+
+
+def ends_the_supply(kind: str, account: Account) -> bool:
+    """Such work never asks the guard, so it is only for where the gas is off and staying off."""
+    return kind == Kind.CUT_AND_PLUG or (
+        kind == Kind.METER_REMOVAL and len(meters_on_site(account)) < 2
+    )
 
 
 def occupant_of(order: Order) -> Account | None:

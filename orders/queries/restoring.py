@@ -4,16 +4,13 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import QuerySet, Sum
-
 from accounts.models import Account, Customer
-from billing.models import Posting
 from billing.operations.charges import has_fee
 from billing.queries.arrangements import reconnection_fee_limit
 from billing.rules.chart import Kind as PostingKind
 from common.money import NO_MONEY
 from orders.models import Shutoff
-from orders.queries.arrears import still_owed, unpaid
+from orders.queries.arrears import payments_after, still_owed, total_paid, unpaid
 from orders.queries.premises import open_shutoffs
 from orders.rules.orders import OPEN, Ground, Kind
 
@@ -31,6 +28,8 @@ class Restoration:
     """What no payment will put right."""
     follows_payment: bool = False
     """Paying raises the order. Otherwise someone must ask for it."""
+    was_paid_in_time: bool = False
+    """Before the day of the shut-off, though it was entered later. Then there is no charge."""
 
     @property
     def to_pay(self) -> Decimal:
@@ -46,11 +45,13 @@ def what_restores(account: Account, today: date) -> Restoration:
         return Restoration(obstacles=obstacles)
     mark, since = owing[0].ledger_mark, account.utility.calendar.day_of(owing[0].off_at)
     standing = account.postings.filter(reverses=None, reversal=None)
+    noticed = sum(
+        (still_owed(s.case, today, ignoring_payments_after=mark) for s in owing if s.case), NO_MONEY
+    )
+    payments = payments_after(account, mark)
+    in_time = len(owing) == 1 and 0 < noticed <= total_paid(payments.filter(date__lt=since))
     sums = {
-        "The notice's sum": sum(
-            (still_owed(s.case, today, ignoring_payments_after=mark) for s in owing if s.case),
-            NO_MONEY,
-        ),
+        "The notice's sum": noticed,
         "The tampering investigation": unpaid(
             standing.filter(order_charge__order__kind=Kind.TAMPERING), mark
         ),
@@ -60,10 +61,11 @@ def what_restores(account: Account, today: date) -> Restoration:
         "The reconnection charge": _fee_up_front(account, today, since),
     }
     return Restoration(
-        sums={name: amount for name, amount in sums.items() if amount},
-        paid=-_total(standing.filter(kind=PostingKind.PAYMENT, pk__gt=mark)),
+        sums={"The notice's sum": noticed} if in_time else {k: v for k, v in sums.items() if v},
+        paid=total_paid(payments),
         obstacles=obstacles,
         follows_payment=True,
+        was_paid_in_time=in_time,
     )
 
 
@@ -96,8 +98,3 @@ def _fee_up_front(account: Account, today: date, off_since: date) -> Decimal:
     fee = account.utility.tariff.rate_fee(_FEE, today).total
     limit = reconnection_fee_limit(account, since=off_since)
     return fee if limit is None else min(fee, limit)
-
-
-def _total(postings: QuerySet[Posting]) -> Decimal:
-    total: Decimal = postings.aggregate(total=Sum("amount", default=0))["total"]
-    return total

@@ -3,7 +3,7 @@ from datetime import date
 from accounts.models import Account
 from accounts.rules.premises import Gas
 from orders.models import Order, OrderEvent
-from orders.rules.orders import OPEN
+from orders.rules.orders import OPEN, STARTS_SERVICE, Kind, Status
 from orders.rules.service import Departure, liable_until
 from tariffs.book.service import service_on
 
@@ -13,6 +13,13 @@ TENANTS_NOTICE = "owner-shutoff"
 def open_stop_request(account: Account) -> Order | None:
     """The order that is to carry it out: a turn-off, or the start of whoever comes next."""
     return Order.objects.filter(stop_request__account=account, status__in=OPEN).first()
+
+
+def start_in_place_of(order: Order) -> Order | None:
+    """For a turn-off that was cancelled only because a newcomer is to take the service over."""
+    if order.kind != Kind.TURN_OFF or order.status != Status.CANCELLED or not order.stop_request:
+        return None
+    return order.stop_request.orders.filter(kind__in=STARTS_SERVICE, status__in=OPEN).first()
 
 
 def tenants_need_notice(account: Account, day: date) -> bool:

@@ -90,9 +90,11 @@ def _on_request(standing: Standing, moment: datetime, calendar: BusinessCalendar
     if standing.objections:
         return Verdict(list(standing.objections), None)
     if standing.has_tenants and (until := standing.tenants_wait_until):
-        first = calendar.at(until)
+        # A landlord's wish does not outweigh a tenant's medical certificate.
+        ends = [each.last_day + _DAY for each in standing.protections if each.last_day]
+        first = calendar.at(max([until, *ends]))
         if moment < first:
-            return Verdict([f"It may not be done before {calendar.show(first)}."], first)
+            return Verdict([f"For the tenants, it must wait until {calendar.show(first)}."], first)
     return Verdict([], moment, is_ripe=True)
 
 

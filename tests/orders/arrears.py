@@ -1,12 +1,32 @@
 """An Ohio account that does not pay, carried along by the real commands."""
 
 from datetime import timedelta
+from functools import cache
 
 from orders.operations.field import report_work
 from orders.operations.go_aheads import give_go_ahead
-from orders.rules.orders import OPEN, Told
+from orders.operations.protections import accept_certificate
+from orders.rules.guard import judge
+from orders.rules.orders import OPEN, Ground, Told
+from tariffs.book.reading import find_book
+from tariffs.rules.calendar import BusinessCalendar
 from tests.office import on
 from tests.orders.kit import assign, at, clerk_at, fresh, work
+
+
+@cache
+def ohio():
+    book = find_book("ohio-gas")
+    return book, BusinessCalendar(book)
+
+
+def ohio_verdict(ground, standing, when):
+    book, calendar = ohio()
+    return judge(Ground(ground), standing, at(when), terms=book.disconnection[0], calendar=calendar)
+
+
+def certify(account, when, **more):
+    return accept_certificate(account, patient="Sam", certifier="Dr Lee", **clerk_at(when, **more))
 
 
 def behind(office, start="2026-04-05", **columns):

@@ -64,6 +64,7 @@ class Log:
     certificates: list[date] = field(default_factory=list)
     shelters: list[Shelter] = field(default_factory=list)
     disputed_cents: int = 0
+    has_had_a_plan: bool = False
 
 
 def objections(log, moment, ground="nonpayment"):
@@ -143,8 +144,8 @@ def _has_run(letter, not_before, wait, today):
 def _against_the_debt(log, notice, today):
     """Payments go to the oldest bills, so the noticed debt is what the old bills still lack."""
     overdue = [bill for bill in log.bills if bill.due < notice.issued]
-    if log.residential and overdue:
-        # Only the previous balance of an overdue bill may be demanded, not its own charges.
+    if log.residential and overdue and not log.has_had_a_plan:
+        # Short of a plan's default, only an overdue bill's previous balance may be demanded.
         latest = max(bill.dated for bill in overdue)
         overdue = [bill for bill in overdue if bill.dated < latest]
     billed = sum(bill.cents for bill in overdue)

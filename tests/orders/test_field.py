@@ -5,6 +5,7 @@ import pytest
 from PIL import Image
 
 from accounts.models import Alert, Route
+from accounts.operations.meters import note_meter_error
 from common.models import Message
 from common.outcomes import Stored
 from common.refusals import Refusal
@@ -169,24 +170,41 @@ def test_reassigned_work_is_costed_and_credited_to_the_crew_that_did_it(home):
 
 @pytest.mark.parametrize("applied", [True, False])
 def test_work_on_a_cancelled_order_is_applied_or_set_aside(home, applied):
-    order = in_hand(home, "turn-off")
-    cancel_order(order, reason="Staying", **NOW)
+    order = in_hand(home)
+    cancel_order(order, reason="Not needed", **NOW)
     kept = report(order, 1120)
     if applied:
         apply_report(kept, kept.work, **NOW)
     else:
-        dismiss_report(kept, reason="The crew turned it on again", **NOW)
-    order = fresh(order)
-    expected = ("completed", "off") if applied else ("cancelled", "on")
-    assert (order.status, order.premises.gas) == expected
+        dismiss_report(kept, reason="The wrong meter", **NOW)
+    assert fresh(order).status == ("completed" if applied else "cancelled")
     assert fresh(kept).work.reads == kept.work.reads
+
+
+def test_a_turn_off_done_after_the_customer_chose_to_stay_is_undone_free(home):
+    order = in_hand(home, "turn-off")
+    cancel_order(order, reason="Staying", **NOW)
+    report(order, 1120)
+    assert (fresh(home).premises.gas, fresh(home).end_date) == ("off", None)
+    complete(home.orders.get(kind="reconnect", priority="urgent"), DAY, 1120, leak_test_passed=True)
+    assert (fresh(home).premises.gas, fees(home)) == ("on", [])
+
+
+def test_a_turn_off_done_after_the_newcomer_took_over_is_undone_for_the_newcomer(home):
+    order = in_hand(home, "turn-off")
+    transfer = start_order(apply(DAY, DAY, home, short_notice=True))
+    newcomer = complete(transfer, DAY, 1120).account
+    report(order, 1120, "2026-02-10 11:00")
+    assert newcomer.shutoffs.get().wrongful
+    assert newcomer.orders.get(kind="reconnect").due_at == at("2026-02-10 11:00")
 
 
 def test_a_turn_off_done_as_a_transfer_replaced_it_makes_the_transfer_a_turn_on(home):
     order = in_hand(home, "turn-off")
     transfer = start_order(apply(DAY, DAY, home, short_notice=True))
-    kept = report(order, 1120)
-    apply_report(kept, kept.work, **NOW)
+    assert report(order, 1120).status == "completed"
+    assert (open_orders(home), fresh(transfer).priority) == (["transfer"], "urgent")
+    assert Alert.objects.get().topic == "Gas was shut off before a transfer"
     with refused("leak test"):
         complete(transfer, "2026-02-11", 1120)
     newcomer = complete(transfer, "2026-02-11", 1120, leak_test_passed=True).account
@@ -211,6 +229,20 @@ def test_a_crew_that_finds_a_hazard_shuts_off_and_leaves_an_emergency_open(home)
     assert find(home, "leak", shut_off=True) == find(home, "leak")
     assert (fresh(home).premises.gas, home.shutoffs.get().ground) == ("off", "safety")
     assert (open_orders(home), Alert.objects.count()) == (["leak"], 1)
+
+
+def test_a_finding_from_long_ago_is_a_wrong_clock(home):
+    found = Work(done_at=at("1900-01-01"), notes="A strong smell", shut_off=True)
+    with refused("Check the device's clock"):
+        report_finding(crew(), Kind.LEAK, found, account=home, **NOW)
+
+
+def test_figures_that_no_meter_could_have_are_refused_by_name(office, home):
+    huge = Decimal(999_999_999_999)
+    with refused("multiplier must be at most 100,000"):
+        complete(in_hand(home, "meter-exchange"), DAY, 1120, new_meter=new_meter(multiplier=huge))
+    with refused("more than 1,000% fast"):
+        note_meter_error(office.meter(home), percent=huge, since=home.start_date, until=on(DAY))
 
 
 def test_a_hazard_is_not_lost_for_a_bad_read(office, home):

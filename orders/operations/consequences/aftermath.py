@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from accounts.operations.records import lock_account
+from billing.operations.deposits import note_disconnection
 from billing.operations.notices import send_notice
 from orders.documents.collections import disconnected
 from orders.models import Case, Order, Shutoff
@@ -32,6 +33,8 @@ def _after_shutoff(shutoff: Shutoff, *, actor: str, now: datetime) -> None:
     if case := shutoff.case:
         close_case(case, Case.Status.DISCONNECTED, f"By {shutoff.order}.", actor=actor, now=now)
         tell_the_welfare_department(case, shutoff.off_at, now=now)
+        if case.ground == Ground.NONPAYMENT:
+            note_disconnection(account, calendar.day_of(shutoff.off_at))
     words = disconnected(
         account, shutoff.get_ground_display(), what_restores(account, today), today
     )
