@@ -203,6 +203,10 @@ class Migration(migrations.Migration):
                         default=0, help_text="What was then disputed or pledged."
                     ),
                 ),
+                (
+                    "notice_mark",
+                    models.BigIntegerField(default=0, help_text="The last posting before it."),
+                ),
                 ("closed_date", models.DateField(null=True, verbose_name="closed")),
                 (
                     "ledger_mark",

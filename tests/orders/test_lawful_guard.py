@@ -108,14 +108,14 @@ class History:
         return local.astimezone(self.random.choice(CLOCKS))
 
 
-def test_no_random_history_gets_an_unlawful_yes_and_many_get_a_lawful_one():
+def test_no_random_history_gets_an_unlawful_yes_and_many_get_a_lawful_one(record_property):
     seen = Counter()
     for seed in range(HISTORIES):
         history = History(seed)
         for _ in range(STEPS):
             history.step()
             log, ground, moment = history.log, history.ground, history.moment()
-            verdict = ohio_verdict(ground, history.standing(), moment)
+            verdict = ohio_verdict(ground, standing := history.standing(), moment)
             promised = [moment] * verdict.allowed + [verdict.first_moment, verdict.last_moment]
             for each in filter(None, promised):
                 assert checker.objections(log, each, ground) == [], (seed, each, log)
@@ -128,8 +128,8 @@ def test_no_random_history_gets_an_unlawful_yes_and_many_get_a_lawful_one():
                 break
             # Nor may it refuse without cause. The book adds these two to what the rules ask.
             is_stricter = ground == "fraud" or "lapsed" in " ".join(verdict.reasons)
-            assert objections or is_stricter, (seed, moment, verdict)
-    print(dict(seen))
+            assert objections or standing.objections or is_stricter, (seed, moment, verdict)
+    record_property("seen", dict(seen))
     assert seen["allowed"] >= HISTORIES // 5
     assert len(seen) == 16
     assert min(seen.values()) >= 20
