@@ -126,9 +126,9 @@ def test_tenants_get_ten_business_days_notice_of_an_owners_shut_off(building, ki
 def test_a_late_postmark_moves_the_shut_off_and_the_owner_pays_until_then(office, building):
     order = ask_to_stop(building, "2026-03-02")
     record_postmark(building.notices.get(), on("2026-03-06"), **by_clerk("2026-03-06"))
-    with refused("may not be done before Fri 2026-03-20"):
+    with refused("must wait until Fri 2026-03-20"):
         assign(order, "2026-03-19")
-    with refused("may not be done before Fri 2026-03-20"):
+    with refused("must wait until Fri 2026-03-20"):
         complete(order, "2026-03-19", 1108)
     complete(order, "2026-03-20", 1112)
     assert final_bill(office, building) == actual("2026-03-20", 112)
