@@ -19,9 +19,10 @@ from common.staff.sections import Notice, Section
 from orders.admin import order_sections
 from orders.admin.base import TimedJob, raised
 from orders.forms import CostFields, WorkFields, attach_photos
-from orders.models import CostItem, Crew, Order
+from orders.models import ConstructionLimit, CostItem, Crew, Order
 from orders.operations import charges, dispatch
 from orders.operations.completion import complete_order
+from orders.operations.construction import record_winter_decision
 from orders.operations.raising import raise_order
 from orders.queries.premises import occupant_of
 from orders.rules.orders import NEEDS_NO_ACCOUNT, OPEN, STARTS_SERVICE, Kind, Priority
@@ -104,6 +105,22 @@ class Schedule(_OnAnOpenOrder):
         board = reverse("admin:orders_order_board", query={"day": came_from}) if came_from else ""
         taker = f", with {crew}" if crew else ", and offered to every crew" * order.offered
         return Done(f"Order {order.pk} is scheduled for {day}{taker}.", board)
+
+
+class BuildInWinter(_OnAnOpenOrder):
+    title = "Decide to build in winter"
+    explanation = "The tariff does not oblige the company to build in its winter months."
+
+    decision = fields.reason("Who decided, and why")
+
+    @classmethod
+    def applies_to(cls, target: Order) -> bool:
+        limit = ConstructionLimit.objects.filter(order=target).first()
+        return target.is_open and limit is not None and limit.awaits_decision
+
+    def perform(self, decision: str) -> str:
+        record_winter_decision(self.target, decision=decision, **self.stamp)
+        return "The work may go ahead in winter."
 
 
 class Amend(_OnAnOpenOrder):
@@ -231,4 +248,4 @@ class Cancel(_OnAnOpenOrder):
         return "The order is cancelled."
 
 
-JOBS = (Schedule, Complete, Amend, RecordCosts, StrikeOutCost, WaiveCharges, Cancel)
+JOBS = (Schedule, BuildInWinter, Complete, Amend, RecordCosts, StrikeOutCost, WaiveCharges, Cancel)

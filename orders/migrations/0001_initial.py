@@ -793,6 +793,30 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ConstructionLimit",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("winter_months", models.JSONField(default=list)),
+                ("winter_decision", models.TextField(blank=True)),
+                (
+                    "order",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="construction_limit",
+                        to="orders.order",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="OrderCharge",
             fields=[
                 (

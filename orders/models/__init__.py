@@ -1,5 +1,6 @@
 from orders.models.applications import Application, StopRequest, Succession
 from orders.models.collections import Case, County, GoAhead, Hold, Listing, MedicalCertificate
+from orders.models.construction import ConstructionLimit
 from orders.models.crews import Crew
 from orders.models.orders import CostItem, FieldReport, Order, OrderCharge, OrderEvent, Photo
 from orders.models.results import MeterTest, Shutoff, Vacancy
@@ -7,6 +8,7 @@ from orders.models.results import MeterTest, Shutoff, Vacancy
 __all__ = [
     "Application",
     "Case",
+    "ConstructionLimit",
     "CostItem",
     "County",
     "Crew",

@@ -17,6 +17,7 @@ from orders.operations.records import lock_order, note, remark
 from orders.queries.clearance import reasons_against_shutting_off, reasons_against_starting
 from orders.rules.orders import OPEN, Conflict, Status, check_move
 from orders.rules.work import Work, stray_fields
+from orders.signals import order_completed
 
 _CLOCK_SLIP = timedelta(minutes=5)
 
@@ -48,6 +49,8 @@ def complete_order(
         _settle(order.reports.filter(crew=order.crew), "The crew sent it again.", now)
     if order.account:
         record(order.account, f"Completed {str(order).lower()}.", actor=actor, reason=work.notes)
+    today = order.utility.calendar.day_of(now)
+    order_completed.send(Order, order=order, today=today, actor=actor)
     follow_up(order, actor=actor, now=now)
     return order
 

@@ -7,7 +7,7 @@ from accounts.queries import meters_on_site
 from billing.models import Posting
 from billing.queries.balances import still_to_pay
 from common.money import format_money
-from orders.models import Order
+from orders.models import ConstructionLimit, Order
 from orders.queries.guard import go_ahead_covering, verdict_on
 from orders.queries.premises import (
     occupant_of,
@@ -24,7 +24,7 @@ _MAY_TURN_ON = STARTS_SERVICE | {Kind.RECONNECT}
 def reasons_against_dispatch(order: Order, day: date, *, now: datetime) -> list[str]:
     """For a visit at some time on the day."""
     calendar = order.utility.calendar
-    reasons = _standing_reasons(order)
+    reasons = _standing_reasons(order) + _reasons_against_building(order, day)
     if order.not_before and day < calendar.day_of(order.not_before):
         return [*reasons, _too_early(order, order.not_before)]
     if order.kind in SHUTS_OFF:
@@ -36,6 +36,7 @@ def reasons_against_dispatch(order: Order, day: date, *, now: datetime) -> list[
 
 def reasons_against_starting(order: Order, moment: datetime) -> list[str]:
     reasons = _standing_reasons(order)
+    reasons += _reasons_against_building(order, order.utility.calendar.day_of(moment))
     if order.not_before and moment < order.not_before:
         reasons.append(_too_early(order, order.not_before))
     elif order.kind in SHUTS_OFF and not order.needs_go_ahead:
@@ -87,6 +88,15 @@ def _standing_reasons(order: Order) -> list[str]:
     if order.kind in _MAY_TURN_ON and not is_newcomer:
         reasons += reasons_against_restoring(occupant)
     return reasons
+
+
+def _reasons_against_building(order: Order, day: date) -> list[str]:
+    if order.kind != Kind.CONSTRUCTION:
+        return []
+    limit = ConstructionLimit.objects.filter(order=order).first()
+    if limit and limit.awaits_decision and day.month in limit.winter_months:
+        return [f"Building in {day:%B} needs a recorded decision to work in winter."]
+    return []
 
 
 def _too_early(order: Order, not_before: datetime) -> str:

@@ -11,6 +11,7 @@ from common.refusals import Refusal
 from tariffs.book.charges import Charge, Input
 from tariffs.book.collections import Disconnection, MedicalCertificates, Reconnection
 from tariffs.book.deposits import Deposits
+from tariffs.book.extensions import MainExtensions
 from tariffs.book.plans import IncomePlanTerms, PaymentPlans, Pledges, ReconnectOrder
 from tariffs.book.service import ServiceTerms
 from tariffs.book.terms import BackBilling, BalanceTransfers, Calendar, Metering, PaymentTerms
@@ -113,6 +114,7 @@ class Book(Part):
     medical_certificates: tuple[MedicalCertificates, ...] = ()
     reconnection: tuple[Reconnection, ...] = ()
     deposits: tuple[Deposits, ...] = ()
+    main_extensions: tuple[MainExtensions, ...] = ()
     payment_plans: tuple[PaymentPlans, ...] = ()
     income_plan: tuple[IncomePlanTerms, ...] = ()
     pledges: tuple[Pledges, ...] = ()
