@@ -41,7 +41,7 @@ def notice_letter(copy: NoticeCopy) -> paper.Letter:
     reference = [(_("Date"), day(notice.date)), (_("Service address"), account.premises.address)]
     if copy.role != "tenants":
         reference.append((_("Account number"), account.number))
-    if copy.role not in ("customer", "tenants"):
+    if copy.role not in ("customer", "tenants") and notice.copies.filter(role="customer").exists():
         reference.append((_("Your copy of a letter to"), account.customer.name))
     return paper.Letter(
         sender=sender_of(account.utility),

@@ -111,7 +111,7 @@ def test_a_book_is_checked_and_then_installed(office, staff):
         ("Cashier", {"payments"}),
         ("Rates", {"prices", "book"}),
         ("Customer service", {"reads", "payments"}),
-        ("Billing", {"accounts", "reads", "usage", "weather"}),
+        ("Billing", {"accounts", "deposits", "reads", "usage", "weather"}),
     ],
 )
 def test_each_role_is_offered_its_own_kinds(db, staff, role, kinds):
