@@ -1,23 +1,24 @@
 from datetime import date, timedelta
 
-from django.db.models import Exists, F, Q, QuerySet
+from django.db.models import CharField, Exists, F, OuterRef, Q, QuerySet, Value
+from django.db.models.functions import Cast, Concat
 
-from billing.models import Notice
+from billing.models import Notice, NoticeCopy
 from common.models import Message
 
 _PROMPT = timedelta(hours=1)
 
 
 def failed_mail(notice: Notice) -> QuerySet[Message]:
-    """Its e-mails that did not go promptly, whether or not they have gone since.
+    """Its e-mails that did not go promptly, whether or not they have gone since."""
+    return _failures().filter(key__in=[copy.mail_key for copy in notice.copies.all() if copy.email])
 
-    Attempts alone do not tell: while the server is down, only the first in the queue is tried.
-    """
-    late = Q(attempts__gt=1) | Q(sent_at__gt=F("created_at") + _PROMPT)
-    jam = Message.objects.filter(status=Message.Status.WAITING).exclude(error="")
-    failed = late | ~Q(status=Message.Status.SENT) & (Q(attempts=1) | Q(Exists(jam)))
-    keys = [copy.mail_key for copy in notice.copies.all() if copy.email]
-    return Message.objects.filter(failed, key__in=keys)
+
+def notices_that_failed() -> QuerySet[Notice]:
+    """Those that have had no postmark since."""
+    key = Concat(Value("notice:"), Cast(OuterRef("pk"), CharField()))
+    copies = NoticeCopy.objects.filter(Exists(_failures().filter(key=key)), notice=OuterRef("pk"))
+    return Notice.objects.filter(Exists(copies), postmark=None)
 
 
 def went_out(notice: Notice | None) -> date | None:
@@ -25,3 +26,12 @@ def went_out(notice: Notice | None) -> date | None:
     if notice is None or notice.postmark:
         return notice.postmark if notice else None
     return None if failed_mail(notice).exists() else notice.date
+
+
+def _failures() -> QuerySet[Message]:
+    """Attempts alone do not tell: while the server is down, only the first in line is tried."""
+    late = Q(attempts__gt=1) | Q(sent_at__gt=F("created_at") + _PROMPT)
+    jam = Message.objects.filter(status=Message.Status.WAITING).exclude(error="")
+    return Message.objects.filter(
+        late | ~Q(status=Message.Status.SENT) & (Q(attempts=1) | Q(Exists(jam)))
+    )

@@ -207,6 +207,10 @@ class Migration(migrations.Migration):
                     "notice_mark",
                     models.BigIntegerField(default=0, help_text="The last posting before it."),
                 ),
+                (
+                    "quiet_until",
+                    models.DateField(help_text="Until then, the passing of days changes nothing."),
+                ),
                 ("closed_date", models.DateField(null=True, verbose_name="closed")),
                 (
                     "ledger_mark",

@@ -33,6 +33,7 @@ class Case(models.Model):
     set_aside = MoneyField(default=0, help_text="What was then disputed or pledged.")
     notice_mark = models.BigIntegerField(default=0, help_text="The last posting before it.")
 
+    quiet_until = models.DateField(help_text="Until then, the passing of days changes nothing.")
     closed_date = models.DateField("closed", null=True)
     ledger_mark = models.BigIntegerField(default=0, help_text="The last posting when it closed.")
     outcome = models.TextField(blank=True)

@@ -46,10 +46,12 @@ def give_notice(
     standing = Standing(
         is_home=guard.is_home(account), has_tenants=account.has_tenants, notice=today
     )
-    earliest = Guard(ground, standing, terms, account.utility.calendar).expected_day()
+    rules = Guard(ground, standing, terms, account.utility.calendar)
+    earliest = rules.expected_day()
     case = Case(account=account, ground=ground.value, notice_mark=ledger_mark(account))
-    amount = None
+    case.quiet_until, amount = today, None
     if ground is Ground.NONPAYMENT:
+        case.quiet_until = rules.notice_ends or today
         if (arrears := arrears_of(account, today, terms)) is None:
             raise Refusal(f"Account {account.number} is not delinquent.")
         amount, case.due_before, case.left_out, case.set_aside = arrears

@@ -5,15 +5,16 @@ from dataclasses import replace
 from datetime import date, datetime
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from accounts.models import Account, Alert
 from accounts.operations.alerts import close_alerts, raise_alert
 from accounts.operations.records import lock_account
 from accounts.rules.premises import Gas
-from billing.models import Posting
+from billing.models import Bill, Posting
 from billing.operations.notices import record_postmark, send_notice, tenants_of
-from billing.queries.notices import failed_mail
+from billing.queries.arrangements import income_plans_on, payment_plans_on
+from billing.queries.notices import failed_mail, notices_that_failed
 from common.models import Message
 from orders.documents import collections as letters
 from orders.models import Case, Hold
@@ -30,7 +31,7 @@ _Step = Callable[[Account, str, datetime], int]
 
 
 def review_open_cases(utility: Utility, today: date, actor: str) -> int:
-    return _for_each(_with_open_cases(utility), _review, today, actor)
+    return _for_each(_with_cases_to_see_to(utility, today), _review, today, actor)
 
 
 def give_notices(utility: Utility, today: date, actor: str) -> int:
@@ -40,25 +41,46 @@ def give_notices(utility: Utility, today: date, actor: str) -> int:
     overdue = Posting.objects.filter(open_amount__gt=0, regulated=True, due_date__lt=today)
     later_or_open = Q(status=Case.Status.OPEN) | Q(closed_date__gt=today)
     cases = Case.objects.filter(later_or_open, account=OuterRef("pk"), ground=Ground.NONPAYMENT)
+    second_bills = Bill.objects.filter(
+        account=OuterRef("pk"),
+        status=Bill.Status.ISSUED,
+        due_date__lt=today,
+        previous_balance__gt=F("payments"),
+    )
+    may_be_delinquent = (
+        ~Q(customer_class__in=terms.second_bill_classes)
+        | Q(Exists(second_bills))
+        | Q(pk__in=payment_plans_on(today).values("account"))
+        | Q(pk__in=income_plans_on(today).values("account"))
+    )
     accounts = utility.accounts.filter(
-        ~Exists(cases), pk__in=overdue.values("account"), end_date=None, premises__gas=Gas.ON
+        may_be_delinquent,
+        ~Exists(cases),
+        pk__in=overdue.values("account"),
+        end_date=None,
+        premises__gas=Gas.ON,
     )
     return _for_each(accounts, _give_notice, today, actor)
 
 
 def send_further_notices(utility: Utility, today: date, actor: str) -> int:
-    return _for_each(_with_open_cases(utility), _send_further_notices, today, actor)
+    return _for_each(_with_cases_to_see_to(utility, today), _send_further_notices, today, actor)
 
 
 def raise_disconnections(utility: Utility, today: date, actor: str) -> int:
     """For nonpayment alone. On other grounds a person decides."""
-    return _for_each(_with_open_cases(utility), _raise_order, today, actor)
+    return _for_each(_with_cases_to_see_to(utility, today), _raise_order, today, actor)
 
 
-def _with_open_cases(utility: Utility) -> QuerySet[Account]:
-    return utility.accounts.filter(
-        pk__in=Case.objects.filter(status=Case.Status.OPEN).values("account")
-    )
+def _with_cases_to_see_to(utility: Utility, today: date) -> QuerySet[Account]:
+    """Payments and protections act at once, so most cases need nothing on most days."""
+    its_own = Q(pk=OuterRef("notice")) | Q(pk=OuterRef("winter_notice"))
+    is_late = Q(Exists(notices_that_failed().filter(its_own))) | Q(notice__postmark__isnull=False)
+    alerts = Alert.objects.filter(account=OuterRef("account"), closed_at=None)
+    is_moot = Q(account__end_date__isnull=False) | ~Q(account__premises__gas=Gas.ON)
+    wanted = Q(quiet_until__lte=today) | is_late | Q(Exists(alerts)) | is_moot
+    cases = Case.objects.filter(wanted, status=Case.Status.OPEN)
+    return utility.accounts.filter(pk__in=cases.values("account"))
 
 
 def _for_each(accounts: QuerySet[Account], step: _Step, today: date, actor: str) -> int:
@@ -151,7 +173,9 @@ def _send_further_notices(account: Account, actor: str, now: datetime) -> int:
             today=today,
         )
         sent += 1
-    case.save(update_fields=["winter_notice", "tenants_notice"])
+    if sent:
+        case.quiet_until = earliest
+        case.save(update_fields=["winter_notice", "tenants_notice", "quiet_until"])
     return sent
 
 

@@ -24,15 +24,15 @@ class Arrears(NamedTuple):
 
 def arrears_of(account: Account, today: date, terms: Disconnection) -> Arrears | None:
     """None unless the account is delinquent. Only regulated sums count."""
-    due_before, most = today, None
+    due_before, most, aside = today, None, total_set_aside(account, today)
     if arrangement := arrangement_of(account, today):
-        most = arrangement.behind
+        most = arrangement.behind - aside
     elif account.customer_class in terms.second_bill_classes or account.has_tenants:
         overdue = account.bills.filter(status=Bill.Status.ISSUED, due_date__lt=today)
         if (bill := overdue.order_by("due_date", "pk").last()) is None:
             return None
         due_before, most = bill.due_date, bill.previous_balance - bill.payments
-    owed, aside = unpaid(debts_due_before(account, due_before)), total_set_aside(account, today)
+    owed = unpaid(debts_due_before(account, due_before))
     amount = owed - aside if most is None else min(owed - aside, most)
     if amount <= 0 or amount < (terms.least_amount or 0):
         return None
