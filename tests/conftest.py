@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from django.contrib.auth.models import Group, User
-from django.db import connection
+from django.db import connection, connections
 from django.test import Client
 from django.test.utils import setup_databases, teardown_databases
 from hypothesis import HealthCheck, settings
@@ -110,3 +110,5 @@ def page(site, monkeypatch):
         browser = playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
         yield browser.new_page(base_url=site)
         browser.close()
+        # Under that loop Django keeps a second connection, which would outlive this database.
+        connections.close_all()
