@@ -26,6 +26,7 @@ CSRF_TRUSTED_ORIGINS = [f"https://{host}" for host in _env.list("GASWORKS_HOSTS"
 
 INSTALLED_APPS = [
     "gasworks",
+    "supply",
     "orders",
     "billing",
     "accounts",

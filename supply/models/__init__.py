@@ -1,0 +1,3 @@
+from supply.models.deliverers import Deliverer, ReceiptPoint
+
+__all__ = ["Deliverer", "ReceiptPoint"]
