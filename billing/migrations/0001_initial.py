@@ -851,6 +851,7 @@ class Migration(migrations.Migration):
                             ("gas-revenue", "Gas revenue"),
                             ("rider-revenue", "Rider revenue"),
                             ("fee-revenue", "Fee revenue"),
+                            ("extension-revenue", "Extension revenue"),
                             ("late-charge-revenue", "Late charge revenue"),
                             ("adjustments", "Adjustments"),
                             ("income-plan-credits", "Income plan credits"),
@@ -881,6 +882,7 @@ class Migration(migrations.Migration):
                             ("gas-revenue", "Gas revenue"),
                             ("rider-revenue", "Rider revenue"),
                             ("fee-revenue", "Fee revenue"),
+                            ("extension-revenue", "Extension revenue"),
                             ("late-charge-revenue", "Late charge revenue"),
                             ("adjustments", "Adjustments"),
                             ("income-plan-credits", "Income plan credits"),
@@ -991,6 +993,7 @@ class Migration(migrations.Migration):
                             ("gas-revenue", "Gas revenue"),
                             ("rider-revenue", "Rider revenue"),
                             ("fee-revenue", "Fee revenue"),
+                            ("extension-revenue", "Extension revenue"),
                             ("late-charge-revenue", "Late charge revenue"),
                             ("adjustments", "Adjustments"),
                             ("income-plan-credits", "Income plan credits"),
@@ -1196,6 +1199,73 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="PremisesCharge",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("series", models.CharField(max_length=64)),
+                ("date", models.DateField()),
+                ("description", models.CharField(max_length=300)),
+                ("amount", common.db.fields.MoneyField()),
+                (
+                    "gl",
+                    models.CharField(
+                        choices=[
+                            ("receivable", "Receivable"),
+                            ("budget-deferred", "Budget deferred"),
+                            ("instalments-deferred", "Instalments deferred"),
+                            ("cash", "Cash"),
+                            ("transfers", "Transfers"),
+                            ("opening-balances", "Opening balances"),
+                            ("deposits-held", "Deposits held"),
+                            ("deposit-interest", "Deposit interest"),
+                            ("extension-deposits", "Extension deposits"),
+                            ("work-deposits", "Work deposits"),
+                            ("contributions-in-aid", "Contributions in aid"),
+                            ("tax-payable", "Tax payable"),
+                            ("supplier-payable", "Supplier payable"),
+                            ("delivery-revenue", "Delivery revenue"),
+                            ("gas-revenue", "Gas revenue"),
+                            ("rider-revenue", "Rider revenue"),
+                            ("fee-revenue", "Fee revenue"),
+                            ("extension-revenue", "Extension revenue"),
+                            ("late-charge-revenue", "Late charge revenue"),
+                            ("adjustments", "Adjustments"),
+                            ("income-plan-credits", "Income plan credits"),
+                            ("bad-debt", "Bad debt"),
+                            ("bad-debt-recovered", "Bad debt recovered"),
+                        ],
+                        help_text="Credited when billed.",
+                        max_length=24,
+                    ),
+                ),
+                (
+                    "posting",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.posting",
+                    ),
+                ),
+                (
+                    "premises",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="charges",
+                        to="accounts.premises",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
         ),
         migrations.CreateModel(
             name="QueueItem",
@@ -1504,6 +1574,12 @@ class Migration(migrations.Migration):
             model_name="povertyguideline",
             constraint=models.UniqueConstraint(
                 fields=("utility", "effective_date"), name="one_guideline_a_day"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="premisescharge",
+            constraint=models.UniqueConstraint(
+                fields=("series", "date"), name="one_premises_charge_a_date"
             ),
         ),
         migrations.AddIndex(

@@ -7,6 +7,7 @@ from billing.models.ledger import Allocation, LedgerRow, Payment, Posting, Retur
 from billing.models.notices import Notice, NoticeCopy
 from billing.models.plans import AmountAsked, PaymentPlan, PlanStep, SpecialReconnection
 from billing.models.pledges import Dispute, Pledge
+from billing.models.premises_charges import PremisesCharge
 from billing.models.runs import BillRun, Chunk, QueueItem
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "Pledge",
     "Posting",
     "PovertyGuideline",
+    "PremisesCharge",
     "QueueItem",
     "ReturnedPayment",
     "SpecialReconnection",

@@ -11,6 +11,7 @@ from billing.models import Bill, BillLine, Posting
 from billing.operations.asking import Asking, NewBill
 from billing.operations.deferred import Deferred
 from billing.operations.ledger import Ledger, Reversible, Summary
+from billing.operations.premises_charges import PremisesCharges
 from billing.rules.chart import Entry, Kind, entries_for
 from billing.rules.drafting import Draft, Outcome
 from billing.rules.facts import Facts, PastBill
@@ -44,6 +45,7 @@ class Issuer:
         accounts = [each.facts.key for each in outcomes]
         self.ledger = Ledger(accounts, today=today, actor=actor, reason=reason)
         self.deferred = Deferred(accounts, self.ledger)
+        self._premises_charges = PremisesCharges(accounts, self.ledger)
         self._run_id = run_id
         self._utilities = Utility.objects.in_bulk({each.facts.utility for each in outcomes})
         self._ids = iter(reserve_ids(Bill, sum(len(each.drafts) for each in outcomes)))
@@ -61,6 +63,8 @@ class Issuer:
     def issue(self, outcome: Outcome, relieve: Relieve | None = None) -> None:
         facts = outcome.facts
         replaced = {draft.replaces.key for draft in outcome.drafts if draft.replaces}
+        if outcome.cancelled and facts.end_date:
+            self._premises_charges.release(facts.key, facts.end_date)
         for bill in outcome.cancelled:
             if bill.key not in replaced:
                 self._cancel(facts, bill, bill.key, [], relieve)
@@ -68,6 +72,9 @@ class Issuer:
         for draft in outcome.drafts:
             key, is_last = next(self._ids), draft is outcome.drafts[-1]
             charges = self._post_charges(facts, draft, key)
+            is_final = draft.period.end == facts.end_date
+            if draft.replaces is None or is_final:
+                self._premises_charges.add_to_bill(facts.key, draft.period, is_final=is_final)
             if draft.replaces is None:
                 self.deferred.add_to_bill(facts.key, key, draft.period, charges)
             else:
@@ -84,6 +91,7 @@ class Issuer:
         insert_rows(BillLine, ("bill_id", "schedule", *Line._fields), self._lines)
         self.ledger.save()
         self.deferred.save()
+        self._premises_charges.save()
         self._asking.save()
         outbox.withdraw([_mail_key(key) for key in self._cancelled])
         outbox.queue(self._mail)

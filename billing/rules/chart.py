@@ -28,6 +28,7 @@ class GL(StrEnum):
     GAS_REVENUE = "gas-revenue"
     RIDER_REVENUE = "rider-revenue"
     FEE_REVENUE = "fee-revenue"
+    EXTENSION_REVENUE = "extension-revenue"
     LATE_CHARGE_REVENUE = "late-charge-revenue"
     ADJUSTMENTS = "adjustments"
     INCOME_PLAN_CREDITS = "income-plan-credits"

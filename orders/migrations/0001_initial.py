@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
@@ -429,6 +431,165 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="MainExtension",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "reference",
+                    models.CharField(
+                        blank=True, help_text="From an earlier system.", max_length=64
+                    ),
+                ),
+                ("place", models.CharField(max_length=300)),
+                (
+                    "stage",
+                    models.CharField(
+                        choices=[
+                            ("requested", "Requested"),
+                            ("estimated", "Estimated"),
+                            ("drawn-up", "Out for signature"),
+                            ("agreed", "Agreed"),
+                            ("completed", "Completed"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                ("requested_date", models.DateField(verbose_name="requested")),
+                ("estimate_due_date", models.DateField(null=True)),
+                ("estimate_date", models.DateField(null=True)),
+                ("feet", common.db.fields.QuantityField(null=True)),
+                ("cost", common.db.fields.MoneyField(null=True)),
+                (
+                    "annual_rate",
+                    common.db.fields.RateField(
+                        help_text="The embedded cost of service, as a fraction.", null=True
+                    ),
+                ),
+                (
+                    "terms_date",
+                    models.DateField(help_text="The book's terms of this day govern it."),
+                ),
+                ("special_terms", models.TextField(blank=True)),
+                (
+                    "refundable",
+                    models.BooleanField(
+                        default=True, help_text="Only special terms say otherwise."
+                    ),
+                ),
+                ("agreed_date", models.DateField(null=True, verbose_name="agreed")),
+                (
+                    "refund_until",
+                    models.DateField(help_text="The last day on which a tap refunds.", null=True),
+                ),
+                (
+                    "earlier_taps",
+                    models.PositiveIntegerField(default=0, help_text="In an earlier system."),
+                ),
+                ("completed_date", models.DateField(null=True)),
+                ("in_rates_date", models.DateField(null=True)),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="main_extensions",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": ("add", "change", "view"),
+            },
+        ),
+        migrations.CreateModel(
+            name="FeasibilityStudy",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("prepared_by", models.CharField(max_length=150)),
+                ("operation", common.db.fields.RateField(verbose_name="operation and maintenance")),
+                ("taxes", common.db.fields.RateField()),
+                ("depreciation", common.db.fields.RateField()),
+                ("rate_of_return", common.db.fields.RateField(verbose_name="return on rate base")),
+                ("basis", models.TextField(blank=True)),
+                (
+                    "extension",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="studies",
+                        to="orders.mainextension",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="ExtensionEvent",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("summary", models.TextField()),
+                ("actor", models.CharField(max_length=150)),
+                ("recorded_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "extension",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="events",
+                        to="orders.mainextension",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="DevelopmentProject",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("case_number", models.CharField(max_length=64)),
+                ("approved_date", models.DateField()),
+                ("credit_until", models.DateField()),
+                ("funding", common.db.fields.MoneyField()),
+                (
+                    "extension",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="project",
+                        to="orders.mainextension",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="MedicalCertificate",
             fields=[
                 (
@@ -684,6 +845,16 @@ class Migration(migrations.Migration):
                 "default_permissions": (),
             },
         ),
+        migrations.AddField(
+            model_name="mainextension",
+            name="order",
+            field=models.OneToOneField(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="main_extension",
+                to="orders.order",
+            ),
+        ),
         migrations.CreateModel(
             name="GoAhead",
             fields=[
@@ -920,6 +1091,146 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Participant",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "role",
+                    models.CharField(
+                        choices=[
+                            ("applicant", "Applicant"),
+                            ("tap", "Later tap"),
+                            ("refuser", "Refused to join"),
+                            ("lateral", "On a lateral or further extension"),
+                            ("counted", "Counted in an applicant's footage"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                ("name", models.CharField(max_length=200)),
+                ("address", models.CharField(max_length=300, verbose_name="service address")),
+                ("mailing_address", models.CharField(blank=True, max_length=300)),
+                (
+                    "customers",
+                    models.PositiveIntegerField(default=1, help_text="Each has free footage."),
+                ),
+                ("is_end_user", models.BooleanField(default=True)),
+                ("in_rider_forecast", models.BooleanField(default=False)),
+                ("pays_monthly", models.BooleanField(default=False)),
+                (
+                    "share",
+                    common.db.fields.MoneyField(
+                        default=Decimal("0.00"), help_text="Of the cost, net of the free footage."
+                    ),
+                ),
+                (
+                    "standing",
+                    common.db.fields.MoneyField(
+                        default=Decimal("0.00"), help_text="What later taps have left of the share."
+                    ),
+                ),
+                (
+                    "share_settled",
+                    models.BooleanField(default=False, help_text="A refuser's: asked or waived."),
+                ),
+                (
+                    "signed_by",
+                    models.CharField(blank=True, max_length=200, verbose_name="owner who signed"),
+                ),
+                ("signed_date", models.DateField(null=True)),
+                ("meter_location", models.CharField(blank=True, max_length=300)),
+                ("connected_date", models.DateField(null=True)),
+                (
+                    "account",
+                    models.OneToOneField(
+                        help_text="For the deposit.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="depositor",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "extension",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="participants",
+                        to="orders.mainextension",
+                    ),
+                ),
+                (
+                    "premises",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="on_mains",
+                        to="accounts.premises",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="DepositMovement",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("deposit", "Deposit"),
+                            ("refund", "Refund"),
+                            ("forfeit", "Forfeit"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("amount", common.db.fields.MoneyField()),
+                (
+                    "posting",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.posting",
+                    ),
+                ),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="movements",
+                        to="orders.participant",
+                    ),
+                ),
+                (
+                    "tap",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="refunds_earned",
+                        to="orders.participant",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Photo",
             fields=[
                 (
@@ -944,6 +1255,34 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="RiderEntry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("recovered", common.db.fields.MoneyField(default=Decimal("0.00"))),
+                ("revenue", common.db.fields.MoneyField(default=Decimal("0.00"))),
+                ("costs", common.db.fields.MoneyField(default=Decimal("0.00"))),
+                ("credit", common.db.fields.MoneyField(default=Decimal("0.00"))),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="entries",
+                        to="orders.developmentproject",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
                 "default_permissions": (),
             },
         ),
@@ -1145,8 +1484,50 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(fields=("case", "kind"), name="listed_once"),
         ),
         migrations.AddConstraint(
+            model_name="mainextension",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("reference", ""), _negated=True),
+                fields=("utility", "reference"),
+                name="one_extension_a_reference",
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="ordercharge",
             constraint=models.UniqueConstraint(fields=("order", "code"), name="one_charge_a_fee"),
+        ),
+        migrations.AddConstraint(
+            model_name="participant",
+            constraint=models.UniqueConstraint(
+                fields=("extension", "premises"), name="once_on_a_main"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="participant",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("standing__gte", 0), ("standing__lte", models.F("share"))),
+                name="standing_within_share",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="participant",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("pays_monthly", False), ("is_end_user", True), _connector="OR"),
+                name="monthly_for_end_users",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="depositmovement",
+            constraint=models.UniqueConstraint(
+                fields=("participant", "tap"), name="one_refund_a_tap"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="depositmovement",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("kind", "deposit")),
+                fields=("participant",),
+                name="one_deposit_a_participant",
+            ),
         ),
         migrations.AddConstraint(
             model_name="photo",

@@ -2,6 +2,14 @@ from orders.models.applications import Application, StopRequest, Succession
 from orders.models.collections import Case, County, GoAhead, Hold, Listing, MedicalCertificate
 from orders.models.construction import ConstructionLimit
 from orders.models.crews import Crew
+from orders.models.development import DevelopmentProject, RiderEntry
+from orders.models.extensions import (
+    DepositMovement,
+    ExtensionEvent,
+    FeasibilityStudy,
+    MainExtension,
+    Participant,
+)
 from orders.models.orders import CostItem, FieldReport, Order, OrderCharge, OrderEvent, Photo
 from orders.models.results import MeterTest, Shutoff, Vacancy
 
@@ -12,16 +20,23 @@ __all__ = [
     "CostItem",
     "County",
     "Crew",
+    "DepositMovement",
+    "DevelopmentProject",
+    "ExtensionEvent",
+    "FeasibilityStudy",
     "FieldReport",
     "GoAhead",
     "Hold",
     "Listing",
+    "MainExtension",
     "MedicalCertificate",
     "MeterTest",
     "Order",
     "OrderCharge",
     "OrderEvent",
+    "Participant",
     "Photo",
+    "RiderEntry",
     "Shutoff",
     "StopRequest",
     "Succession",

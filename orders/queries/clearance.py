@@ -8,6 +8,7 @@ from billing.models import Posting
 from billing.queries.balances import still_to_pay
 from common.money import format_money
 from orders.models import ConstructionLimit, Order
+from orders.queries.extensions import reasons_from_mains
 from orders.queries.guard import go_ahead_covering, verdict_on
 from orders.queries.premises import (
     occupant_of,
@@ -91,12 +92,13 @@ def _standing_reasons(order: Order) -> list[str]:
 
 
 def _reasons_against_building(order: Order, day: date) -> list[str]:
+    reasons = reasons_from_mains(order)
     if order.kind != Kind.CONSTRUCTION:
-        return []
+        return reasons
     limit = ConstructionLimit.objects.filter(order=order).first()
     if limit and limit.awaits_decision and day.month in limit.winter_months:
-        return [f"Building in {day:%B} needs a recorded decision to work in winter."]
-    return []
+        reasons.append(f"Building in {day:%B} needs a recorded decision to work in winter.")
+    return reasons
 
 
 def _too_early(order: Order, not_before: datetime) -> str:

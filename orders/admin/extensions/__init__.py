@@ -1,0 +1,3 @@
+from orders.admin.extensions import register
+
+__all__ = ["register"]

@@ -1,0 +1,1 @@
+"""Extensions of mains, from the request to the last refund."""
