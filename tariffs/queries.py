@@ -1,5 +1,6 @@
 from collections import defaultdict
 from collections.abc import Iterable
+from datetime import date
 
 from django.db.models import QuerySet
 from django.utils.text import slugify
@@ -35,3 +36,8 @@ def price_lists(wanted: Iterable[Utility]) -> dict[int, PriceList]:
     for utility_id, *price in live.values_list("utility_id", *PublishedPrice._fields):
         prices[utility_id].append(PublishedPrice(*price))
     return {key: PriceList(book, prices[key]) for key, book in books.items()}
+
+
+def latest_today() -> date:
+    """For doors that span utilities: the date in whichever zone is furthest ahead."""
+    return max(utility.today() for utility in utilities())

@@ -19,7 +19,7 @@ from common.paper.responses import pdf_download, pdf_response
 from common.periods import add_months
 from common.refusals import Refusal
 from common.staff import fields
-from common.staff.jobs import Done, Job
+from common.staff.jobs import Done, Enquiry
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import (
     Details,
@@ -35,7 +35,7 @@ from common.staff.sections import (
     page_url,
 )
 from common.units import Unit
-from tariffs.queries import utilities
+from tariffs.queries import latest_today
 
 
 class Rebill(AccountJob[Bill]):
@@ -81,16 +81,13 @@ class _PrintOptions(forms.Form):
     two_sided = fields.tick("For a two-sided printer")
 
 
-class PrintBills(Job[None], _PrintOptions):
+class PrintBills(Enquiry[None], _PrintOptions):
     title = "Print a day's bills"
     permission = "billing.view_bill"
     explanation = "Makes one PDF of the paper bills with this date. Nothing is changed."
 
     def prepare(self) -> None:
-        self.initial = {"day": max(utility.today() for utility in utilities())}
-
-    def submit(self) -> None:
-        self.is_valid()
+        self.initial = {"day": latest_today()}
 
     def sections(self) -> Iterator[Section]:
         if not self.is_valid():

@@ -18,10 +18,10 @@ from common.db.bulk import batches
 from common.paper import letters_pdf
 from common.paper.responses import pdf_download, pdf_response
 from common.staff import fields, sections
-from common.staff.jobs import Job
+from common.staff.jobs import Enquiry
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import Details, Grid, Section, anchor, link, list_url, money, source
-from tariffs.queries import utilities
+from tariffs.queries import latest_today
 
 _ROWS = 13
 _LETTERS_AT_A_TIME = 10
@@ -48,16 +48,13 @@ class _PrintOptions(forms.Form):
     two_sided = fields.tick("For a two-sided printer")
 
 
-class PrintNotices(Job[None], _PrintOptions):
+class PrintNotices(Enquiry[None], _PrintOptions):
     title = "Print a day's notices"
     permission = "billing.view_notice"
     explanation = "Makes one PDF of every copy of the notices with this date. Nothing is changed."
 
     def prepare(self) -> None:
-        self.initial = {"day": max(utility.today() for utility in utilities())}
-
-    def submit(self) -> None:
-        self.is_valid()
+        self.initial = {"day": latest_today()}
 
     def sections(self) -> Iterator[Section]:
         if not self.is_valid():

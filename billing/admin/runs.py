@@ -21,7 +21,7 @@ from billing.queries.runs import progress_of
 from common.paper.responses import pdf_download
 from common.refusals import Refusal
 from common.staff import fields
-from common.staff.jobs import Done, Job
+from common.staff.jobs import Done, Enquiry, Job
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import (
     Details,
@@ -35,13 +35,9 @@ from common.staff.sections import (
     page_url,
 )
 from tariffs.models import Utility
-from tariffs.queries import utilities
+from tariffs.queries import latest_today
 
 _MOST_SHOWN = 100
-
-
-def _latest_today() -> date:
-    return max(utility.today() for utility in utilities())
 
 
 def _dispatch(run: BillRun) -> Done:
@@ -63,7 +59,7 @@ class _RunOptions(Job[None]):
     )
 
     def prepare(self) -> None:
-        self.initial = {"day": _latest_today()}
+        self.initial = {"day": latest_today()}
 
 
 class StartRun(_RunOptions):
@@ -71,17 +67,14 @@ class StartRun(_RunOptions):
     explanation = "Issues one bill for each unbilled period that ended by the date."
 
     def perform(self, day: date, utility: Utility | None, cycle: Cycle | None) -> Done:
-        if day > _latest_today():
+        if day > latest_today():
             raise Refusal(f"{day} is in the future. Preview it instead.")
         return _dispatch(start_run(day, actor=self.actor, utility=utility, cycle=cycle))
 
 
-class PreviewRun(_RunOptions):
+class PreviewRun(_RunOptions, Enquiry[None]):
     title = "Preview a run"
     explanation = "Works out every bill as a run would, and writes nothing."
-
-    def submit(self) -> None:
-        self.is_valid()
 
     def sections(self) -> Iterator[Section]:
         if not self.is_valid():

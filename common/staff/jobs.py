@@ -79,3 +79,10 @@ class Job(forms.Form, Generic[Target]):
                 self.add_error(None, reason)
             return None
         return Done(done) if isinstance(done, str) else done
+
+
+class Enquiry(Job[Target]):
+    """A job that changes nothing: once its form is valid, its sections are the answer."""
+
+    def submit(self) -> None:
+        self.is_valid()

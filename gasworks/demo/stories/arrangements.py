@@ -57,7 +57,7 @@ def _pay_as_asked(company: Company, home: Building, *, months: int) -> Story:
         yield (day := company.after_billing(months_ago, days=5))
         asked = AmountAsked.objects.filter(bill__account=home.account).last()
         if asked and asked.amount:
-            take_payment(NewPayment(home.account, day, asked.amount, f"{day:%y%m}"), actor=ACTOR)
+            take_payment(NewPayment(home.account, day, asked.amount, f"{day:%y%m%d}"), actor=ACTOR)
 
 
 STORIES = (kept_plan, income_plan, pledge, dispute)
