@@ -24,6 +24,8 @@ class Kind(StrEnum):
     LEAK = "leak"
     CONSTRUCTION = "construction"
     TARIFF_COPY = "tariff-copy"
+    SHUT_IN = "shut-in"
+    REOPEN = "reopen"
 
     @property
     def label(self) -> str:
@@ -35,10 +37,13 @@ _LABELS = {
     Kind.TIE_IN: "Tie-in",
     Kind.LEAK: "Leak or emergency",
     Kind.TARIFF_COPY: "Copy of the tariff",
+    Kind.SHUT_IN: "Shut-in of a receipt point",
+    Kind.REOPEN: "Reopening of a receipt point",
 }
 STARTS_SERVICE = frozenset({Kind.TURN_ON, Kind.TRANSFER})
 SHUTS_OFF = frozenset({Kind.TURN_OFF, Kind.DISCONNECT})
-HAS_OWN_OPERATION = STARTS_SERVICE | SHUTS_OFF | {Kind.RECONNECT}
+AT_A_RECEIPT_POINT = frozenset({Kind.SHUT_IN, Kind.REOPEN})
+HAS_OWN_OPERATION = STARTS_SERVICE | SHUTS_OFF | AT_A_RECEIPT_POINT | {Kind.RECONNECT}
 """Each has conditions of its own, so none can be raised as an ordinary order."""
 NEEDS_NO_ACCOUNT = frozenset({Kind.LEAK, Kind.CONSTRUCTION, Kind.TARIFF_COPY})
 

@@ -19,6 +19,10 @@ def _copy_tariff(visit: Visit) -> None:
     visit.assess("tariff-copy", free="" if visit.has_costs else "No paper copy was made.")
 
 
+def _work_receipt_point(visit: Visit) -> None:
+    """No customer's service changes, and the decision was recorded when the order was raised."""
+
+
 CONSEQUENCES: dict[str, Callable[[Visit], None]] = {
     Kind.TURN_ON: service.start,
     Kind.TRANSFER: service.start,
@@ -38,6 +42,8 @@ CONSEQUENCES: dict[str, Callable[[Visit], None]] = {
     Kind.LEAK: valves.make_safe,
     Kind.CONSTRUCTION: valves.construct,
     Kind.TARIFF_COPY: _copy_tariff,
+    Kind.SHUT_IN: _work_receipt_point,
+    Kind.REOPEN: _work_receipt_point,
 }
 
 __all__ = ["CONSEQUENCES", "Visit"]
