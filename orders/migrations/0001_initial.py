@@ -648,6 +648,8 @@ class Migration(migrations.Migration):
                             ("leak", "Leak or emergency"),
                             ("construction", "Construction"),
                             ("tariff-copy", "Copy of the tariff"),
+                            ("shut-in", "Shut-in of a receipt point"),
+                            ("reopen", "Reopening of a receipt point"),
                         ],
                         max_length=20,
                     ),
