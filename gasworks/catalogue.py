@@ -22,8 +22,11 @@ from billing.queries import exports as billing_exports
 from common.exports import Export
 from common.loading import Loader
 from orders.daily import COLLECTION_STEPS
+from orders.loaders.extensions import ExtensionLoader
 from orders.operations import stops
+from orders.operations.extensions.daily import EXTENSION_STEPS
 from orders.queries import exports as order_exports
+from orders.queries import extension_register
 from tariffs.loaders import PriceLoader
 from tariffs.models import Utility
 
@@ -36,14 +39,20 @@ _LOADERS: tuple[type[Loader], ...] = (
     UsageLoader,
     WeatherLoader,
     DepositLoader,
+    ExtensionLoader,
 )
 LOADERS = {loader.kind: loader for loader in _LOADERS}
 
-EXPORTS: dict[str, Export] = {**billing_exports.EXPORTS, **order_exports.EXPORTS}
+EXPORTS: dict[str, Export] = {
+    **billing_exports.EXPORTS,
+    **order_exports.EXPORTS,
+    **extension_register.EXPORTS,
+}
 
 AUDITS: dict[str, Callable[[], Iterator[str]]] = {
     **billing_audit.CHECKS,
     **arrangement_audit.CHECKS,
+    **extension_register.CHECKS,
 }
 
 DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
@@ -61,6 +70,7 @@ DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
     "Late charges posted": charge_late,
     "Deposits returned": review_deposits,
     "Guarantors released": review_guarantees,
+    **EXTENSION_STEPS,
     **COLLECTION_STEPS,
 }
 """In the order in which they run. Each returns how many things it did."""

@@ -17,6 +17,7 @@ _LOOK_UP = (
     "orders.view_shutoff",
     "orders.view_case",
     "orders.view_hold",
+    "orders.view_mainextension",
 )
 _COLLECTIONS = (
     *(f"orders.{verb}_{noun}" for verb in ("add", "change") for noun in ("case", "hold")),
@@ -34,6 +35,8 @@ ROLES: dict[str, tuple[str, ...]] = {
         *_CREDIT,
         *_ALERTS,
         *_COLLECTIONS,
+        "orders.add_mainextension",
+        "orders.change_mainextension",
         "orders.add_medicalcertificate",
         "orders.view_medicalcertificate",
         *(f"orders.{verb}_application" for verb in ("view", "add", "change")),
@@ -55,6 +58,8 @@ ROLES: dict[str, tuple[str, ...]] = {
         *_TARIFFS,
         *_CREDIT,
         *_COLLECTIONS,
+        "orders.add_mainextension",
+        "orders.change_mainextension",
         "orders.add_county",
         "orders.change_county",
         *(
@@ -102,6 +107,7 @@ ROLES: dict[str, tuple[str, ...]] = {
         "orders.view_application",
         "orders.view_case",
         "orders.view_fieldreport",
+        "orders.view_mainextension",
         "orders.view_hold",
         "orders.view_shutoff",
     ),

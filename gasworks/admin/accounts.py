@@ -28,6 +28,7 @@ from orders.admin import account_jobs as order_jobs
 from orders.admin import cases, certificates, holds, standing
 from orders.admin import sections as order_sections
 from orders.admin.applying import TakeApplication
+from orders.admin.extensions.sections import mains_of
 
 
 @admin.register(Account)
@@ -104,6 +105,8 @@ class AccountAdmin(RecordAdmin):
         yield certificates.certificates_grid(request, record)
         if may("billing.view_deposit"):
             yield deposits.deposits_grid(record)
+        if may("orders.view_mainextension"):
+            yield mains_of(record)
         yield contacts.contacts_grid(record)
         if may("billing.view_notice"):
             yield notices.notices_grid(record)

@@ -40,6 +40,7 @@ _LISTS = {
         ("Orders", "build", "orders.order"),
         ("Field reports", "assignment_late", "orders.fieldreport"),
         ("Shut-offs", "block", "orders.shutoff"),
+        ("Main extensions", "add_road", "orders.mainextension"),
         ("Crews", "local_shipping", "orders.crew"),
     ],
     "Billing": [

@@ -9,7 +9,7 @@ from django.core.management import CommandError
 from django.db import transaction
 from openpyxl import Workbook
 
-from accounts.models import Read
+from accounts.models import Account, Read
 from gasworks.catalogue import LOADERS
 from tariffs.models import Utility
 
@@ -41,6 +41,11 @@ CLEAN = {
     ),
     "weather": "station,date,temperature\nKTOL,2026-01-02,28.5\nKTOL,2026-02-17,-3\n",
     "deposits": "account,date,amount\n0071,2025-02-04,120.50\n0072,2025-12-17,75\n",
+    "extensions": (
+        "agreement,utility,date,feet,cost,name,address,deposit,refunded\n"
+        "007,ohio-gas,2025-02-04,650,19500,Zoë Example,1 Mill Rd,6750,1500.50\n"
+        "008,ohio-gas,2025-12-17,650,19500,Café Sample,2 Mill Rd,6750,0\n"
+    ),
 }
 UNTIDY = {
     "accounts": (
@@ -76,6 +81,11 @@ UNTIDY = {
     ),
     "weather": b"Date,KTOL,Notes\n1/2/2026,28.50,Snow\n2/17/2026,(3),\n",
     "deposits": b"Acct #;Deposit;Held Since\n0071;$120,50;2/4/2025\n0072;75;Dec 17, 2025\n",
+    "extensions": (
+        "Contract;Company;Signed;Length;Total Cost;Depositor;Service Address;Amount;Refunded\n"
+        "007;Ohio Gas;2/4/2025;650;$19.500,00;Zoë Example;1 Mill Rd;6.750,00;1.500,50\n"
+        "008;ohio-gas;Dec 17, 2025;650,0;19500;Café Sample;2 Mill Rd;6750;\n"
+    ).encode("cp1252"),
 }
 BAD_CELLS = {
     "accounts": [
@@ -162,8 +172,18 @@ BAD_CELLS = {
         ("amount", "0", "must be more than zero"),
         ("amount", "1.005", "fraction of a cent"),
     ],
+    "extensions": [
+        ("utility", "enbridge-ohio", "no terms for extending mains"),
+        ("feet", "0", "length must be more than zero"),
+        ("deposit", "20000", "more than its cost"),
+        ("refunded", "7000", "refunded must be from zero to the deposit"),
+        ("customers", "99999999999", "customers is too large"),
+        ("annual_rate", "0.18", "needs the account"),
+        ("completed", "2025-02-03", "cannot be completed before"),
+    ],
 }
 CONTRADICTIONS = {
+    "extensions": ({"deposit": "5000"}, "already has Zoë Example, 1 Mill Rd, for $6,750.00"),
     "accounts": ({"start_read": "1121"}, "exists already, with other details"),
     "reads": ({"read": "1121"}, "already reads 1120 on 2026-02-04, not 1121"),
     "prices": ({"value": "0.7"}, "is already 0.6012, not 0.7"),
@@ -196,6 +216,9 @@ def everything():
             )
             names = [f.name for f in fields if not f.name.endswith("_at")]
             stored[model] = list(model.objects.order_by("pk").values_list(*names))
+    # A depositor's account is given a number at random.
+    drawn = set(Account.objects.filter(spans=None).values_list("number", flat=True))
+    stored[Account] = [row[1:] if row[0] in drawn else row for row in stored[Account]]
     return stored
 
 

@@ -1,4 +1,12 @@
-from gasworks.demo.stories import arrangements, collections, deposits, metering, money, orders
+from gasworks.demo.stories import (
+    arrangements,
+    collections,
+    deposits,
+    extensions,
+    metering,
+    money,
+    orders,
+)
 
 STORIES = (
     *metering.STORIES,
@@ -7,4 +15,5 @@ STORIES = (
     *arrangements.STORIES,
     *collections.STORIES,
     *deposits.STORIES,
+    *extensions.STORIES,
 )
