@@ -13,6 +13,7 @@ from tariffs.book.collections import Disconnection, MedicalCertificates, Reconne
 from tariffs.book.deposits import Deposits
 from tariffs.book.extensions import MainExtensions
 from tariffs.book.plans import IncomePlanTerms, PaymentPlans, Pledges, ReconnectOrder
+from tariffs.book.quality import GasQuality
 from tariffs.book.service import ServiceTerms
 from tariffs.book.terms import BackBilling, BalanceTransfers, Calendar, Metering, PaymentTerms
 from tariffs.book.versions import (
@@ -119,6 +120,7 @@ class Book(Part):
     income_plan: tuple[IncomePlanTerms, ...] = ()
     pledges: tuple[Pledges, ...] = ()
     reconnect_orders: tuple[ReconnectOrder, ...] = ()
+    gas_quality: tuple[GasQuality, ...] = ()
 
     def versions_of(self, schedule: str) -> tuple[Schedule, ...]:
         try:
