@@ -10,3 +10,4 @@ class SupplyConfig(AppConfig):
     def import_models(self) -> None:
         super().import_models()
         import_module("supply.models.deliveries")
+        import_module("supply.models.deviations")

@@ -59,6 +59,7 @@ class ReceiptPoint(models.Model):
     shutoff_required = models.BooleanField(default=False)
     has_shutoff = models.BooleanField("automatic shut-off", default=False)
     start_date = models.DateField(null=True, help_text="When its gas was first accepted.")
+    orders = models.ManyToManyField(Order, related_name="+")
 
     class Meta:
         default_permissions = ("add", "change", "view")

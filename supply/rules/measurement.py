@@ -1,0 +1,60 @@
+"""Volumes from a meter that was found in error, and the heating value of a month's gas."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import NamedTuple
+
+from common.numbers import EXACT, QUANTITY_PLACES, ZERO, round_to
+from common.periods import Period
+from common.units import Unit, convert, parse_heat_unit
+
+_VOLUME_PLACES = 3
+
+
+class Correction(NamedTuple):
+    period: Period
+    error_percent: Decimal
+
+
+class Gas(NamedTuple):
+    mcf: Decimal
+    btu_per_cf: Decimal
+
+
+def is_within_tolerance(error_percent: Decimal, tolerance_percent: Decimal) -> bool:
+    return abs(error_percent) <= tolerance_percent
+
+
+def first_day_estimated(requested_on: date, most_days: int, known_good: Iterable[date]) -> date:
+    """Never back past a day on which the meter is known to have recorded correctly."""
+    return max([requested_on - timedelta(days=most_days), *known_good])
+
+
+def estimate(metered: Decimal, day: date, corrections: Iterable[Correction]) -> Decimal:
+    """A meter that is 4% fast shows 104 for every 100 that pass."""
+    for period, error_percent in corrections:
+        if period.start <= day < period.end:
+            return round_to(EXACT.divide(metered * 100, 100 + error_percent), _VOLUME_PLACES)
+    return metered
+
+
+def blend(parts: Sequence[Gas]) -> Gas:
+    """The parts must have some volume between them."""
+    mcf = sum((part.mcf for part in parts), ZERO)
+    heat = sum((part.mcf * part.btu_per_cf for part in parts), ZERO)
+    return Gas(mcf, EXACT.divide(heat, mcf))
+
+
+def heat_in(btu_per_cf: Decimal, unit: str) -> Decimal:
+    energy, volume = parse_heat_unit(unit)
+    value = EXACT.divide(
+        convert(btu_per_cf, Unit.BTU, energy), convert(Decimal(1), Unit.CF, volume)
+    )
+    return round_to(value, QUANTITY_PLACES)
+
+
+def as_btu_per_cf(value: Decimal, unit: str) -> Decimal:
+    energy, volume = parse_heat_unit(unit)
+    btu = EXACT.divide(convert(value, energy, Unit.BTU), convert(Decimal(1), volume, Unit.CF))
+    return round_to(btu, QUANTITY_PLACES)
