@@ -155,9 +155,57 @@ class Migration(migrations.Migration):
                         to="accounts.account",
                     ),
                 ),
+                ("orders", models.ManyToManyField(related_name="+", to="orders.order")),
             ],
             options={
                 "default_permissions": ("add", "change", "view"),
+            },
+        ),
+        migrations.CreateModel(
+            name="PointLimit",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("extra-constituent", "Extra constituent"),
+                            ("agreed-limit", "Agreed limit"),
+                            ("deviation", "Deviation"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("parameter", models.CharField(max_length=100)),
+                ("name", models.CharField(max_length=100)),
+                ("unit", models.CharField(blank=True, max_length=20)),
+                ("low", common.db.fields.RateField(null=True)),
+                ("high", common.db.fields.RateField(null=True)),
+                ("strict", models.BooleanField(default=False)),
+                ("start_date", models.DateField()),
+                (
+                    "end_date",
+                    models.DateField(
+                        help_text="The first day on which it no longer holds.", null=True
+                    ),
+                ),
+                ("grounds", models.TextField()),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="own_limits",
+                        to="supply.receiptpoint",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
@@ -185,6 +233,69 @@ class Migration(migrations.Migration):
             ],
             options={
                 "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="DeviationRequest",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("received_on", models.DateField()),
+                ("writing", models.TextField()),
+                ("parameter", models.CharField(max_length=100)),
+                ("name", models.CharField(max_length=100, verbose_name="parameter")),
+                ("unit", models.CharField(blank=True, max_length=20)),
+                ("low", common.db.fields.RateField(null=True)),
+                ("high", common.db.fields.RateField(null=True)),
+                ("first_day", models.DateField()),
+                ("last_day", models.DateField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "Waiting"),
+                            ("granted", "Granted"),
+                            ("denied", "Denied"),
+                        ],
+                        default="waiting",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "findings",
+                    models.JSONField(
+                        default=list, help_text="Each factor's words, with its finding."
+                    ),
+                ),
+                ("decided_on", models.DateField(null=True)),
+                ("decided_by", models.CharField(blank=True, max_length=150)),
+                ("reason", models.TextField(blank=True)),
+                (
+                    "granted",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="request",
+                        to="supply.pointlimit",
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="deviation_requests",
+                        to="supply.receiptpoint",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "request to deviate",
+                "verbose_name_plural": "requests to deviate",
+                "default_permissions": ("add", "change", "view"),
             },
         ),
         migrations.CreateModel(
@@ -394,6 +505,17 @@ class Migration(migrations.Migration):
                 condition=models.Q(("withdrawn", "")),
                 fields=("utility", "place", "date"),
                 name="one_heat_reading",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="pointlimit",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("end_date__isnull", True),
+                    ("end_date__gte", models.F("start_date")),
+                    _connector="OR",
+                ),
+                name="point_limit_dates",
             ),
         ),
         migrations.AddConstraint(
