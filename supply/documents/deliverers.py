@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 from typing import NamedTuple
 
 from billing.documents.wording import day
 from common.numbers import grouped
 from common.paper import Block, Box, Details, Paragraph, Table
 from supply.models.deliverers import ReceiptPoint, Stoppage
-from supply.models.deliveries import MeterChart
+from supply.models.deliveries import Challenge, MeterChart
+from supply.models.deviations import DeviationRequest
+from supply.queries.deliveries import Volume
 
 
 class Letter(NamedTuple):
@@ -46,6 +49,45 @@ def resumption(point: ReceiptPoint, start: date) -> Letter:
 def bar(start: date, reason: str) -> Letter:
     box = Box(f"From {day(start)} we will accept no gas from you at any point")
     return Letter("Deliveries refused permanently", [box, Details({"Reason": reason})])
+
+
+def decision(request: DeviationRequest) -> Letter:
+    details = {"Receipt point": request.point.code, "Parameter": request.name}
+    if (granted := request.granted) and granted.last_day:
+        details["Limit"] = f"{granted.limit} {granted.unit}"
+        details["Days"] = f"{day(granted.start_date)} through {day(granted.last_day)}"
+    return Letter(
+        f"Your request to deviate at {request.point}",
+        [
+            Box(f"Your request of {day(request.received_on)} is {request.status}"),
+            Details({**details, "Reason": request.reason}),
+            Table(("What we weighed", "What we found"), request.findings),
+        ],
+    )
+
+
+def challenge_taken(challenge: Challenge, tolerance_percent: Decimal) -> Letter:
+    text = (
+        f"We will test meter {challenge.meter}, as you asked on {day(challenge.requested_on)}. "
+        "Your representative may be present. You pay for the test unless the meter is in error "
+        f"by more than {grouped(tolerance_percent)}%."
+    )
+    return Letter(f"A test of the meter at {challenge.point}", [Paragraph(text)])
+
+
+def meter_finding(challenge: Challenge, estimates: Sequence[Volume]) -> Letter:
+    blocks: list[Block] = [Box(f"Meter {challenge.meter} was {challenge.finding}")]
+    if challenge.estimated_from is None:
+        text = "That is within the tolerance, so the volumes stand and you pay for the test."
+    else:
+        text = (
+            "That is beyond the tolerance, so we pay for the test, and have estimated the volumes "
+            f"from {day(challenge.estimated_from)} until the test. No payment is due from us."
+        )
+    blocks.append(Paragraph(f"{text} The meter now records correctly."))
+    if rows := [(day(each.date), grouped(each.metered), grouped(each.mcf)) for each in estimates]:
+        blocks.append(Table(("Day", "Metered Mcf", "Estimated Mcf"), rows, figures=(1, 2)))
+    return Letter(f"The test of the meter at {challenge.point}", blocks)
 
 
 def chart_copies(point: ReceiptPoint, requested_on: date, charts: Sequence[MeterChart]) -> Letter:

@@ -4,6 +4,7 @@ from django.db.models import Q
 from common.db.expressions import ends_after_start
 from common.db.fields import QuantityField
 from common.db.permanence import Permanent
+from common.numbers import grouped
 from supply.models.deliverers import DelivererCost, ReceiptPoint
 from tariffs.models import Utility
 
@@ -56,6 +57,12 @@ class Challenge(models.Model):
     def __str__(self) -> str:
         return f"Challenge {self.pk}, meter {self.meter}"
 
+    @property
+    def finding(self) -> str:
+        if not (error := self.error_percent):
+            return "" if error is None else "exact"
+        return f"{grouped(abs(error))}% {'fast' if error > 0 else 'slow'}"
+
 
 class MeterChart(Permanent):
     """Where the original of a recording chart is filed."""
@@ -64,7 +71,7 @@ class MeterChart(Permanent):
 
     point = models.ForeignKey(ReceiptPoint, models.PROTECT, related_name="charts")
     start_date = models.DateField()
-    end_date = models.DateField()
+    end_date = models.DateField(help_text="The last day that it records.")
     filed_at = models.CharField(max_length=200)
     keep_through = models.DateField()
     discarded_on = models.DateField(null=True)

@@ -1,3 +1,5 @@
+from datetime import date, timedelta
+
 from django.db import models
 
 from common.db.choices import choices_of
@@ -36,6 +38,10 @@ class PointLimit(Permanent):
     @property
     def limit(self) -> Limit:
         return Limit(self.low, self.high, self.strict)
+
+    @property
+    def last_day(self) -> date | None:
+        return self.end_date - timedelta(days=1) if self.end_date else None
 
 
 class DeviationRequest(models.Model):

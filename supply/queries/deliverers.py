@@ -2,14 +2,15 @@
 
 from datetime import date
 
+from django.db.models import Min
 from django.utils.text import slugify
-from tariffs.book.quality import GasQuality, quality_terms_on
 
 from accounts.models import Account
 from accounts.queries import in_force_on
 from common.refusals import Refusal
-from supply.models.deliverers import ReceiptPoint
+from supply.models.deliverers import Deliverer, ReceiptPoint
 from supply.rules.deliverers import Readiness
+from tariffs.book.quality import GasQuality, quality_terms_on
 from tariffs.models import Utility
 
 
@@ -50,3 +51,8 @@ def readiness(point: ReceiptPoint, day: date) -> Readiness:
         end_user=end_user.number if end_user else "",
         end_user_transports=end_user is not None and transports(end_user, day),
     )
+
+
+def delivering_since(deliverer: Deliverer) -> date | None:
+    first: date | None = deliverer.points.aggregate(first=Min("start_date"))["first"]
+    return first

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from common.periods import Period
 from supply.models.deliverers import ReceiptPoint
+from supply.models.deliveries import Challenge
 from supply.rules.measurement import Correction, estimate
 
 
@@ -13,6 +14,12 @@ class Volume(NamedTuple):
     date: date
     metered: Decimal
     mcf: Decimal
+
+
+def estimates_of(challenge: Challenge) -> list[Volume]:
+    if not (challenge.estimated_from and challenge.tested_on):
+        return []
+    return volumes(challenge.point, Period(challenge.estimated_from, challenge.tested_on))
 
 
 def volumes(point: ReceiptPoint, period: Period) -> list[Volume]:

@@ -2,12 +2,11 @@
 
 from datetime import date
 
-from tariffs.book.quality import quality_terms_on
-
 from supply.models.deliverers import ReceiptPoint
 from supply.models.deviations import PointLimit
 from supply.rules.deviations import OwnLimit, OwnLimits, Variation
 from supply.rules.quality import Specification
+from tariffs.book.quality import quality_terms_on
 
 
 def limits_for(point: ReceiptPoint) -> OwnLimits:

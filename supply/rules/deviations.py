@@ -7,10 +7,9 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
 
-from tariffs.book.quality import GasQuality, QualityParameter
-
 from common.periods import add_months
 from supply.rules.quality import Limit, Specification, extra_constituent
+from tariffs.book.quality import GasQuality, QualityParameter
 
 
 class Variation(StrEnum):
