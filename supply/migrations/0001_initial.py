@@ -218,7 +218,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("start_date", models.DateField()),
-                ("end_date", models.DateField()),
+                ("end_date", models.DateField(help_text="The last day that it records.")),
                 ("filed_at", models.CharField(max_length=200)),
                 ("keep_through", models.DateField()),
                 ("discarded_on", models.DateField(null=True)),
