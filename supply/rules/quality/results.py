@@ -1,5 +1,6 @@
 """Results in their parameter's own unit, with their verdicts."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -7,12 +8,18 @@ from fractions import Fraction
 from common.numbers import grouped
 from common.refusals import Refusal
 from supply.rules.quality.specification import Parameter
+from supply.rules.quality.substances import WOBBE_NUMBER
 from supply.rules.quality.units import Kind, basis_factor, conversion, find_unit, kept, scaled
 from supply.rules.quality.values import Form, parse_value
 from supply.rules.quality.verdicts import Verdict
 from tariffs.book.quality import Basis
 
 _TOO_LARGE = Decimal(10) ** 12
+_FILTER_SIZE = re.compile(
+    r"(?:filter\w*[ ,:(]*)?(?:(?:<=?|≤) *)?([0-9]*[.,][0-9]+|[0-9]+)[ -]*"
+    r"(?:microns?|micromet(?:er|re)s?|[uµ]m?)\)?(?: +filter)?",
+    re.IGNORECASE,
+)
 _FINDINGS = {Form.PASSED: Verdict.PASS, Form.FILTERED: Verdict.PASS, Form.FAILED: Verdict.FAIL}
 
 
@@ -61,6 +68,8 @@ class Gauge:
     def __init__(self, parameter: Parameter, unit: str, basis: Basis = Basis.DRY) -> None:
         conditions = parameter.conditions
         given, wanted = find_unit(unit, conditions), find_unit(parameter.unit, conditions)
+        if parameter.code == WOBBE_NUMBER and given.kind is Kind.RATIO:
+            given = wanted  # It is commonly written with no unit.
         factor = basis_factor(conditions, basis, parameter.basis or basis)
         if (convert := conversion(parameter.code, given, wanted, factor)) is None:
             own = parameter.unit or "a plain ratio"
@@ -97,22 +106,24 @@ def read_result(
     decimal_comma: bool = False,
 ) -> Result:
     """A value and unit as they were written. What cannot be read or converted is refused."""
+    if parameter.filter_microns is not None and (size := _filter_size(f"{value} {unit}")):
+        return Result(parameter, Form.FILTERED if size <= parameter.filter_microns else Form.FAILED)
     form, number = parse_value(value, decimal_comma=decimal_comma)
     if number is None:
         _check_word(parameter, form)
         return Result(parameter, form)
-    finest = parameter.filter_microns
-    if finest is not None and find_unit(unit, parameter.conditions).kind is Kind.MICRONS:
-        if number <= 0 or form in (Form.ABOVE, Form.AT_LEAST):
-            raise Refusal(f"Give the size of the filter in microns, not {value!r}.")
-        return Result(parameter, Form.FILTERED if number <= finest else Form.FAILED)
     if parameter.qualitative and not parameter.limit and form is Form.BELOW:
         return Result(parameter, Form.NOT_DETECTED)  # No limit to compare with, in any unit.
     return Result(parameter, form, Gauge(parameter, unit, basis).convert(number))
 
 
+def _filter_size(text: str) -> Decimal | None:
+    match = _FILTER_SIZE.fullmatch(text.strip())
+    return Decimal(match[1].replace(",", ".")) if match else None
+
+
 def _check_word(parameter: Parameter, form: Form) -> None:
     if form is Form.FILTERED and parameter.filter_microns is None:
         raise Refusal(f"A filter does not stand in for a test of {parameter.name}.")
-    if form in _FINDINGS and not parameter.qualitative and form is not Form.FILTERED:
+    if form in (Form.PASSED, Form.FAILED) and not parameter.qualitative:
         raise Refusal(f"{parameter.name} needs a measured value, not a finding of {form}.")

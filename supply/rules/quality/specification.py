@@ -13,6 +13,7 @@ from supply.rules.quality.verdicts import Limit
 from tariffs.book.quality import Basis, GasQuality, Method, ReferenceConditions
 
 _NO_LIMIT = Limit()
+_FOOTNOTE = re.compile(r"\s[¹²³⁴⁵⁶⁷⁸⁹]\s*$")
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,12 +65,14 @@ class Specification:
 
     def get(self, name: str) -> Parameter | None:
         """By its code, the filing's name or a usual one, in any case."""
-        code = self._codes.get(_key(name))
-        if code is None:
-            # As in "Carbon Dioxide (CO2)". The pieces that are names must agree.
-            first, *asides = (self._codes.get(_key(each)) for each in re.split(r"[(),]", name))
-            code = first if set(asides) <= {first, None} else None
-        return self.parameters[code] if code else None
+        name = _FOOTNOTE.sub("", name)
+        if code := self._codes.get(_key(name)):
+            return self.parameters[code]
+        first, *asides = re.split(r"[(),]", name)
+        code = self._codes.get(_key(first))
+        if code and all(self._adds_nothing(aside, code) for aside in asides):
+            return self.parameters[code]
+        return None
 
     def find(self, name: str) -> Parameter:
         """As `get`, but an unknown name is refused."""
@@ -84,6 +87,16 @@ class Specification:
         """The tests that gas of an origin owes, with the extra constituents last."""
         self.terms.check_origin(origin)
         return [each for each in self.parameters.values() if origin in each.origins]
+
+    def _adds_nothing(self, aside: str, code: str) -> bool:
+        """As in "Oxygen (O2)" or "Oxygen, %". "Heating value (net)" is something else."""
+        if self._codes.get(_key(aside)) == code or _key(aside) in ("", "gross"):
+            return True
+        try:
+            find_unit(aside, self.terms.conditions)
+        except Refusal:
+            return False
+        return True
 
 
 def extra_constituent(

@@ -34,7 +34,7 @@ _DEGREE_F = Fraction(5, 9)
 
 
 class Kind(Enum):
-    """What a unit measures. All but the last three are for each mole of gas."""
+    """What a unit measures. All but the last two are for each mole of gas."""
 
     MOLES = auto()
     GRAMS = auto()
@@ -42,7 +42,6 @@ class Kind(Enum):
     COUNT = auto()
     KELVIN = auto()
     RATIO = auto()
-    MICRONS = auto()
 
 
 class Unit(NamedTuple):
@@ -74,7 +73,6 @@ _SIMPLE = {
     r"(?:°|deg|degrees?)?(?:c|celsius)": Unit(Kind.KELVIN, zero=_FREEZING),
     r"k|kelvin": Unit(Kind.KELVIN),
     r"|-|1|ratio|none|air=1": Unit(Kind.RATIO),
-    r"um|u|microns?|micromet(?:er|re)s?": Unit(Kind.MICRONS),
 }
 _AMOUNTS = {
     r"g": Unit(Kind.GRAMS),

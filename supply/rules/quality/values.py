@@ -35,6 +35,7 @@ _WORDS = {
 _DETECTION_LIMIT = re.compile(rf"(?:{_NOT_DETECTED}) ?\(? ?<? ?([0-9.][^()]*?) ?\)?")
 _BOUND = re.compile(r"([<>]=?|=)? ?(.*)")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]*)?")
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]{1,3})?")
 _POWER_OF_TEN = re.compile(r" ?[x×*] ?10 ?\^ ?")
 _SUPERSCRIPT = re.compile("(?<=[0-9 ])(?=[⁻⁰¹²³⁴⁵⁶⁷⁸⁹])")
 _SIGNS = str.maketrans({"≤": "<=", "≥": ">=", "−": "-", "–": "-"})
@@ -56,9 +57,6 @@ def parse_value(text: str, *, decimal_comma: bool = False) -> tuple[Form, Decima
     if decimal_comma and _THOUSANDS.fullmatch(swapped := digits.translate(_SWAP_MARKS)):
         digits, thousands = swapped, True
     digits = _POWER_OF_TEN.sub("e", digits.replace(",", "" if thousands else "."))
-    try:
-        return Form(sign or "="), to_decimal(digits, "value")
-    except Refusal:
-        raise Refusal(
-            f"The value must be a number, a bound such as <0.01, or ND, not {text!r}."
-        ) from None
+    if not _NUMBER.fullmatch(digits):
+        raise Refusal(f"The value must be a number, a bound such as <0.01, or ND, not {text!r}.")
+    return Form(sign or "="), to_decimal(digits, "The value")
