@@ -1,6 +1,6 @@
 """Volumes from a meter that was found in error, and the heating value of a month's gas."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from typing import NamedTuple
@@ -58,3 +58,8 @@ def as_btu_per_cf(value: Decimal, unit: str) -> Decimal:
     energy, volume = parse_heat_unit(unit)
     btu = EXACT.divide(convert(value, energy, Unit.BTU), convert(Decimal(1), volume, Unit.CF))
     return round_to(btu, QUANTITY_PLACES)
+
+
+def heat_on(heats: Mapping[date, Decimal], day: date) -> Decimal:
+    """A day with no value of its own takes the last before it, or else the first after."""
+    return heats[max((each for each in heats if each <= day), default=min(heats))]
