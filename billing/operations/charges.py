@@ -68,6 +68,9 @@ def charge_fee(
     actor: str,
     cost: Decimal | None = None,
     reason: str = "",
+    kind: Kind = Kind.FEE,
+    due_date: date | None = None,
+    regulated: bool = True,
 ) -> Posting:
     """One of the book's fees, with its tax."""
     if cost is not None and to_money(cost, "The cost") <= 0:
@@ -82,7 +85,16 @@ def charge_fee(
     mark_versions_used((account.utility_id, version) for version in rating.versions)
     entries = entries_for(rating.lines)
     return post_charge(
-        account, Kind.FEE, description, entries, today=today, actor=actor, reason=reason, code=code
+        account,
+        kind,
+        description,
+        entries,
+        today=today,
+        actor=actor,
+        reason=reason,
+        code=code,
+        due_date=due_date,
+        regulated=regulated,
     )
 
 

@@ -14,9 +14,11 @@ from orders.models import Application, Order
 from orders.operations.dispatch import cancel_order, mark_withdrawn
 from orders.operations.raising import open_order
 from orders.operations.records import lock_premises
+from orders.operations.service_lines.agreements import adopt_order, join_application
 from orders.queries.applications import find_customer, is_successor_in_time, reasons_to_refuse
+from orders.queries.service_lines import premises_awaiting_gas
 from orders.queries.stops import open_stop_request
-from orders.rules.orders import OPEN, STARTS_SERVICE, Kind
+from orders.rules.orders import OPEN, STARTS_SERVICE, Kind, Status
 from orders.rules.service import earliest_start
 from tariffs.book.service import service_on
 
@@ -63,6 +65,9 @@ def decide_application(
 ) -> Application:
     """Accepts it, or refuses it for now. `arrangement` is what was agreed about an old debt."""
     application = _lock(application)
+    if application.premises is None:
+        application.premises = premises_awaiting_gas(application)
+        lock_premises(application.premises)
     last = latest_account(application.premises) if application.premises else None
     if application.status not in _UNDECIDED:
         raise Refusal(f"{application} is {application.status}.")
@@ -151,8 +156,13 @@ def _raise_orders(
         )
 
     first, timed_as = None, "new-line" if application.needs_line else ""
-    if application.needs_line:
+    line = join_application(application)
+    if line and line.order and line.order.status != Status.CANCELLED:
+        first = line.order
+    elif application.needs_line or line:
         first = order(Kind.CONSTRUCTION, instructions="Lay the service line.")
+        open_order(first, actor=actor, now=now, timed_as=timed_as)
+        adopt_order(first, line, actor=actor, now=now)
     elif premises.gas == Gas.CUT:
         first = premises.orders.filter(kind=Kind.TIE_IN, status__in=OPEN).first()
         first = first or order(Kind.TIE_IN, account=last)

@@ -1,0 +1,3 @@
+from orders.admin.service_lines import register
+
+__all__ = ["register"]
