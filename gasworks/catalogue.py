@@ -23,10 +23,12 @@ from common.exports import Export
 from common.loading import Loader
 from orders.daily import COLLECTION_STEPS
 from orders.loaders.extensions import ExtensionLoader
+from orders.loaders.service_lines import ServiceLineLoader
 from orders.operations import stops
 from orders.operations.extensions.daily import EXTENSION_STEPS
+from orders.operations.service_lines import billing as work_billing
 from orders.queries import exports as order_exports
-from orders.queries import extension_register
+from orders.queries import extension_register, service_line_register
 from tariffs.loaders import PriceLoader
 from tariffs.models import Utility
 
@@ -40,6 +42,7 @@ _LOADERS: tuple[type[Loader], ...] = (
     WeatherLoader,
     DepositLoader,
     ExtensionLoader,
+    ServiceLineLoader,
 )
 LOADERS = {loader.kind: loader for loader in _LOADERS}
 
@@ -47,12 +50,14 @@ EXPORTS: dict[str, Export] = {
     **billing_exports.EXPORTS,
     **order_exports.EXPORTS,
     **extension_register.EXPORTS,
+    **service_line_register.EXPORTS,
 }
 
 AUDITS: dict[str, Callable[[], Iterator[str]]] = {
     **billing_audit.CHECKS,
     **arrangement_audit.CHECKS,
     **extension_register.CHECKS,
+    **service_line_register.CHECKS,
 }
 
 DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
@@ -61,6 +66,9 @@ DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
     "Final bills corrected": true_up_final_bills,
     "Budget amounts reviewed": billing_daily.review_budgets,
     "Instalments posted to closed accounts": billing_daily.post_instalments,
+    "Service line payments invoiced": work_billing.invoice_monthly_payments,
+    "Valve balances moved to gas accounts": work_billing.move_valves_to_bills,
+    "Requests for lines dropped": work_billing.drop_withdrawn_requests,
     "Accounts flagged as unbilled": billing_daily.flag_unbilled,
     "Meters flagged as long unread": billing_daily.flag_unread,
     "Inactive meters flagged for use": billing_daily.flag_inactive_use,

@@ -18,6 +18,7 @@ _LOOK_UP = (
     "orders.view_case",
     "orders.view_hold",
     "orders.view_mainextension",
+    "orders.view_workagreement",
 )
 _COLLECTIONS = (
     *(f"orders.{verb}_{noun}" for verb in ("add", "change") for noun in ("case", "hold")),
@@ -25,6 +26,7 @@ _COLLECTIONS = (
     "orders.view_listing",
 )
 _ALERTS = ("accounts.view_alert", "accounts.change_alert")
+_WORK = ("orders.add_workagreement", "orders.change_workagreement")
 _CREDIT = ("billing.add_deposit", "billing.change_deposit", "billing.waive_latecharge")
 _TARIFFS = ("tariffs.view_utility", "tariffs.view_edition", "tariffs.view_price")
 
@@ -33,6 +35,7 @@ ROLES: dict[str, tuple[str, ...]] = {
         *_LOOK_UP,
         *_TARIFFS,
         *_CREDIT,
+        *_WORK,
         *_ALERTS,
         *_COLLECTIONS,
         "orders.add_mainextension",
@@ -57,6 +60,7 @@ ROLES: dict[str, tuple[str, ...]] = {
         *_LOOK_UP,
         *_TARIFFS,
         *_CREDIT,
+        *_WORK,
         *_COLLECTIONS,
         "orders.add_mainextension",
         "orders.change_mainextension",
@@ -110,6 +114,7 @@ ROLES: dict[str, tuple[str, ...]] = {
         "orders.view_mainextension",
         "orders.view_hold",
         "orders.view_shutoff",
+        "orders.view_workagreement",
     ),
     "Crew": ("orders.work_in_the_field",),
     "Rates": (

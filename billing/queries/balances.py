@@ -84,10 +84,14 @@ def has_had_last_bill(account: Account) -> bool:
 
 
 def debts_of(customer: Customer, utility: Utility, today: date) -> dict[str, Decimal]:
-    """What is past due or written off, by account number."""
+    """What is past due or written off, by account number. Invoices for work are left out."""
     postings = Posting.objects.filter(account__customer=customer, account__utility=utility)
-    totals = postings.values_list("account__number").annotate(
-        overdue=Sum("open_amount", filter=Q(open_amount__gt=0, due_date__lt=today), default=0),
-        lost=Sum("amount", filter=Q(kind__in=[Kind.WRITE_OFF, Kind.RECOVERY]), default=0),
+    totals = (
+        postings.exclude(account__spans=None)
+        .values_list("account__number")
+        .annotate(
+            overdue=Sum("open_amount", filter=Q(open_amount__gt=0, due_date__lt=today), default=0),
+            lost=Sum("amount", filter=Q(kind__in=[Kind.WRITE_OFF, Kind.RECOVERY]), default=0),
+        )
     )
     return {number: overdue - lost for number, overdue, lost in totals if overdue > lost}

@@ -10,6 +10,7 @@ from django.http import HttpRequest
 from accounts.admin import alerts, contacts
 from accounts.admin import jobs as account_jobs
 from accounts.admin import sections as account_sections
+from accounts.admin.parties import OpenPartyAccount
 from accounts.models import Account
 from billing.admin import (
     arrangements,
@@ -29,6 +30,8 @@ from orders.admin import cases, certificates, holds, standing
 from orders.admin import sections as order_sections
 from orders.admin.applying import TakeApplication
 from orders.admin.extensions.sections import mains_of
+from orders.admin.service_lines.register import work_grid
+from orders.admin.service_lines.requests import RequestForAccount
 
 
 @admin.register(Account)
@@ -47,7 +50,7 @@ class AccountAdmin(RecordAdmin):
         "installations__meter__number",
     )
     search_help_text = "Number, name, address, phone, e-mail or meter"
-    list_jobs = (TakeApplication, account_jobs.OpenAccount)
+    list_jobs = (TakeApplication, account_jobs.OpenAccount, OpenPartyAccount)
     jobs = (
         account_jobs.EnterRead,
         *money_jobs.JOBS,
@@ -58,6 +61,7 @@ class AccountAdmin(RecordAdmin):
         account_jobs.AddMeter,
         account_jobs.JoinCustomer,
         *order_jobs.JOBS,
+        RequestForAccount,
         *deposits.JOBS,
         *contacts.JOBS,
     )
@@ -98,6 +102,8 @@ class AccountAdmin(RecordAdmin):
             yield order_sections.open_orders(record)
         if may("orders.view_application"):
             yield order_sections.applications(record)
+        if may("orders.view_workagreement"):
+            yield work_grid(record)
         if may("orders.view_case"):
             yield cases.cases_grid(record)
         if may("orders.view_hold"):

@@ -41,6 +41,7 @@ _LISTS = {
         ("Field reports", "assignment_late", "orders.fieldreport"),
         ("Shut-offs", "block", "orders.shutoff"),
         ("Main extensions", "add_road", "orders.mainextension"),
+        ("Work agreements", "plumbing", "orders.workagreement"),
         ("Crews", "local_shipping", "orders.crew"),
     ],
     "Billing": [

@@ -8,6 +8,7 @@ from orders.admin import (
     holds,
     orders,
     reports,
+    service_lines,
     shutoffs,
 )
 
@@ -21,5 +22,6 @@ __all__ = [
     "holds",
     "orders",
     "reports",
+    "service_lines",
     "shutoffs",
 ]

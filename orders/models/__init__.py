@@ -12,6 +12,7 @@ from orders.models.extensions import (
 )
 from orders.models.orders import CostItem, FieldReport, Order, OrderCharge, OrderEvent, Photo
 from orders.models.results import MeterTest, Shutoff, Vacancy
+from orders.models.service_lines import WorkAgreement, WorkEvent
 
 __all__ = [
     "Application",
@@ -41,4 +42,6 @@ __all__ = [
     "StopRequest",
     "Succession",
     "Vacancy",
+    "WorkAgreement",
+    "WorkEvent",
 ]

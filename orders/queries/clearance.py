@@ -17,6 +17,7 @@ from orders.queries.premises import (
     uncleared_hazards,
 )
 from orders.queries.restoring import refusals_for_good
+from orders.queries.service_lines import reasons_to_hold
 from orders.rules.orders import OPEN, SHUTS_OFF, STARTS_SERVICE, Ground, Kind, Status
 
 _MAY_TURN_ON = STARTS_SERVICE | {Kind.RECONNECT}
@@ -95,6 +96,7 @@ def _reasons_against_building(order: Order, day: date) -> list[str]:
     reasons = reasons_from_mains(order)
     if order.kind != Kind.CONSTRUCTION:
         return reasons
+    reasons += reasons_to_hold(order)
     limit = ConstructionLimit.objects.filter(order=order).first()
     if limit and limit.awaits_decision and day.month in limit.winter_months:
         reasons.append(f"Building in {day:%B} needs a recorded decision to work in winter.")

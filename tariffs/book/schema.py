@@ -15,6 +15,7 @@ from tariffs.book.extensions import MainExtensions
 from tariffs.book.plans import IncomePlanTerms, PaymentPlans, Pledges, ReconnectOrder
 from tariffs.book.quality import GasQuality
 from tariffs.book.service import ServiceTerms
+from tariffs.book.service_lines import ExcessFlowValves, ServiceLines, SpecialService
 from tariffs.book.terms import BackBilling, BalanceTransfers, Calendar, Metering, PaymentTerms
 from tariffs.book.versions import (
     Code,
@@ -116,6 +117,9 @@ class Book(Part):
     reconnection: tuple[Reconnection, ...] = ()
     deposits: tuple[Deposits, ...] = ()
     main_extensions: tuple[MainExtensions, ...] = ()
+    service_lines: tuple[ServiceLines, ...] = ()
+    excess_flow_valves: tuple[ExcessFlowValves, ...] = ()
+    special_service: tuple[SpecialService, ...] = ()
     payment_plans: tuple[PaymentPlans, ...] = ()
     income_plan: tuple[IncomePlanTerms, ...] = ()
     pledges: tuple[Pledges, ...] = ()

@@ -46,6 +46,9 @@ CLEAN = {
         "007,ohio-gas,2025-02-04,650,19500,Zoë Example,1 Mill Rd,6750,1500.50\n"
         "008,ohio-gas,2025-12-17,650,19500,Café Sample,2 Mill Rd,6750,0\n"
     ),
+    "service-lines": (
+        "account,date,balance,months_left\n0071,2025-02-04,1234.50,25\n0072,2025-12-17,75,3\n"
+    ),
 }
 UNTIDY = {
     "accounts": (
@@ -86,6 +89,10 @@ UNTIDY = {
         "007;Ohio Gas;2/4/2025;650;$19.500,00;Zoë Example;1 Mill Rd;6.750,00;1.500,50\n"
         "008;ohio-gas;Dec 17, 2025;650,0;19500;Café Sample;2 Mill Rd;6750;\n"
     ).encode("cp1252"),
+    "service-lines": (
+        b"Acct #;Payments Left;Remaining Balance;Date Signed\n"
+        b"0071;25;$1.234,50;2/4/2025\n0072;3;75;Dec 17, 2025\n"
+    ),
 }
 BAD_CELLS = {
     "accounts": [
@@ -167,6 +174,12 @@ BAD_CELLS = {
         ("station", "S" * 65, "station is longer than 64"),
         ("unit", "hdd-f", "unit must be f or c"),
     ],
+    "service-lines": [
+        ("account", "9", "Unknown account 9"),
+        ("balance", "0", "must be more than zero"),
+        ("balance", "1.005", "fraction of a cent"),
+        ("months_left", "37", "up to 36 monthly payments"),
+    ],
     "deposits": [
         ("account", "9", "Unknown account 9"),
         ("amount", "0", "must be more than zero"),
@@ -192,6 +205,7 @@ CONTRADICTIONS = {
     "usage": ({"usage": "30"}, "already has 29.5 therm"),
     "weather": ({"temperature": "29"}, "already has 28.5 °F on 2026-01-02, not 29"),
     "deposits": ({"amount": "5"}, "a deposit of $120.50 paid on 2025-02-04, not $5.00"),
+    "service-lines": ({"balance": "5"}, "loaded with $1,234.50 over 25 months"),
 }
 every_kind = pytest.mark.parametrize("kind", CLEAN)
 

@@ -5,6 +5,7 @@ from accounts.models import Account, Alert, Customer
 from accounts.operations.premises import set_owner
 from billing.operations.service import start_service_after
 from orders.operations.applications import decide_application, withdraw_application
+from orders.operations.construction import record_winter_decision
 from orders.operations.dispatch import cancel_order
 from orders.operations.stops import record_succession
 from tests.arithmetic import ohio_bill, with_ohio_tax
@@ -90,6 +91,7 @@ def test_a_turn_on_waits_for_its_new_line(office):
     assert line.due_at == turn_on.due_at == at("2026-03-30 16:30")
     with refused("construction must be completed first"):
         complete(turn_on, "2026-03-30", **FIRST_TIME)
+    record_winter_decision(line, decision="A mild spring", **clerk_at("2026-03-27"))
     complete(line, "2026-03-27")
     assert complete(turn_on, "2026-03-30", **FIRST_TIME).account.start_date == on("2026-03-30")
 

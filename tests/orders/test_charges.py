@@ -217,9 +217,9 @@ def test_a_tie_in_is_charged_after_tampering_or_denied_access(home, ground, obst
 @pytest.mark.parametrize("needs_line", [False, True])
 def test_nobody_pays_to_restore_a_cut_line_for_a_new_customer(home, needs_line):
     cut(home, "tampering")
-    order = start_order(apply("2026-02-12", "2026-03-20", home, needs_line=needs_line))
-    complete(order.waits_for, "2026-03-19", costs=[labour(4, 75)])
-    newcomer = complete(order, "2026-03-20", 1110, **TESTED).account
+    order = start_order(apply("2026-02-12", "2026-04-20", home, needs_line=needs_line))
+    complete(order.waits_for, "2026-04-17", costs=[labour(4, 75)])
+    newcomer = complete(order, "2026-04-20", 1110, **TESTED).account
     assert fees(home) == fees(newcomer) == open_orders(home) == []
 
 

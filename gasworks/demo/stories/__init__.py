@@ -6,6 +6,7 @@ from gasworks.demo.stories import (
     metering,
     money,
     orders,
+    service_lines,
 )
 
 STORIES = (
@@ -16,4 +17,5 @@ STORIES = (
     *collections.STORIES,
     *deposits.STORIES,
     *extensions.STORIES,
+    *service_lines.STORIES,
 )

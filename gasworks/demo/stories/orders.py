@@ -14,6 +14,7 @@ from gasworks.demo.kinds import HOME, SHOP
 from gasworks.demo.timeline import Story
 from orders.models import Application
 from orders.operations.applications import apply_for_service
+from orders.operations.construction import record_winter_decision
 from orders.operations.disconnections import order_disconnection
 from orders.operations.dispatch import cancel_order
 from orders.operations.raising import raise_order
@@ -49,6 +50,7 @@ def new_house(company: Company) -> Story:
     application = apply_for_service(application, **by_office(company, day))
     line, turn_on = application.orders.order_by("pk")
     yield (day := application.wanted_date)
+    record_winter_decision(line, decision="The ground is open.", **by_office(company, day))
     visit(company, line, day, costs=_COSTS)
     account = visit(
         company,
