@@ -21,12 +21,12 @@ def invoice_blocks(charge: Posting, workings: Mapping[str, str]) -> list[Block]:
     asked = {"amount": format_money(charge.open_amount), "day": day(charge.due_date)}
     blocks: list[Block] = [Paragraph(charge.description), Details(figures)]
     if not charge.open_amount:
-        return [*blocks, Box(_("Nothing is left to pay"))]
+        return [*blocks, Box(_("Nothing is left to pay."))]
     advice = _("Write account number %(number)s on your payment.")
     return [
         *blocks,
         Box(
-            _("Please pay %(amount)s by %(day)s") % asked,
+            _("Please pay %(amount)s by %(day)s.") % asked,
             advice % {"number": charge.account.number},
         ),
     ]

@@ -52,7 +52,7 @@ def cancellation(agreement: WorkAgreement, reason: str) -> list[paper.Block]:
 
 
 def refund_due(workings: dict[str, str], refund: Decimal) -> list[paper.Block]:
-    title = _("We will refund %(amount)s") % {"amount": format_money(refund)}
+    title = _("We will refund %(amount)s.") % {"amount": format_money(refund)}
     return [paper.Details(workings), paper.Box(title, _("The work cost less than you had paid."))]
 
 
@@ -97,7 +97,7 @@ def _line(agreement: WorkAgreement, cost: Decimal) -> list[paper.Block]:
     if line_terms(agreement).winter_months:
         points.append(_("The company need not lay a line in winter, or across a paved street."))
     points.append(_("The owner of the premises must sign this agreement."))
-    box = paper.Box(_("Notice to later owners"), notice)
+    box = paper.Box(_("Notice to later owners."), notice)
     return [_details(agreement, figures), paper.Bullets(points), box]
 
 
@@ -116,10 +116,10 @@ def _valve(agreement: WorkAgreement, estimate: Decimal) -> list[paper.Block]:
         _("If the deposit is more than the charge, the rest is refunded."),
     ]
     warning = _(
-        "It goes on the next gas bill, and is then subject to the same penalties and "
+        "it goes on the next gas bill, and is then subject to the same penalties and "
         "disconnection procedures as that bill."
     )
-    title = _("If the balance is not paid within %(days)s days") % {"days": terms.days_to_pay}
+    title = _("If the balance is not paid within %(days)s days:") % {"days": terms.days_to_pay}
     return [_details(agreement, figures), paper.Bullets(points), paper.Box(title, warning)]
 
 
@@ -130,7 +130,7 @@ def _special(agreement: WorkAgreement, estimate: Decimal) -> list[paper.Block]:
         extra = incremental_cost(estimate, agreement.standard_cost)
         figures[_("Cost by common practice")] = format_money(agreement.standard_cost)
         figures[_("Estimated incremental cost")] = format_money(extra)
-        who_pays = _("The applicant pays what the actual cost exceeds that of common practice by.")
+        who_pays = _("The applicant pays the actual cost, less the cost by common practice.")
     points = [who_pays, _("It is invoiced on completion, and may differ from the estimate.")]
     if agreement.franchise:
         points = [
