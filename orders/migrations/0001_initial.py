@@ -1461,6 +1461,195 @@ class Migration(migrations.Migration):
                 "default_permissions": (),
             },
         ),
+        migrations.CreateModel(
+            name="WorkAgreement",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("service-line", "Service line"),
+                            ("excess-flow-valve", "Excess flow valve"),
+                            ("relocation", "Relocation"),
+                            ("non-standard", "Non-standard construction"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "stage",
+                    models.CharField(
+                        choices=[
+                            ("requested", "Requested"),
+                            ("estimated", "Estimated"),
+                            ("signed", "Signed"),
+                            ("completed", "Completed"),
+                            ("cancelled", "Cancelled"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("requested_date", models.DateField(verbose_name="requested")),
+                ("description", models.TextField(blank=True)),
+                ("address", models.CharField(max_length=300, verbose_name="place of the work")),
+                ("name", models.CharField(max_length=200, verbose_name="applicant")),
+                ("mailing_address", models.CharField(blank=True, max_length=300)),
+                ("email", models.EmailField(blank=True, max_length=254, verbose_name="e-mail")),
+                ("phone", models.CharField(blank=True, max_length=40)),
+                ("estimated_date", models.DateField(null=True)),
+                ("estimate", common.db.fields.MoneyField(null=True)),
+                (
+                    "standard_cost",
+                    common.db.fields.MoneyField(
+                        default=Decimal("0.00"), help_text="Of building in the usual way."
+                    ),
+                ),
+                (
+                    "deposit",
+                    common.db.fields.MoneyField(
+                        default=Decimal("0.00"), help_text="To be paid before the work."
+                    ),
+                ),
+                (
+                    "months",
+                    models.PositiveSmallIntegerField(default=0, help_text="None for a lump sum."),
+                ),
+                (
+                    "franchise",
+                    models.TextField(blank=True, help_text="What puts the cost on the company."),
+                ),
+                ("is_required_by_authority", models.BooleanField(default=False)),
+                (
+                    "findings",
+                    models.JSONField(
+                        default=list, help_text="Why the company need not do the work."
+                    ),
+                ),
+                (
+                    "decision",
+                    models.TextField(blank=True, help_text="Why it does so all the same."),
+                ),
+                ("signed_date", models.DateField(null=True)),
+                ("signed_by", models.CharField(blank=True, max_length=200)),
+                ("completed_date", models.DateField(null=True)),
+                (
+                    "price",
+                    common.db.fields.MoneyField(
+                        help_text="What is charged for the finished work, before tax.", null=True
+                    ),
+                ),
+                ("charged_date", models.DateField(null=True)),
+                (
+                    "gas_bill_date",
+                    models.DateField(help_text="When an unpaid valve goes on the bill.", null=True),
+                ),
+                ("sold_date", models.DateField(null=True)),
+                ("is_brought_forward", models.BooleanField(default=False)),
+                (
+                    "application",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="work_agreements",
+                        to="orders.application",
+                    ),
+                ),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.customer",
+                    ),
+                ),
+                (
+                    "gas_account",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "invoice_account",
+                    models.ForeignKey(
+                        help_text="Keeps what is not a gas debt away from the gas account.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "order",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="work_agreement",
+                        to="orders.order",
+                    ),
+                ),
+                (
+                    "postings",
+                    models.ManyToManyField(related_name="work_agreements", to="billing.posting"),
+                ),
+                (
+                    "premises",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="work_agreements",
+                        to="accounts.premises",
+                    ),
+                ),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="work_agreements",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": ("add", "change", "view"),
+            },
+        ),
+        migrations.CreateModel(
+            name="WorkEvent",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("summary", models.TextField()),
+                ("actor", models.CharField(max_length=150)),
+                ("recorded_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "agreement",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="events",
+                        to="orders.workagreement",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+                "default_permissions": (),
+            },
+        ),
         migrations.AddConstraint(
             model_name="application",
             constraint=models.UniqueConstraint(
@@ -1585,6 +1774,22 @@ class Migration(migrations.Migration):
                 ),
                 fields=("account", "kind", "ground"),
                 name="one_open_valve_order",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="workagreement",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("stage__in", ["requested", "estimated", "signed"])),
+                fields=("premises", "kind"),
+                name="one_work_agreement_under_way",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="workagreement",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("is_brought_forward", True)),
+                fields=("gas_account", "signed_date"),
+                name="one_line_brought_forward",
             ),
         ),
     ]
