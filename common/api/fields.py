@@ -19,7 +19,7 @@ from common.money import round_money, to_money
 from common.numbers import plain, to_decimal
 from common.refusals import Refusal
 
-NUMERAL = r"^-?[0-9]+(\.[0-9]+)?$"
+_NUMERAL = r"^-?[0-9]+(\.[0-9]+)?$"
 _YEARS = range(1900, 2200)
 
 
@@ -27,12 +27,17 @@ class Number(serializers.Field):
     """Goes out as a string. Comes in as a string or as a JSON number."""
 
     example: ClassVar[str] = "1042"
+    pattern: ClassVar[str] = _NUMERAL
+
+    @staticmethod
+    def is_numeral(text: str) -> bool:
+        return bool(re.fullmatch(_NUMERAL, text))
 
     def convert(self, data: object) -> Decimal:
         return to_decimal(data, "It")
 
     def to_internal_value(self, data: object) -> Decimal:
-        if isinstance(data, str) and not re.fullmatch(NUMERAL, data):
+        if isinstance(data, str) and not self.is_numeral(data):
             raise ValidationError(f"Write a plain number, such as {self.example}.")
         try:
             return self.convert(data)

@@ -15,7 +15,7 @@ from rest_framework.serializers import Serializer
 
 from common.api import idempotency
 from common.api.errors import ErrorSerializer
-from common.api.fields import NUMERAL, Body, Number
+from common.api.fields import Body, Number
 
 _ERRORS = {
     400: "The request is malformed, or a field is not valid.",
@@ -104,5 +104,5 @@ class _NumberSchema(OpenApiSerializerFieldExtension):  # type: ignore[no-untyped
     match_subclasses = True
 
     def map_serializer_field(self, auto_schema: AutoSchema, direction: str) -> dict[str, Any]:
-        text = {"type": "string", "pattern": NUMERAL, "example": self.target.example}
+        text = {"type": "string", "pattern": self.target.pattern, "example": self.target.example}
         return {"oneOf": [text, {"type": "number"}]} if direction == "request" else text

@@ -236,6 +236,121 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="LabTest",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("parameters", models.JSONField()),
+                ("notice_date", models.DateField()),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="lab_tests",
+                        to="supply.receiptpoint",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": ("add",),
+            },
+        ),
+        migrations.CreateModel(
+            name="GasResult",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                (
+                    "taken_at",
+                    models.DateTimeField(help_text="The start of the day, if no time was given."),
+                ),
+                (
+                    "method",
+                    models.CharField(choices=[("field", "Field"), ("lab", "Lab")], max_length=5),
+                ),
+                (
+                    "source",
+                    models.CharField(
+                        choices=[("file", "File"), ("hand", "By hand"), ("analyser", "Analyser")],
+                        max_length=8,
+                    ),
+                ),
+                (
+                    "derived",
+                    models.BooleanField(help_text="Worked out from the rest of its sample."),
+                ),
+                ("reported_name", models.CharField(max_length=200)),
+                ("reported_value", models.CharField(max_length=64)),
+                ("reported_unit", models.CharField(blank=True, max_length=64)),
+                (
+                    "basis",
+                    models.CharField(
+                        choices=[("dry", "Dry"), ("saturated", "Saturated")],
+                        help_text="As reported.",
+                        max_length=9,
+                    ),
+                ),
+                ("parameter", models.CharField(max_length=200)),
+                (
+                    "form",
+                    models.CharField(
+                        help_text="Exact, a bound, a non-detect or a finding.", max_length=6
+                    ),
+                ),
+                (
+                    "value",
+                    common.db.fields.QuantityField(
+                        help_text="In the unit and on the basis of the limit.", null=True
+                    ),
+                ),
+                ("unit", models.CharField(blank=True, max_length=64)),
+                (
+                    "limit",
+                    models.CharField(
+                        help_text="The one that it was judged against.", max_length=80
+                    ),
+                ),
+                (
+                    "verdict",
+                    models.CharField(
+                        choices=[
+                            ("pass", "Pass"),
+                            ("fail", "Fail"),
+                            ("inconclusive", "Inconclusive"),
+                            ("noted", "Noted"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                ("entered_by", models.CharField(max_length=150)),
+                ("entered_at", models.DateTimeField()),
+                ("void", models.BooleanField(default=False)),
+                ("void_reason", models.TextField(blank=True)),
+                (
+                    "point",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="results",
+                        to="supply.receiptpoint",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": ("add", "change", "view"),
+            },
+        ),
+        migrations.CreateModel(
             name="DeviationRequest",
             fields=[
                 (
@@ -410,6 +525,53 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="DailySummary",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("parameter", models.CharField(max_length=200)),
+                (
+                    "method",
+                    models.CharField(choices=[("field", "Field"), ("lab", "Lab")], max_length=5),
+                ),
+                ("count", models.PositiveIntegerField()),
+                ("failures", models.PositiveIntegerField()),
+                ("inconclusive", models.PositiveIntegerField()),
+                ("low", common.db.fields.QuantityField(null=True)),
+                ("high", common.db.fields.QuantityField(null=True)),
+                ("last_at", models.DateTimeField()),
+                (
+                    "verdict",
+                    models.CharField(
+                        choices=[
+                            ("pass", "Pass"),
+                            ("fail", "Fail"),
+                            ("inconclusive", "Inconclusive"),
+                            ("noted", "Noted"),
+                        ],
+                        help_text="A lab's worst of the day, or the last in the field that proved anything.",
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="summaries",
+                        to="supply.receiptpoint",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Challenge",
             fields=[
                 (
@@ -454,6 +616,32 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "meter challenge",
                 "default_permissions": ("add", "change", "view"),
+            },
+        ),
+        migrations.CreateModel(
+            name="Remedy",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("parameter", models.CharField(max_length=200)),
+                ("date", models.DateField()),
+                ("evidence", models.TextField()),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="remedies",
+                        to="supply.receiptpoint",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "remedies",
+                "default_permissions": ("add",),
             },
         ),
         migrations.CreateModel(
@@ -535,6 +723,34 @@ class Migration(migrations.Migration):
                 fields=("point", "start_date"), name="one_chart_a_start"
             ),
         ),
+        migrations.AddIndex(
+            model_name="gasresult",
+            index=models.Index(fields=["point", "taken_at"], name="gas_results_in_order"),
+        ),
+        migrations.AddIndex(
+            model_name="gasresult",
+            index=models.Index(
+                condition=models.Q(("verdict", "fail")),
+                fields=["point", "parameter", "taken_at"],
+                name="gas_results_that_failed",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="gasresult",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("derived", False), ("void", False)),
+                fields=(
+                    "point",
+                    "taken_at",
+                    "method",
+                    "basis",
+                    "reported_name",
+                    "reported_value",
+                    "reported_unit",
+                ),
+                name="one_gas_result",
+            ),
+        ),
         migrations.AddConstraint(
             model_name="delivery",
             constraint=models.UniqueConstraint(
@@ -549,6 +765,12 @@ class Migration(migrations.Migration):
                 condition=models.Q(("expense", "btu-determination"), ("posting", None)),
                 fields=("point",),
                 name="one_free_btu_determination",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="dailysummary",
+            constraint=models.UniqueConstraint(
+                fields=("point", "date", "parameter", "method"), name="one_daily_summary"
             ),
         ),
         migrations.AddConstraint(
