@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from billing.documents.wording import day
 from common.numbers import grouped
-from common.paper import Block, Box, Details, Paragraph, Table
+from common.paper import Block, Box, Bullets, Details, Heading, Paragraph
 from supply.models.deliverers import ReceiptPoint, Stoppage
 from supply.models.deliveries import Challenge, MeterChart
 from supply.models.deviations import DeviationRequest
@@ -61,7 +61,8 @@ def decision(request: DeviationRequest) -> Letter:
         [
             Box(f"Your request of {day(request.received_on)} is {request.status}"),
             Details({**details, "Reason": request.reason}),
-            Table(("What we weighed", "What we found"), request.findings),
+            Heading("What we weighed"),
+            Bullets([f"{factor}: {finding}" for factor, finding in request.findings]),
         ],
     )
 
@@ -85,8 +86,8 @@ def meter_finding(challenge: Challenge, estimates: Sequence[Volume]) -> Letter:
             f"from {day(challenge.estimated_from)} until the test. No payment is due from us."
         )
     blocks.append(Paragraph(f"{text} The meter now records correctly."))
-    if rows := [(day(each.date), grouped(each.metered), grouped(each.mcf)) for each in estimates]:
-        blocks.append(Table(("Day", "Metered Mcf", "Estimated Mcf"), rows, figures=(1, 2)))
+    if estimates:
+        blocks.append(Details({day(each.date): _estimate(each) for each in estimates}))
     return Letter(f"The test of the meter at {challenge.point}", blocks)
 
 
@@ -95,6 +96,12 @@ def chart_copies(point: ReceiptPoint, requested_on: date, charts: Sequence[Meter
         f"On {day(requested_on)} you asked for copies of the meter charts of {point}. They are "
         "enclosed. You may inspect the originals if you ask beforehand."
     )
-    rows = [(day(c.start_date), day(c.end_date), day(c.keep_through)) for c in charts]
-    table = Table(("First day", "Last day", "Original kept through"), rows)
-    return Letter(f"Copies of meter charts for {point}", [Paragraph(opening), table])
+    listed = [
+        f"{day(each.start_date)} to {day(each.end_date)}, kept through {day(each.keep_through)}"
+        for each in charts
+    ]
+    return Letter(f"Copies of meter charts for {point}", [Paragraph(opening), Bullets(listed)])
+
+
+def _estimate(volume: Volume) -> str:
+    return f"{grouped(volume.mcf)} Mcf, in place of {grouped(volume.metered)}"
