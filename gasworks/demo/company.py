@@ -107,7 +107,7 @@ class Company:
             "cycle": cycle,
             "read_day": self.last_reads[cycle].day,
             "route": f"{cycle}{int(number) % 4 + 1}",
-            "paperless": number.endswith("25"),
+            "paperless": number.endswith("025"),
         }
         return NewAccount(**usual | changes)
 

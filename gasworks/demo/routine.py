@@ -13,7 +13,7 @@ from billing.queries.balances import with_balances
 from common.periods import add_months
 from gasworks.catalogue import DAILY_STEPS
 from gasworks.demo.company import ACTOR, DAYS_TO_BILL, MONTHS, Building, Company, insist
-from gasworks.demo.kinds import POPULATION, PRICES
+from gasworks.demo.kinds import HOME, POPULATION, PRICES
 from gasworks.demo.timeline import Story
 from gasworks.demo.town import STATION
 from tariffs.models import Utility
@@ -51,7 +51,9 @@ def rounds(company: Company) -> list[Story]:
 
 
 def do_daily_work(company: Company, day: date) -> None:
-    for utility in company.utilities.by_id.values():
+    """The stories are about one utility, so the others' rounds wait until today, to save time."""
+    everyone = list(company.utilities.by_id.values())
+    for utility in everyone if day == company.today else [company.utilities.named(HOME.utility)]:
         for step in DAILY_STEPS.values():
             step(utility, day, ACTOR)
 
@@ -84,7 +86,8 @@ def _round(company: Company, cycle: str) -> Story:
         yield (day := day + DAYS_TO_BILL)
         for chunk in start_run(day, actor=ACTOR).chunks.all():
             bill_chunk(chunk.pk)
-        do_daily_work(company, day)
+        if cycle == "A":
+            do_daily_work(company, day)
         yield (day := day + timedelta(days=8 if months_ago else 6))
         payers = [each for each in _in_cycle(company, cycle) if each.pays]
         _collect(payers if months_ago else payers[::2], day)
