@@ -1,6 +1,5 @@
 """What the screens about deliverers share."""
 
-from collections.abc import Iterable
 from datetime import date
 from functools import cached_property
 from typing import Any, TypeVar
@@ -9,7 +8,7 @@ from django import forms
 from django.db.models import QuerySet
 
 from common.staff import fields
-from common.staff.sections import Grid, Tone, badge, link, money
+from common.staff.sections import Grid, Tone, badge, link, money, unbroken
 from orders.admin.base import TimedJob
 from supply.models.deliverers import DelivererCost, DelivererEvent, ReceiptPoint
 from supply.rules.deliverers import Status
@@ -75,7 +74,8 @@ def costs_grid(costs: QuerySet[DelivererCost]) -> Grid:
 
 
 def events_grid(events: QuerySet[DelivererEvent]) -> Grid:
-    rows: Iterable[tuple[object, ...]] = events.order_by("-pk").values_list(
-        "recorded_at", "point__code", "summary", "reason", "actor"
-    )
+    rows = [
+        (e.recorded_at, e.point and unbroken(e.point.code), e.summary, e.reason, e.actor)
+        for e in events.select_related("point").order_by("-pk")
+    ]
     return Grid("Who did what", ("When", "Point", "What", "Why", "Who"), rows)

@@ -73,7 +73,7 @@ def challenge_taken(challenge: Challenge, tolerance_percent: Decimal) -> Letter:
         "Your representative may be present. You pay for the test unless the meter is in error "
         f"by more than {grouped(tolerance_percent)}%."
     )
-    return Letter(f"A test of the meter at {challenge.point}", [Paragraph(text)])
+    return Letter(f"Your challenge to the meter at {challenge.point}", [Paragraph(text)])
 
 
 def meter_finding(challenge: Challenge, estimates: Sequence[Volume]) -> Letter:
@@ -88,7 +88,7 @@ def meter_finding(challenge: Challenge, estimates: Sequence[Volume]) -> Letter:
     blocks.append(Paragraph(f"{text} The meter now records correctly."))
     if estimates:
         blocks.append(Details({day(each.date): _estimate(each) for each in estimates}))
-    return Letter(f"The test of the meter at {challenge.point}", blocks)
+    return Letter(f"Result of the meter test at {challenge.point}", blocks)
 
 
 def chart_copies(point: ReceiptPoint, requested_on: date, charts: Sequence[MeterChart]) -> Letter:

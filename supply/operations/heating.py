@@ -69,7 +69,9 @@ def watch_floor(utility: Utility, today: date, actor: str) -> int:
         days = point.summaries.filter(
             parameter=HEAT_CONTENT, date__range=(today - _LOOK_BACK, today)
         ).filter(date__gte=point.start_date)
-        for day, low in days.exclude(low=None).order_by("date").values_list("date", "low"):
+        for day, low in days.order_by("date").values_list("date", "low"):
+            if low is None:
+                continue
             heat = as_btu_per_cf(low, terms.parameters[HEAT_CONTENT].unit)
             shut_in = point.stoppages.filter(daily_limit=0, start_date__lt=day)
             if _is_under(utility, day, heat) and not shut_in.exclude(end_date__lte=day).exists():

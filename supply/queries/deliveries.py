@@ -28,7 +28,7 @@ def volumes(point: ReceiptPoint, period: Period) -> list[Volume]:
     corrections = [
         Correction(Period(start, end), error)
         for start, end, error in failed.values_list("estimated_from", "tested_on", "error_percent")
-        if start and end
+        if start and end and error
     ]
     days = point.deliveries.filter(replaced=False, date__gte=period.start, date__lt=period.end)
     return [
