@@ -7,7 +7,7 @@ demo: .venv/requirements.txt
 	GASWORKS_HOME=.demo DATABASE_URL= REDIS_URL= EMAIL_URL= $(BIN)/python manage.py demo $(ARGS)
 
 test: .venv/requirements-dev.txt
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: .venv/requirements-dev.txt
 	$(BIN)/ruff check .
