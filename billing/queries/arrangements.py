@@ -90,7 +90,9 @@ def payment_plans_on(day: date) -> QuerySet[PaymentPlan]:
 
 
 def plan_standings(account_ids: Collection[int], day: date) -> dict[int, Arrangement]:
-    """Of those that have a payment plan."""
+    """Of those that have a payment plan, which most do not."""
+    if not PaymentPlan.objects.filter(account__in=account_ids).exists():
+        return {}
     in_force = payment_plans_on(day).filter(account__in=account_ids)
     plans = list(_with_may_wait(in_force, day).values_list("account", "name", "may_wait"))
     overdue = overdue_on([key for key, _, _ in plans], day)
