@@ -78,7 +78,17 @@ class GasResultLoader(Loader[_Entry]):
         text = row.text("time" if row.has("time") else "date")
         if (clock := _CLOCK.search(text)) is None and not row.has("time"):
             return utility.calendar.at(day)
-        return utility.calendar.at(day, _time(clock[0] if clock else "", text))
+        moment = utility.calendar.at(day, _time(clock[0] if clock else "", text))
+        # Programs write a bare date as midnight in any zone, so that is left on its day.
+        return moment if moment.time() == time.min else _with_offset(text) or moment
+
+
+def _with_offset(cell: str) -> datetime | None:
+    try:
+        moment = datetime.fromisoformat(cell)
+    except ValueError:
+        return None
+    return moment if moment.tzinfo else None
 
 
 def _time(clock: str, cell: str) -> time:

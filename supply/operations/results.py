@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -70,6 +70,8 @@ def record_results(
     point: ReceiptPoint, results: Sequence[NewResult], *, source: Source, actor: str, now: datetime
 ) -> list[Outcome]:
     """Judges each against the limits of its day. Those on record already are passed over."""
+    # In a zone, the hour that clocks repeat would compare equal to itself, or to nothing.
+    results = [each._replace(taken_at=each.taken_at.astimezone(UTC)) for each in results]
     samples = _Samples(lock_point(point), {each.taken_at for each in results}, now)
     outcomes = attempt_each(lambda result: samples.add(result, source), results)
     samples.save(actor)
@@ -122,7 +124,7 @@ class _Samples:
                 # Sending a file again must not bring back what staff have voided.
                 if not (known.void and source is Source.HAND):
                     return Stored.ALREADY_THERE
-            elif not known.void and known.source == source == Source.ANALYSER:
+            elif not known.void and self._is_same_sample(known, row):
                 raise Refusal(f"{new.name} at that time is on record as {known.reported_value}.")
         self._remember(row)
         self._new.append(row)
@@ -142,6 +144,11 @@ class _Samples:
         summarise(self._point, set(self.changed.values()))
         failures = {(r.parameter, r.taken_at) for r in self._new if r.verdict == Verdict.FAIL}
         alert_to_failures(self._point, failures, now=self._now)
+
+    def _is_same_sample(self, one: _Row, other: _Row) -> bool:
+        """A day may have several samples, but a time names one."""
+        is_timed = one.taken_at != self._calendar.at(one.date)
+        return is_timed or one.source == other.source == Source.ANALYSER
 
     def _remember(self, row: _Row) -> None:
         self._by_subject[row.subject].append(row)

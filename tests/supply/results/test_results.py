@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 import pytest
@@ -7,7 +7,7 @@ from django.db import IntegrityError, transaction
 from common.outcomes import Stored
 from common.refusals import Refusal
 from supply.models import PointLimit
-from supply.operations.results import Source, void_result
+from supply.operations.results import NewResult, Source, record_results, void_result
 from supply.rules.quality import Basis, Method
 from tests.supply.results.kit import NOW, alerts, derived, report, stream
 
@@ -90,6 +90,14 @@ def test_a_repeated_reading_adds_nothing_and_a_changed_one_is_refused(point):
     assert same is Stored.ALREADY_THERE
     assert "on record as 1.6" in str(changed)
     assert "in the future" in str(stream(point, ["1"], first=999)[0])
+
+
+def test_the_hour_that_clocks_repeat_holds_two_readings(point):
+    first = datetime(2025, 11, 2, 1, 30, tzinfo=point.utility.calendar.zone)
+    both = [NewResult(first.replace(fold=n), Method.FIELD, "CO2", "1", "%") for n in (0, 1)]
+    for expected in (Stored.ADDED, Stored.ALREADY_THERE):
+        outcomes = record_results(point, both, source=Source.ANALYSER, actor="analyser", now=NOW)
+        assert outcomes == [expected] * 2
 
 
 def test_summaries_follow_the_utilitys_days_whatever_order_readings_come_in(point):
