@@ -60,20 +60,26 @@ def _measure(days: int) -> None:
     from common.db.bulk import batches
     from common.outcomes import Stored
     from common.staff.sections import page_url
+    from supply.operations.deliverers import Contact
     from supply.operations.points import NewPoint, take_application
     from supply.operations.results import NewResult, Source, record_results
     from supply.rules.quality import Method
     from tariffs.queries import Utilities
 
     utility, now = Utilities().named("ohio-gas"), timezone.now()
-    new = NewPoint(utility=utility, code="P1", deliverer="Example Landfill", origin="landfill")
+    new = NewPoint(
+        utility=utility, code="P1", deliverer="Example", origin="landfill", contact=Contact()
+    )
     point = take_application(new, actor="benchmark", today=utility.today())
     readings = (NewResult(at, Method.FIELD, *rest) for at, *rest in _readings(now, days))
-    added, started = 0, time.perf_counter()
+    added, seconds, working = 0, 0.0, time.process_time()
     for batch in batches(readings, LARGEST_BATCH):
+        started = time.perf_counter()
         outcomes = record_results(point, batch, source=Source.ANALYSER, actor="benchmark", now=now)
+        seconds += time.perf_counter() - started
         added += outcomes.count(Stored.ADDED)
-    print(f"{added:,} readings in {time.perf_counter() - started:.1f} s")
+    print(f"{added:,} readings in {seconds:.1f} s")
+    print(f"This process's own CPU time: {time.process_time() - working:.1f} s")
     print(f"Derived from them: {point.results.filter(derived=True).count():,}")
     print(f"Alerts: {utility.alerts.count():,}")
 

@@ -11,7 +11,7 @@ from common.periods import add_months
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.jobs import Done, Job
-from common.staff.sections import Grid, Section, Tone, badge, show
+from common.staff.sections import Grid, Section, Tone, badge, link, show, unbroken
 from supply.documents.testing import STATES, frequency_of, limit_of
 from supply.models import ReceiptPoint
 from supply.operations.testing import book_test, earliest_test, record_remedy
@@ -131,8 +131,8 @@ def _dates(point: ReceiptPoint) -> Iterator[tuple[date, tuple[object, ...]]]:
     booked = bookings(point, today)
     for due, owed in standing_of(point, today).by_due_date().items():
         days = {str(booked.get(each.parameter.code, "Not booked")) for each in owed}
-        who = point, point.deliverer.name
-        yield due, (_due(due, today), *who, names(owed), ", ".join(sorted(days)))
+        who = unbroken(link(point)), point.deliverer.name
+        yield due, (_due(due, today), *who, names(owed), unbroken(", ".join(sorted(days))))
 
 
 def _due(due: date, today: date) -> str:

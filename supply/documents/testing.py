@@ -93,6 +93,7 @@ def _report(point: ReceiptPoint, period: Period) -> Iterator[Block]:
         ],
         figures=(1, 2, 3),
     )
+    yield Paragraph("Ranges are in the limit's unit. A result such as <0.01 counts at its bound.")
     yield from _section(
         "Days off specification",
         ("Parameter", "Date", "Results", "Failed", "Range"),

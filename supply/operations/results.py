@@ -13,7 +13,7 @@ from common.numbers import plain
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, require_reason
 from supply.models import GasResult, ReceiptPoint
-from supply.operations.records import lock_point, note
+from supply.operations.records import lock_deliverer, lock_point, note
 from supply.operations.result_alerts import alert_to_failures
 from supply.operations.result_summaries import summarise
 from supply.queries.specifications import Specifications
@@ -22,6 +22,9 @@ from supply.rules.samples import work_out
 
 Source = GasResult.Source
 _FAST_CLOCK = timedelta(minutes=10)
+# Much quicker than calling the enumerations.
+_METHODS = {each.value: each for each in Method}
+_FORMS = {each.value: each for each in Form}
 _SUPERSEDED = "Worked out again, since its sample changed."
 
 
@@ -72,7 +75,8 @@ def record_results(
     """Judges each against the limits of its day. Those on record already are passed over."""
     # In a zone, the hour that clocks repeat would compare equal to itself, or to nothing.
     results = [each._replace(taken_at=each.taken_at.astimezone(UTC)) for each in results]
-    samples = _Samples(lock_point(point), {each.taken_at for each in results}, now)
+    lock_deliverer(point.deliverer)
+    samples = _Samples(point, {each.taken_at for each in results}, now)
     outcomes = attempt_each(lambda result: samples.add(result, source), results)
     samples.save(actor)
     return outcomes
@@ -119,7 +123,7 @@ class _Samples:
             raise Refusal(f"{self._calendar.show(new.taken_at)} is in the future.")
         day = self._calendar.day_of(new.taken_at)
         row = _row(day, new, source, *self._read(new, day))
-        for known in self._by_subject[row.subject]:
+        for known in self._by_subject.get(row.subject, ()):
             if known.finding == row.finding:
                 # Sending a file again must not bring back what staff have voided.
                 if not (known.void and source is Source.HAND):
@@ -185,8 +189,8 @@ class _Samples:
                 samples[row.source == Source.ANALYSER].append(row)
         for rows in samples.values():
             reported = [
-                (Method(row.method), Result(parameters[row.parameter], Form(row.form), row.value))
-                for row in rows
+                (_METHODS[r.method], Result(parameters[r.parameter], _FORMS[r.form], r.value))
+                for r in rows
             ]
             for method, figure in work_out(specification, reported):
                 parameter = figure.parameter
