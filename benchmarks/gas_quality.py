@@ -71,7 +71,7 @@ def _measure(days: int) -> None:
         utility=utility, code="P1", deliverer="Example", origin="landfill", contact=Contact()
     )
     point = take_application(new, actor="benchmark", today=utility.today())
-    readings = (NewResult(at, Method.FIELD, *rest) for at, *rest in _readings(now, days))
+    readings = (NewResult(each[0], Method.FIELD, *each[1:]) for each in _readings(now, days))
     added, seconds, working = 0, 0.0, time.process_time()
     for batch in batches(readings, LARGEST_BATCH):
         started = time.perf_counter()
