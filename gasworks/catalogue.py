@@ -29,6 +29,9 @@ from orders.operations.extensions.daily import EXTENSION_STEPS
 from orders.operations.service_lines import billing as work_billing
 from orders.queries import exports as order_exports
 from orders.queries import extension_register, service_line_register
+from supply.loaders.deliveries import DeliveryLoader
+from supply.loaders.points import ReceiptPointLoader
+from supply.operations.heating import watch_floor
 from tariffs.loaders import PriceLoader
 from tariffs.models import Utility
 
@@ -42,6 +45,8 @@ _LOADERS: tuple[type[Loader], ...] = (
     WeatherLoader,
     DepositLoader,
     ExtensionLoader,
+    ReceiptPointLoader,
+    DeliveryLoader,
     ServiceLineLoader,
 )
 LOADERS = {loader.kind: loader for loader in _LOADERS}
@@ -78,6 +83,7 @@ DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
     "Late charges posted": charge_late,
     "Deposits returned": review_deposits,
     "Guarantors released": review_guarantees,
+    "Alerts of gas under the heating floor": watch_floor,
     **EXTENSION_STEPS,
     **COLLECTION_STEPS,
 }

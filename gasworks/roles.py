@@ -117,6 +117,25 @@ ROLES: dict[str, tuple[str, ...]] = {
         "orders.view_workagreement",
     ),
     "Crew": ("orders.work_in_the_field",),
+    "Gas supply": (
+        *_ALERTS,
+        *_TARIFFS,
+        *(
+            f"supply.{verb}_{noun}"
+            for verb in ("view", "add", "change")
+            for noun in ("deliverer", "receiptpoint", "deviationrequest", "challenge")
+        ),
+        "supply.add_delivery",
+        "supply.add_heatreading",
+        "supply.view_heatreading",
+        "supply.bar_deliverer",
+        "supply.invoice_deliverer",
+        "tariffs.add_price",
+        "accounts.view_account",
+        "billing.view_notice",
+        "billing.view_posting",
+        "orders.view_order",
+    ),
     "Rates": (
         *_TARIFFS,
         "tariffs.add_edition",

@@ -56,6 +56,12 @@ _LISTS = {
         ("Routes", "route", "accounts.route"),
         ("Weather", "thermostat", "accounts.temperature"),
     ],
+    "Gas supply": [
+        ("Deliverers", "factory", "supply.deliverer"),
+        ("Requests to deviate", "rule", "supply.deviationrequest"),
+        ("Meter challenges", "speed", "supply.challenge"),
+        ("Heating values", "local_fire_department", "supply.heatreading"),
+    ],
     "Tariffs": [
         ("Prices", "sell", "tariffs.price"),
         ("Tariff books", "menu_book", "tariffs.edition"),

@@ -34,7 +34,7 @@ def origin_named(utility: Utility, text: str, day: date) -> str:
 
 
 def transports(account: Account, day: date) -> bool:
-    schedules = getattr(terms_on(account.utility, day), "end_user_schedules", ())
+    schedules = terms_on(account.utility, day).end_user_schedules
     return account.spans.filter(in_force_on(day), schedule__in=schedules).exists()
 
 

@@ -127,6 +127,8 @@ class GasQuality(Version):
     """Of the Btu determination at a receipt point."""
     deviation_factors: dict[Code, Text]
     """What must be weighed before gas is accepted outside the limits."""
+    end_user_schedules: tuple[Code, ...]
+    """Whoever burns locally delivered gas must be on one of these."""
     origins: dict[Code, Text]
     conditions: ReferenceConditions
     testing: QualityTesting

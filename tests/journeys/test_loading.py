@@ -49,8 +49,20 @@ CLEAN = {
     "service-lines": (
         "account,date,balance,months_left\n0071,2025-02-04,1234.50,25\n0072,2025-12-17,75,3\n"
     ),
+    "receipt-points": (
+        "point,deliverer,utility,origin,agreement_date\n"
+        "007,Café Farm,ohio-gas,agricultural,2026-02-04\n"
+        "008,Zoë Wells,ohio-gas,geological,2026-02-17\n"
+    ),
+    "deliveries": "point,date,volume,unit\nD-1,2026-02-04,1234.5,mcf\nD-1,2026-02-17,12,mcf\n",
 }
 UNTIDY = {
+    "receipt-points": (
+        "Producer;Receipt Point;Company;Origin of Gas;Agreement Date\r\n"
+        "Café Farm;007;Ohio Gas;Agricultural and Clean Energy;2/4/26\r\n"
+        "Zoë Wells;008;ohio-gas;GEOLOGICAL;Feb 17, 2026"
+    ).encode("cp1252"),
+    "deliveries": b'Gas Day,Point,Quantity,UOM\n2/4/26,d-1,"12,345",Ccf\n2/17/26,D-1,12000,scf\n',
     "accounts": (
         "Customer list\r\n\r\n"
         "Customer Name;Acct #;Service Address;Company;Rate;Class;Meter No.;Dials;Mult;UOM;"
@@ -194,8 +206,24 @@ BAD_CELLS = {
         ("annual_rate", "0.18", "needs the account"),
         ("completed", "2025-02-03", "cannot be completed before"),
     ],
+    "receipt-points": [
+        ("origin", "moon", "origin must be one of"),
+        ("utility", "enbridge-ohio", "no terms for gas that is delivered locally"),
+        ("deliverer", "", "deliverer is blank"),
+        ("email", "pat", "not an e-mail address"),
+        ("end_user", "9", "Unknown account 9"),
+        ("start_date", "2199-01-01", "is in the future"),
+    ],
+    "deliveries": [
+        ("point", "D-9", "no receipt point D-9"),
+        ("volume", "-1", "cannot be negative"),
+        ("unit", "therm", "must be one of volume"),
+        ("date", "2026-01-04", "first accepted at D-1 on 2026-01-05"),
+    ],
 }
 CONTRADICTIONS = {
+    "receipt-points": ({"origin": "landfill"}, "on record already, for agricultural gas"),
+    "deliveries": ({"volume": "5"}, "already has 1,234.5 Mcf"),
     "extensions": ({"deposit": "5000"}, "already has Zoë Example, 1 Mill Rd, for $6,750.00"),
     "accounts": ({"start_read": "1121"}, "exists already, with other details"),
     "reads": ({"read": "1121"}, "already reads 1120 on 2026-02-04, not 1121"),
@@ -213,6 +241,8 @@ every_kind = pytest.mark.parametrize("kind", CLEAN)
 @pytest.fixture(autouse=True)
 def accounts(office):
     office.load("accounts", [office.account_row(account=number) for number in ("0071", "0072")])
+    point = {"point": "D-1", "deliverer": "Tip", "utility": "ohio-gas", "origin": "landfill"}
+    office.load("receipt-points", [point | {"start_date": "2026-01-05"}])
 
 
 def rows_of(kind):
@@ -224,7 +254,7 @@ def everything():
     """All that is stored, less the keys and times that differ from one load to the next."""
     stored = {}
     for model in apps.get_models():
-        if model._meta.app_label in ("accounts", "billing", "tariffs"):
+        if model._meta.app_label in ("accounts", "billing", "supply", "tariffs"):
             fields = (
                 f for f in model._meta.concrete_fields if not (f.is_relation or f.primary_key)
             )

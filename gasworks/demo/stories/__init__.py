@@ -1,6 +1,7 @@
 from gasworks.demo.stories import (
     arrangements,
     collections,
+    deliverers,
     deposits,
     extensions,
     metering,
@@ -17,5 +18,6 @@ STORIES = (
     *collections.STORIES,
     *deposits.STORIES,
     *extensions.STORIES,
+    *deliverers.STORIES,
     *service_lines.STORIES,
 )
