@@ -6,6 +6,7 @@ from accounts.api import reads
 from billing.api import accounts, bills, payments
 from common.api import errors, logins, manual
 from orders.api import applications, crew, dispatch, findings, photos, routes
+from supply.api import readings
 
 
 def grantable_scopes() -> dict[str, str]:
@@ -21,6 +22,7 @@ def grantable_scopes() -> dict[str, str]:
         "orders:write": "Start and stop service; raise, assign and cancel orders",
         "crew:read": "See a crew's own orders and routes",
         "crew:write": "Report a crew's work",
+        **readings.scopes(),
     }
 
 
@@ -62,5 +64,6 @@ urlpatterns = [
     path("crew/routes/", routes.Routes.as_view()),
     path("crew/routes/<int:id>/", routes.OneRoute.as_view()),
     path("crew/routes/<int:id>/reads/", routes.RouteReads.as_view()),
+    path("receipt-points/<path:code>/readings/", readings.AnalyserReadings.as_view()),
     re_path("", errors.unknown_route),
 ]

@@ -31,7 +31,10 @@ from orders.queries import exports as order_exports
 from orders.queries import extension_register, service_line_register
 from supply.loaders.deliveries import DeliveryLoader
 from supply.loaders.points import ReceiptPointLoader
+from supply.loaders.results import GasResultLoader
+from supply.operations import testing as gas_testing
 from supply.operations.heating import watch_floor
+from supply.queries import results as gas_results
 from tariffs.loaders import PriceLoader
 from tariffs.models import Utility
 
@@ -41,6 +44,7 @@ _LOADERS: tuple[type[Loader], ...] = (
     PriceLoader,
     PaymentLoader,
     PledgeLoader,
+    GasResultLoader,
     UsageLoader,
     WeatherLoader,
     DepositLoader,
@@ -54,6 +58,7 @@ LOADERS = {loader.kind: loader for loader in _LOADERS}
 EXPORTS: dict[str, Export] = {
     **billing_exports.EXPORTS,
     **order_exports.EXPORTS,
+    **gas_results.EXPORTS,
     **extension_register.EXPORTS,
     **service_line_register.EXPORTS,
 }
@@ -77,6 +82,8 @@ DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
     "Accounts flagged as unbilled": billing_daily.flag_unbilled,
     "Meters flagged as long unread": billing_daily.flag_unread,
     "Inactive meters flagged for use": billing_daily.flag_inactive_use,
+    "Gas tests flagged as overdue": gas_testing.flag_overdue_tests,
+    "Analysers flagged as silent": gas_testing.flag_silent_analysers,
     "Plans ended": arrangement_reviews.end_finished_plans,
     "Income plans reviewed": arrangement_reviews.review_income_plans,
     "Pledges lapsed": arrangement_reviews.lapse_pledges,

@@ -15,7 +15,7 @@ from tariffs.queries import utilities
 def run_daily(day_of: Callable[[Utility], date], *, actor: str) -> Counter[str]:
     done: Counter[str] = Counter()
     for utility in utilities():
-        if utility.accounts.exists():
+        if utility.accounts.exists() or utility.deliverers.exists():
             for name, step in DAILY_STEPS.items():
                 done[name] += step(utility, day_of(utility), actor)
     done["Messages sent"], done["Messages that could not be sent"] = outbox.send_waiting(

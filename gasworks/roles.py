@@ -117,13 +117,13 @@ ROLES: dict[str, tuple[str, ...]] = {
         "orders.view_workagreement",
     ),
     "Crew": ("orders.work_in_the_field",),
-    "Gas supply": (
+    "Gas quality": (
         *_ALERTS,
         *_TARIFFS,
         *(
             f"supply.{verb}_{noun}"
             for verb in ("view", "add", "change")
-            for noun in ("deliverer", "receiptpoint", "deviationrequest", "challenge")
+            for noun in ("deliverer", "receiptpoint", "gasresult", "deviationrequest", "challenge")
         ),
         "supply.add_delivery",
         "supply.add_heatreading",
@@ -135,6 +135,8 @@ ROLES: dict[str, tuple[str, ...]] = {
         "billing.view_notice",
         "billing.view_posting",
         "orders.view_order",
+        "supply.add_labtest",
+        "supply.add_remedy",
     ),
     "Rates": (
         *_TARIFFS,

@@ -56,7 +56,9 @@ _LISTS = {
         ("Routes", "route", "accounts.route"),
         ("Weather", "thermostat", "accounts.temperature"),
     ],
-    "Gas supply": [
+    "Gas quality": [
+        ("Receipt points", "valve", "supply.receiptpoint"),
+        ("Results", "science", "supply.gasresult"),
         ("Deliverers", "factory", "supply.deliverer"),
         ("Requests to deviate", "rule", "supply.deviationrequest"),
         ("Meter challenges", "speed", "supply.challenge"),
@@ -99,6 +101,13 @@ def navigation(request: HttpRequest) -> list[dict[str, Any]]:
             # The theme would light up Orders too, since the board's address begins with it.
             groups["Field work"][0]["active"] = False
         groups["Field work"].insert(0, {"title": "Board", "icon": "view_kanban", "link": board})
+    if request.user.has_perm("supply.view_receiptpoint"):
+        calendar = reverse("admin:supply_receiptpoint_calendar")
+        if request.path == calendar:
+            groups["Gas quality"][0]["active"] = False
+        groups["Gas quality"].insert(
+            1, {"title": "Test calendar", "icon": "event", "link": calendar}
+        )
     return [{"title": title, "items": items} for title, items in groups.items() if items]
 
 

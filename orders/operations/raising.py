@@ -39,8 +39,8 @@ def raise_order(
     """For an account, or for a utility and an address where the work needs no account."""
     if kind in HAS_OWN_OPERATION:
         raise Refusal(
-            f"A {kind.label.lower()} order comes from an application, or from a request to stop, "
-            "disconnect or reconnect service."
+            f"A {kind.label.lower()} order comes from an application, a receipt point, or a "
+            "request to stop, disconnect or reconnect service."
         )
     if account:
         account = lock_account(account)

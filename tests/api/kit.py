@@ -19,6 +19,7 @@ from orders.rules.orders import Ground
 from tariffs.models import Utility
 from tests.journeys.money import billed
 from tests.office import PASSWORD
+from tests.supply.results.kit import new_point
 
 ROOT = "/api/v1/"
 TODAY = "2026-03-10"
@@ -100,6 +101,7 @@ def disconnection(town):
 def company(office):
     """An account with one bill, and an order and a route that are the North crew's."""
     account = billed(office, 100, account="00417", route="R1", **CUSTOMER)
+    point = new_point()
     boss, north, south = Caller("Administrator"), crew("North"), crew("South")
     route = Route.objects.get()
     north.crew.routes.add(route)
@@ -110,6 +112,7 @@ def company(office):
         north=north,
         south=south,
         route=route,
+        point=point,
         order=raise_order(boss, account, crew="North", window={"start": "08:00", "end": "12:00"}),
     )
 
@@ -133,4 +136,5 @@ def furnish(town):
         "orders": town.order["id"],
         "photos": town.north.upload(town.order).json()["id"],
         "routes": town.route.pk,
+        "points": town.point.code,
     }

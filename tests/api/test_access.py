@@ -53,6 +53,7 @@ ALLOWED = {
     "POST crew/orders/*/photos/": CREW_WRITE,
     "POST crew/findings/": CREW_WRITE,
     "POST crew/routes/*/reads/": CREW_WRITE,
+    "POST receipt-points/*/readings/": ("readings:P1:write", {"Gas quality"}),
 }
 PUBLIC = {"GET schema/", "GET docs/", "POST login/"}
 FOR_ANY_TOKEN = {"GET ", "POST logout/", "POST logout/all/"}

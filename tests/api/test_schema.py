@@ -55,6 +55,9 @@ def good_bodies(town):
             **applicant,
             **later,
         },
+        "receipt-points/{code}/readings/": {
+            "readings": [{"at": now(), "parameter": "CO2", "value": "1.5", "unit": "%"}]
+        },
         "stop-requests/": {**account, **later},
         "orders/": {**account, "kind": "meter-test"},
         "orders/{id}/schedule/": {"date": TODAY, "crew": "South"},

@@ -12,6 +12,7 @@ from openpyxl import Workbook
 from accounts.models import Account, Read
 from gasworks.catalogue import LOADERS
 from tariffs.models import Utility
+from tests.supply.results.kit import new_point
 
 # Each has two rows. The office has accounts 0071 and 0072, with meters M-0071 and M-0072.
 CLEAN = {
@@ -38,6 +39,10 @@ CLEAN = {
     "usage": (
         "account,start,end,usage,unit\n"
         "0071,2025-10-02,2025-11-04,29.5,therm\n0071,2025-11-04,2025-12-17,1120,therm\n"
+    ),
+    "gas-results": (
+        "point,date,time,method,parameter,value,unit\n"
+        "007,2026-02-04,14:30,field,HHV,1012.5,Btu/scf\n007,2026-02-17,09:00,lab,Hg,<0.01,µg/m³\n"
     ),
     "weather": "station,date,temperature\nKTOL,2026-01-02,28.5\nKTOL,2026-02-17,-3\n",
     "deposits": "account,date,amount\n0071,2025-02-04,120.50\n0072,2025-12-17,75\n",
@@ -94,6 +99,11 @@ UNTIDY = {
         b"Account Number,0071\n\nFrom,To,Usage (Therms),Cost\n"
         b'10/2/2025,11/4/2025,29.50,$42.08\n11/4/2025,12/17/2025,"1,120",$65.60\n'
     ),
+    "gas-results": (
+        "Analyte;Result;Units;Receipt Point;Sample Date;Method\r\n"
+        "HHV;1.012,5;Btu/scf;007;2/4/26 2:30 PM;In-Field\r\n"
+        "Hg;<0.01;µg/m³;007;2026-02-17T14:00:00Z;LAB\r\n"
+    ).encode("cp1252"),
     "weather": b"Date,KTOL,Notes\n1/2/2026,28.50,Snow\n2/17/2026,(3),\n",
     "deposits": b"Acct #;Deposit;Held Since\n0071;$120,50;2/4/2025\n0072;75;Dec 17, 2025\n",
     "extensions": (
@@ -180,6 +190,17 @@ BAD_CELLS = {
         ("usage", "1e12", "usage is too large"),
         ("unit", "", "unit is blank"),
     ],
+    "gas-results": [
+        ("point", "9", "Unknown receipt point 9"),
+        ("method", "guess", "method must be one of"),
+        ("parameter", "Tea", "'Tea' is not a parameter"),
+        ("value", "NaN", "must be a number"),
+        ("value", "-5", "cannot be -5"),
+        ("unit", "ppmv", "cannot be converted"),
+        ("basis", "damp", "basis must be one of"),
+        ("time", "25:00", "time must be one such as"),
+        ("date", "2001-01-01", "no terms for gas quality"),
+    ],
     "weather": [
         ("temperature", "285", "285 °F at KTOL is not a day's mean temperature"),
         ("temperature", "", "temperature is blank"),
@@ -231,6 +252,7 @@ CONTRADICTIONS = {
     "payments": ({"amount": "5"}, "already has payment 001001, of $1,234.50"),
     "pledges": ({"amount": "5"}, "already has pledge 007, of $1,234.50"),
     "usage": ({"usage": "30"}, "already has 29.5 therm"),
+    "gas-results": ({"value": "1000"}, "on record as 1012.5"),
     "weather": ({"temperature": "29"}, "already has 28.5 °F on 2026-01-02, not 29"),
     "deposits": ({"amount": "5"}, "a deposit of $120.50 paid on 2025-02-04, not $5.00"),
     "service-lines": ({"balance": "5"}, "loaded with $1,234.50 over 25 months"),
@@ -243,6 +265,7 @@ def accounts(office):
     office.load("accounts", [office.account_row(account=number) for number in ("0071", "0072")])
     point = {"point": "D-1", "deliverer": "Tip", "utility": "ohio-gas", "origin": "landfill"}
     office.load("receipt-points", [point | {"start_date": "2026-01-05"}])
+    new_point("007")
 
 
 def rows_of(kind):

@@ -4,6 +4,7 @@ from gasworks.demo.stories import (
     deliverers,
     deposits,
     extensions,
+    gas_quality,
     metering,
     money,
     orders,
@@ -20,4 +21,5 @@ STORIES = (
     *extensions.STORIES,
     *deliverers.STORIES,
     *service_lines.STORIES,
+    *gas_quality.STORIES,
 )

@@ -80,6 +80,8 @@ def _total(parameter: Parameter, sample: Mapping[str, Result]) -> Result | None:
 
 def _energy(specification: Specification, sample: Mapping[str, Result]) -> Iterator[Result]:
     """A figure that was measured is preferred to one from the composition."""
+    if METHANE not in sample and RELATIVE_DENSITY not in sample:
+        return
     heat = _dry_btu(sample.get(HEAT_CONTENT))
     density = _measured(sample.get(RELATIVE_DENSITY))
     figures = {}

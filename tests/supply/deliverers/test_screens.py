@@ -6,7 +6,7 @@ from tariffs.models import Price, Utility
 from tests.orders.screens import job, job_url, words
 from tests.supply.deliverers.kit import FINDINGS, TODAY, delivering, measure, plant
 
-ROLE = "Gas supply"
+ROLE = "Gas quality"
 
 
 def test_staff_take_a_deliverer_from_its_application_to_a_bar(office, staff):

@@ -10,7 +10,7 @@ from tests.supply.results.kit import report, stream
 
 @pytest.fixture
 def clerk(staff, point):
-    return staff("Administrator")
+    return staff("Gas quality")
 
 
 def test_a_result_is_entered_by_hand_and_voided(point, clerk):
