@@ -12,6 +12,7 @@ FIXED_COLUMNS = {
     "bills": ["bill", "account", "start", "end", "usage", "total", "due_date", "status"],
     "balances": ["account", "balance"],
     "exceptions": ["account", "reason"],
+    "gas-results": ["point", "date", "parameter", "value", "verdict"],
     "journal": ["date", "gl_account", "debit", "credit"],
 }
 

@@ -56,7 +56,7 @@ CLEAN = {
     ),
     "receipt-points": (
         "point,deliverer,utility,origin,agreement_date\n"
-        "007,Café Farm,ohio-gas,agricultural,2026-02-04\n"
+        "017,Café Farm,ohio-gas,agricultural,2026-02-04\n"
         "008,Zoë Wells,ohio-gas,geological,2026-02-17\n"
     ),
     "deliveries": "point,date,volume,unit\nD-1,2026-02-04,1234.5,mcf\nD-1,2026-02-17,12,mcf\n",
@@ -64,7 +64,7 @@ CLEAN = {
 UNTIDY = {
     "receipt-points": (
         "Producer;Receipt Point;Company;Origin of Gas;Agreement Date\r\n"
-        "Café Farm;007;Ohio Gas;Agricultural and Clean Energy;2/4/26\r\n"
+        "Café Farm;017;Ohio Gas;Agricultural and Clean Energy;2/4/26\r\n"
         "Zoë Wells;008;ohio-gas;GEOLOGICAL;Feb 17, 2026"
     ).encode("cp1252"),
     "deliveries": b'Gas Day,Point,Quantity,UOM\n2/4/26,d-1,"12,345",Ccf\n2/17/26,D-1,12000,scf\n',

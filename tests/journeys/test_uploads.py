@@ -111,7 +111,19 @@ def test_a_book_is_checked_and_then_installed(office, staff):
         ("Cashier", {"payments"}),
         ("Rates", {"prices", "book"}),
         ("Customer service", {"reads", "payments", "pledges"}),
-        ("Billing", {"accounts", "deposits", "pledges", "reads", "usage", "weather"}),
+        (
+            "Billing",
+            {
+                "accounts",
+                "deposits",
+                "extensions",
+                "pledges",
+                "reads",
+                "service-lines",
+                "usage",
+                "weather",
+            },
+        ),
     ],
 )
 def test_each_role_is_offered_its_own_kinds(db, staff, role, kinds):
