@@ -28,6 +28,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "django_db_setup" in item.fixturenames or item.get_closest_marker("django_db"):
+            item.add_marker("database")
+
+
 def pytest_collection_finish():
     # What is loaded by now lives to the end, so the collector need not keep walking it.
     gc.freeze()

@@ -91,7 +91,9 @@ class Postgres:
         shutil.rmtree(self._folder)
 
     def start(self):
-        options = f"-h 127.0.0.1 -p {self.port} -k {self._folder}" + " -F" * (not self._durable)
+        options = f"-h 127.0.0.1 -p {self.port} -k {self._folder} -c jit=off" + " -F" * (
+            not self._durable
+        )
         self._run("pg_ctl", "start", "--wait", "--log=log", f"--options={options}")
 
     def kill(self):
