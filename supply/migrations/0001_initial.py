@@ -683,6 +683,38 @@ class Migration(migrations.Migration):
                 "default_permissions": (),
             },
         ),
+        migrations.CreateModel(
+            name="Supplier",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "name",
+                    models.CharField(
+                        help_text="As accounts, published prices and the ledger know it.",
+                        max_length=64,
+                    ),
+                ),
+                ("address", models.CharField(blank=True, max_length=300)),
+                ("email", models.EmailField(blank=True, max_length=254, verbose_name="e-mail")),
+                ("phone", models.CharField(blank=True, max_length=40)),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="suppliers",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": ("add", "change", "view"),
+            },
+        ),
         migrations.AddConstraint(
             model_name="deliverer",
             constraint=models.UniqueConstraint(fields=("utility", "name"), name="one_deliverer"),
@@ -786,5 +818,9 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(
                 condition=models.Q(("end_date", None)), fields=("point",), name="one_open_stoppage"
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="supplier",
+            constraint=models.UniqueConstraint(fields=("utility", "name"), name="one_supplier"),
         ),
     ]

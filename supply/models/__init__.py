@@ -8,6 +8,7 @@ from supply.models.deliverers import (
 from supply.models.deliveries import Challenge, Delivery, HeatReading, MeterChart
 from supply.models.deviations import DeviationRequest, PointLimit
 from supply.models.results import DailySummary, GasResult
+from supply.models.suppliers import Supplier
 from supply.models.testing import LabTest, Remedy
 
 __all__ = [
@@ -26,4 +27,5 @@ __all__ = [
     "ReceiptPoint",
     "Remedy",
     "Stoppage",
+    "Supplier",
 ]
