@@ -2,10 +2,8 @@
 
 import copy
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
-from functools import partial
 from typing import Any
 
 from django import forms
@@ -14,14 +12,11 @@ from django.http import HttpRequest
 
 from accounts.admin.base import NewMeterFields
 from accounts.models import Meter
-from accounts.queries import last_served_by
 from common.db.choices import choices_of
-from common.numbers import plain
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.fields import Fieldset
-from orders.models import Crew, Order
-from orders.operations.field import report_finding
+from orders.models import Order
 from orders.operations.photos import MOST_PHOTO_BYTES, add_photo
 from orders.queries.guard import go_ahead_covering
 from orders.rules.orders import Kind, Told
@@ -82,35 +77,6 @@ def attach_photos(request: HttpRequest, order: Order, taken_at: datetime) -> Non
             add_photo(order, content, taken_at=taken_at, actor=request.user.get_username())
         except Refusal as refusal:
             messages.warning(request, f"{upload.name} was not kept. {refusal}")
-
-
-def send_finding(
-    crew: Crew,
-    kind: Kind,
-    work: Work,
-    *,
-    meter: str,
-    address: str,
-    actor: str,
-    now: datetime,
-    read: Decimal | None = None,
-) -> Order:
-    """A mistyped meter or a bad read must not lose the report of a leak. They go in its notes."""
-    account, notes = last_served_by(meter, crew.utility), work.notes
-    if meter and account is None:
-        if kind is Kind.TAMPERING:
-            raise Refusal(f"Unknown meter {meter}. Check its number.")
-        notes, address = f"{notes} Meter given: {meter}.", address or f"Near meter {meter}"
-    if not (account or address):
-        raise Refusal("Give the meter's number, or for a hazard say where it is.")
-    send = partial(
-        report_finding, crew, kind, account=account, address=address, actor=actor, now=now
-    )
-    if read is not None:
-        notes = f"{notes} Read given: {plain(read)}."
-        with suppress(Refusal):
-            return send(work.model_copy(update={"notes": notes, "reads": {meter: read}}))
-    return send(work.model_copy(update={"notes": notes}))
 
 
 class _Parts(forms.Form):

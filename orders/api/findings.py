@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from common.api.views import Write
 from orders.api import briefings, reports
 from orders.api.base import CrewEndpoint
-from orders.forms import send_finding
+from orders.operations.findings import send_finding
 from orders.rules.work import Work
 
 

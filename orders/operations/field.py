@@ -1,14 +1,11 @@
 """What a crew does. It may have been out of signal, so it says when, and what it last saw."""
 
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import datetime
 from decimal import Decimal
 
 from django.db import transaction
 
-from accounts.models import Account
-from accounts.operations.records import lock_account
-from accounts.queries import latest_account
 from billing.models import Payment
 from billing.operations.payments import NewPayment, take_payment
 from billing.queries.balances import balance_of
@@ -18,19 +15,16 @@ from common.refusals import Refusal, refuse_if_any
 from orders.models import Crew, FieldReport, Order
 from orders.operations.charges import assess
 from orders.operations.completion import apply_report, check_time, complete_order, keep_report
-from orders.operations.disconnections import record_emergency_shutoff
 from orders.operations.dispatch import check_crew
 from orders.operations.go_aheads import hasten_start, lacked_authority, record_wrongful_shutoff
-from orders.operations.raising import raise_order
 from orders.operations.records import lock_open_order, lock_order, note, remark
 from orders.queries.clearance import reasons_against_dispatch, reasons_against_starting
 from orders.queries.stops import start_in_place_of
-from orders.rules.orders import CREW_MOVES, OPEN, Conflict, Ground, Kind, Obstacle, Priority, Status
+from orders.rules.orders import CREW_MOVES, Conflict, Ground, Kind, Obstacle, Status
 from orders.rules.work import Work
 
-# Beyond these, it is a slip of the finger or a wrong clock.
+# Beyond this, it is a slip of the finger.
 _MOST_OVERPAID = 10_000
-_OLDEST_FINDING = timedelta(days=30)
 
 
 @transaction.atomic
@@ -138,52 +132,6 @@ def take_payment_at_the_door(
         if was_open and (averted or order.kind == Kind.FIELD_COLLECTION):
             assess(order, "field-collection", actor=actor, now=now)
     return account.payments.get(reference=reference)
-
-
-@transaction.atomic
-def report_finding(
-    crew: Crew,
-    kind: Kind,
-    work: Work,
-    *,
-    actor: str,
-    now: datetime,
-    account: Account | None = None,
-    address: str = "",
-) -> Order:
-    """A hazard or tampering that a crew came upon. If it shut the gas off, that is recorded too.
-
-    Either way an order is left open for the follow-up.
-    """
-    if kind not in (Kind.LEAK, Kind.TAMPERING):
-        raise Refusal("A crew may report a leak or other hazard, or tampering.")
-    if not work.notes.strip():
-        raise Refusal("Say what was found.")
-    if work.done_at < now - _OLDEST_FINDING:
-        raise Refusal(f"That is over {_OLDEST_FINDING.days} days ago. Check the device's clock.")
-    if account and account.utility_id != crew.utility_id:
-        raise Refusal("That account is with another utility.")
-    if kind is Kind.TAMPERING and account is None:
-        raise Refusal("Give the number of the meter that was tampered with.")
-    account = account and lock_account(latest_account(account.premises) or account)
-    seen = (f"Meter {number} read {value}." for number, value in work.reads.items())
-    words = " ".join([f"Reported by {crew}: {work.notes}", *seen])
-    words += " They shut the gas off." * work.shut_off
-    if work.shut_off and account:
-        record_emergency_shutoff(account, crew, kind, work, actor=actor, now=now)
-    if account and (known := account.orders.filter(kind=kind, status__in=OPEN).first()):
-        remark(known, words, actor=actor, at=min(work.done_at, now))
-        return known
-    return raise_order(
-        kind,
-        account=account,
-        utility=crew.utility,
-        address=address,
-        priority=Priority.URGENT,
-        instructions=words,
-        actor=actor,
-        now=now,
-    )
 
 
 def _check_current(order: Order, crew: Crew, version: int) -> None:

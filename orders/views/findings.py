@@ -8,8 +8,9 @@ from django.shortcuts import render
 from django.urls import reverse
 
 from common.staff import fields
-from orders.forms import attach_photos, photos_field, send_finding
+from orders.forms import attach_photos, photos_field
 from orders.models import Crew
+from orders.operations.findings import send_finding
 from orders.rules.orders import Kind
 from orders.rules.work import Work
 from orders.views.base import CrewJob, crew_page, move_on

@@ -12,7 +12,8 @@ from common.refusals import Refusal
 from orders.models import FieldReport, Order
 from orders.operations.completion import apply_report, dismiss_report
 from orders.operations.dispatch import amend_order, cancel_order, schedule_order
-from orders.operations.field import claim_order, move_order, report_finding, report_work
+from orders.operations.field import claim_order, move_order, report_work
+from orders.operations.findings import report_finding
 from orders.operations.photos import add_photo
 from orders.operations.raising import raise_order
 from orders.operations.routes import RouteRead, upload_route_reads
