@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+IN_PARALLEL := --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test lint
+.PHONY: demo test test-postgres lint
 
 demo: .venv/requirements.txt
 	GASWORKS_HOME=.demo DATABASE_URL= REDIS_URL= EMAIL_URL= $(BIN)/python manage.py demo $(ARGS)
 
 test: .venv/requirements-dev.txt
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/pytest $(IN_PARALLEL) $(ARGS)
+
+test-postgres: .venv/requirements-dev.txt
+	$(BIN)/python -m tests.servers $(BIN)/pytest $(IN_PARALLEL) -m database $(ARGS)
 
 lint: .venv/requirements-dev.txt
 	$(BIN)/ruff check .

@@ -26,7 +26,7 @@ class Command(BaseCommand):
     def execute(self, *args: Any, **options: Any) -> Any:
         self.stderr.style_func = None
         try:
-            if self.needs_database:
+            if self.needs_database and self._is_from_shell:
                 _require_database()
             return super().execute(*args, **options)
         except BrokenPipeError:

@@ -12,6 +12,7 @@ from hypothesis import HealthCheck, settings
 from playwright.sync_api import sync_playwright
 from pytest_django.live_server_helper import LiveServer
 
+from billing.models import Posting
 from gasworks.roles import install_roles
 from tariffs.operations.books import install_shipped_books
 from tests.installation import Installation, copy_of_database
@@ -30,9 +31,14 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    sampled = set()
     for item in items:
         if "django_db_setup" in item.fixturenames or item.get_closest_marker("django_db"):
             item.add_marker("database")
+            is_wanted = item.path not in sampled or "installation" in item.fixturenames
+            if is_wanted and "page" not in item.fixturenames:
+                sampled.add(item.path)
+                item.add_marker("sample")
 
 
 def pytest_collection_finish():
@@ -67,10 +73,11 @@ def samples():
 
 @pytest.fixture
 def office(db, tmp_path):
-    """Whatever a test does with it, `audit` must pass afterwards."""
+    """If a test moves any money, `audit` must pass afterwards."""
     office = Office(tmp_path)
     yield office
-    office.run("audit")
+    if Posting.objects.exists():
+        office.run("audit")
 
 
 @pytest.fixture

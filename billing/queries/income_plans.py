@@ -33,6 +33,8 @@ def wrong_credits(account_ids: Collection[int]) -> Iterator[WrongCredit]:
     by_plan: dict[IncomePlan, list[IncomePlanMonth]] = defaultdict(list)
     for month in months.select_related("plan", "credit").order_by("plan", "date", "position"):
         by_plan[month.plan].append(month)
+    if not by_plan:
+        return
     billed = {each.bill_id: _as_month(each).billed for group in by_plan.values() for each in group}
     histories = _histories({plan.account_id for plan in by_plan}, billed)
     for plan, group in by_plan.items():

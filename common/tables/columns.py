@@ -5,6 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 _WORD = re.compile(r"[^\W_]+|#")
 _NUMBER_WORDS = frozenset({"#", "no", "nbr", "num"})
@@ -24,6 +25,7 @@ class Column:
     """What can stand in for the column, to suggest when it is missing."""
 
 
+@lru_cache(maxsize=4096)
 def header_key(header: str) -> str:
     """The same for `Meter #`, `meter_no`, `MeterNo.` and `METER NUMBER`."""
     words = _WORD.findall(unicodedata.normalize("NFKC", header).casefold())

@@ -37,6 +37,17 @@ def with_figures(records: QuerySet[Any], by: str = "participant") -> QuerySet[An
 
 
 def register_against_ledger() -> Iterator[str]:
+    if Participant.objects.exists():
+        yield from _depositors_against_ledger()
+    rows = LedgerRow.objects.filter(
+        Q(debit=GL.EXTENSION_DEPOSITS) | Q(credit=GL.EXTENSION_DEPOSITS)
+    )
+    strays = Account.objects.filter(depositor=None, pk__in=rows.values("posting__account"))
+    for number in strays.values_list("number", flat=True):
+        yield f"Account {number} has an extension deposit that is not in the register."
+
+
+def _depositors_against_ledger() -> Iterator[str]:
     depositors = with_figures(Participant.objects.exclude(account=None)).annotate(
         liability=money(ledger_balance(GL.EXTENSION_DEPOSITS, "posting__account__depositor") * -1),
         kept=money(ledger_balance(GL.CONTRIBUTIONS, "posting__account__depositor") * -1),
@@ -49,12 +60,6 @@ def register_against_ledger() -> Iterator[str]:
             yield f"{about} {each.forfeited} forfeited, but the ledger has {each.kept}."
         if each.deposited - each.refunded != each.standing or each.held < 0:
             yield f"{about} refunds of {each.refunded}, which do not leave {each.standing}."
-    rows = LedgerRow.objects.filter(
-        Q(debit=GL.EXTENSION_DEPOSITS) | Q(credit=GL.EXTENSION_DEPOSITS)
-    )
-    strays = Account.objects.filter(depositor=None, pk__in=rows.values("posting__account"))
-    for number in strays.values_list("number", flat=True):
-        yield f"Account {number} has an extension deposit that is not in the register."
 
 
 CHECKS = {"Extension deposits against the ledger": register_against_ledger}

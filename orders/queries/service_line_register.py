@@ -16,6 +16,15 @@ from orders.rules.service_lines import Stage
 
 
 def register_against_ledger() -> Iterator[str]:
+    if WorkAgreement.objects.exists():
+        yield from _agreements_against_ledger()
+    deposits = Q(debit=GL.WORK_DEPOSITS) | Q(credit=GL.WORK_DEPOSITS)
+    stray = LedgerRow.objects.filter(deposits, posting__work_agreements=None)
+    for key in stray.values_list("posting", flat=True):
+        yield f"Posting {key} moves a deposit for work, but belongs to no agreement."
+
+
+def _agreements_against_ledger() -> Iterator[str]:
     agreements = with_money(WorkAgreement.objects.order_by("pk")).annotate(
         contributed=ledger_balance(GL.CONTRIBUTIONS, BY_AGREEMENT),
         fees=ledger_balance(GL.FEE_REVENUE, BY_AGREEMENT),
@@ -44,10 +53,6 @@ def register_against_ledger() -> Iterator[str]:
         for name, (register, ledger) in figures.items():
             if register != ledger:
                 yield f"{each}: its {name} is {register}, but the ledger has {ledger}."
-    deposits = Q(debit=GL.WORK_DEPOSITS) | Q(credit=GL.WORK_DEPOSITS)
-    stray = LedgerRow.objects.filter(deposits, posting__work_agreements=None)
-    for key in stray.values_list("posting", flat=True):
-        yield f"Posting {key} moves a deposit for work, but belongs to no agreement."
 
 
 CHECKS = {"Work agreements against the ledger": register_against_ledger}
