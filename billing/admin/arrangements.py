@@ -145,7 +145,7 @@ class _OfASum(_OfAnAccount):
 class PledgeAdmin(_OfASum):
     list_display = ("date", "account", "programme", "agency", "sum", "last_date", "status")
     list_filter = ("status", "programme", "account__utility")
-    jobs = (jobs.PayPledge, jobs.LapsePledge)
+    jobs = (jobs.PayPledge, jobs.MatchPayment, jobs.LapsePledge)
 
     def sections(self, request: HttpRequest, record: Pledge) -> Iterator[Section]:
         yield Details(

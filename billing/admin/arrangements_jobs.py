@@ -12,7 +12,7 @@ from accounts.models import Account
 from billing.models import Dispute, IncomePlan, Payment, PaymentPlan, Pledge
 from billing.operations import disputes, income_plans, plans, pledges
 from billing.operations.reconnect_order import offer_to, use_reconnect_order
-from billing.queries.arrangements import billed_debt, open_plan, standard_plans
+from billing.queries.arrangements import billed_debt, open_plan, standard_plans, unmatched_payments
 from billing.rules.plans import MOST_INSTALMENTS
 from common.money import format_money
 from common.outcomes import Stored
@@ -224,6 +224,23 @@ class PayPledge(AccountJob[Pledge]):
         return f"Took {format_money(amount)}."
 
 
+class MatchPayment(AccountJob[Pledge]):
+    title = "Match a payment already taken"
+    permission = "billing.add_payment"
+    explanation = "For the agency's money that came in a file or at the counter. No money moves."
+
+    payment = forms.ModelChoiceField(Payment.objects.none())
+
+    applies_to = PayPledge.applies_to
+
+    def prepare(self) -> None:
+        self.offer("payment", unmatched_payments().filter(account=self.account).order_by("-date"))
+
+    def perform(self, payment: Payment) -> str:
+        pledges.match_payment(self.target, payment, actor=self.actor, today=self.today)
+        return "The pledge is paid."
+
+
 class LapsePledge(AccountJob[Pledge]):
     title = "Mark as lapsed"
     permission = "billing.change_pledge"
@@ -248,10 +265,15 @@ class OpenDispute(AccountJob[Account]):
 
     amount = fields.amount("Sum in dispute")
     subject = fields.reason("What the customer disputes")
+    raised = fields.day(
+        "The customer raised it on",
+        required=False,
+        help_text="Today, if blank. Late charges on the sum since then are withdrawn.",
+    )
 
-    def perform(self, amount: Decimal, subject: str) -> str:
+    def perform(self, amount: Decimal, subject: str, raised: date | None) -> str:
         disputes.open_dispute(
-            self.account, amount, subject=subject, actor=self.actor, today=self.today
+            self.account, amount, subject=subject, raised=raised, actor=self.actor, today=self.today
         )
         return f"{format_money(amount)} is in dispute."
 

@@ -10,6 +10,7 @@ from django.urls import URLPattern, reverse
 
 from accounts.admin.base import AccountJob
 from accounts.models import Account, Customer
+from billing.admin.mailings import RecordMailing
 from billing.documents import printing, statements
 from billing.documents.bills import bill_view
 from billing.models import Bill
@@ -148,7 +149,7 @@ class BillAdmin(RecordAdmin):
     search_fields = ("account_number__exact", "customer_name", "id__exact")
     search_help_text = "An account's number, a name, or a bill's number"
     jobs = (Rebill,)
-    list_jobs = (PrintBills,)
+    list_jobs = (PrintBills, RecordMailing)
 
     def get_urls(self) -> list[URLPattern]:
         statement = "statement/<int:customer_id>/<int:year>-<int:month>/"

@@ -9,6 +9,7 @@ from accounts.models import Account
 from accounts.operations.records import lock_account, record
 from billing.documents import arrangements as words
 from billing.models import Dispute
+from billing.operations.late_charges import reconsider_late_charges_since
 from billing.operations.notices import send_notice
 from billing.operations.standing import announce
 from common.money import format_money, to_money
@@ -17,13 +18,23 @@ from common.refusals import Refusal, require_reason
 
 @transaction.atomic
 def open_dispute(
-    account: Account, amount: Decimal, *, subject: str, actor: str, today: date
+    account: Account,
+    amount: Decimal,
+    *,
+    subject: str,
+    actor: str,
+    today: date,
+    raised: date | None = None,
 ) -> Dispute:
+    """`raised` is when the customer first disputed it, if that was before today."""
     require_reason(subject)
     if to_money(amount, "The amount") <= 0:
         raise Refusal(f"The sum in dispute must be more than zero, not {amount}.")
     account = lock_account(account)
-    dispute = account.disputes.create(amount=amount, subject=subject, date=today)
+    if raised and not account.start_date <= raised <= today:
+        raise Refusal(f"The dispute must be dated from {account.start_date} to {today}.")
+    dispute = account.disputes.create(amount=amount, subject=subject, date=raised or today)
+    reconsider_late_charges_since([account.pk], dispute.date, today=today, actor=actor)
     record(account, f"Opened a dispute over {format_money(amount)}.", actor=actor, reason=subject)
     send_notice(account, *words.dispute_opened(dispute), today=today, amount=amount)
     announce(account, actor=actor, today=today)

@@ -13,12 +13,13 @@ from django.db import transaction
 from accounts.operations.records import lock_account, lock_keys, record
 from billing.models import LateCharge, LateCheck, Posting
 from billing.operations.ledger import Ledger
-from billing.queries.arrangements import excused_from_late_charges, sums_set_aside
+from billing.queries.arrangements import excused_from_late_charges
 from billing.queries.lateness import (
     due_for_a_check,
     histories_of,
     with_a_changed_past,
     with_sums_set_aside,
+    withheld_on,
 )
 from billing.rules.chart import GL, Entry, Kind
 from billing.rules.items import Item
@@ -46,6 +47,15 @@ def reconsider_late_charges(account_ids: Collection[int], *, today: date, actor:
     """Goes back over days that have been checked, and no further. The caller holds the locks."""
     for keys in batches(with_a_changed_past(account_ids), _BATCH):
         _Assessment(keys, today=today, actor=actor).carry_out(until=date.min)
+
+
+def reconsider_late_charges_since(
+    account_ids: Collection[int], since: date, *, today: date, actor: str
+) -> None:
+    """For a fact that is dated back and is no posting, such as a dispute. The caller locks."""
+    checked = LateCheck.objects.filter(account__in=account_ids, date__gte=since)
+    for keys in batches(list(checked.values_list("account", flat=True)), _BATCH):
+        _Assessment(keys, today=today, actor=actor).carry_out(until=date.min, since=since)
 
 
 @transaction.atomic
@@ -95,14 +105,14 @@ class _Assessment:
         self._incurred: list[tuple[int, Lapse, Decimal]] = []
         self._upheld: set[int] = set()
 
-    def carry_out(self, *, until: date) -> int:
+    def carry_out(self, *, until: date, since: date = date.max) -> int:
         """Returns how many charges it posted."""
         for key, history in self._histories.items():
             check = self._checks.setdefault(
                 key, LateCheck(account_id=key, date=date.min, last_posting=0)
             )
             changed = history.first_day_changed(after=check.last_posting)
-            open_from = min(changed, check.date + date.resolution)
+            open_from = min(changed, since, check.date + date.resolution)
             check.date = max(check.date, until)
             check.next_date = Replay(history, partial(self._judge, key, open_from)).run(check.date)
             check.last_period = max(bill.start_date for bill in history.bills)
@@ -134,8 +144,7 @@ class _Assessment:
         if lapse.bill.terms is None or key in self._excused(lapse.day):
             return NO_MONEY
         account = self._withholding.get(key)
-        set_aside = sums_set_aside(account, lapse.day) if account else []
-        return lapse.base(sum((amount for _, amount in set_aside), NO_MONEY))
+        return lapse.base(withheld_on(account, lapse.day) if account else NO_MONEY)
 
     def _post(self) -> Ledger:
         undone = {

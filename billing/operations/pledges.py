@@ -12,9 +12,11 @@ from accounts.models import Account
 from accounts.operations.records import lock_account, lock_keys, record
 from billing.documents import arrangements as words
 from billing.models import Payment, Pledge
+from billing.operations.late_charges import reconsider_late_charges_since
 from billing.operations.notices import send_notice
 from billing.operations.payments import NewPayment, take_payment
-from billing.operations.standing import announce
+from billing.operations.standing import announce, close_pledge, close_pledges_now_paid
+from billing.queries.arrangements import unmatched_payments
 from billing.signals import standing_changed
 from common.money import format_money, to_money
 from common.outcomes import Outcome, Stored, attempt_each, only
@@ -63,6 +65,10 @@ def record_pledges(pledges: Sequence[NewPledge], *, actor: str) -> list[Outcome]
     outcomes = attempt_each(add, pledges)
     if added:
         accounts, latest = {e.account_id for e in added}, max(e.date for e in added)
+        close_pledges_now_paid(accounts, actor=actor)
+        for day in sorted({each.date for each in added}):
+            dated = {each.account_id for each in added if each.date == day}
+            reconsider_late_charges_since(dated, day, today=latest, actor=actor)
         standing_changed.send(Pledge, account_ids=accounts, today=latest, actor=actor)
     return outcomes
 
@@ -74,22 +80,29 @@ def pay_pledge(
     """The agency may pay another sum than it promised, or pay after the pledge has lapsed."""
     account = lock_account(pledge.account)
     pledge.refresh_from_db()
-    if pledge.status == Pledge.Status.PAID:
-        raise Refusal(f"{pledge} was paid on {pledge.closed_date}.")
+    _refuse_if_paid(pledge)
     # Before the payment is announced, or for a moment its sum would count twice.
     pledge.status, pledge.closed_date = Pledge.Status.PAID, day
     pledge.save()
     new = NewPayment(account, day, amount, reference, programme=pledge.programme)
     if take_payment(new, actor=actor) is Stored.ALREADY_THERE:
-        raise Refusal(
-            f"Payment {reference} is on record already. Mark the pledge as lapsed, or reverse "
-            "that payment and enter it here under another reference."
-        )
-    payment = pledge.payment = account.payments.get(reference=reference)
-    pledge.save()
-    record(account, f"{pledge} was paid: {format_money(amount)}.", actor=actor)
+        raise Refusal(f"Payment {reference} is on record already. Match it to the pledge instead.")
+    payment = account.payments.get(reference=reference)
+    close_pledge(pledge, payment, actor=actor)
     announce(account, actor=actor, today=day)
     return payment
+
+
+@transaction.atomic
+def match_payment(pledge: Pledge, payment: Payment, *, actor: str, today: date) -> None:
+    """For the agency's money that came in as an ordinary payment."""
+    account = lock_account(pledge.account)
+    pledge.refresh_from_db()
+    _refuse_if_paid(pledge)
+    if not unmatched_payments().filter(pk=payment.pk, account=account).exists():
+        raise Refusal(f"{payment} is another account's, was reversed, or paid another pledge.")
+    close_pledge(pledge, payment, actor=actor)
+    announce(account, actor=actor, today=today)
 
 
 @transaction.atomic
@@ -104,6 +117,11 @@ def lapse_pledge(pledge: Pledge, *, reason: str, actor: str, today: date) -> Non
     record(account, f"{pledge} lapsed.", actor=actor, reason=reason)
     send_notice(account, *words.pledge_lapsed(pledge), today=today, amount=pledge.amount)
     announce(account, actor=actor, today=today)
+
+
+def _refuse_if_paid(pledge: Pledge) -> None:
+    if pledge.status == Pledge.Status.PAID:
+        raise Refusal(f"{pledge} was paid on {pledge.closed_date}.")
 
 
 def _check(new: NewPledge) -> None:

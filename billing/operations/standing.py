@@ -4,15 +4,18 @@ from collections.abc import Collection
 from datetime import date
 from typing import Any
 
+from django.db.models import F
+
 from accounts.models import Account
 from accounts.operations.records import record
 from billing.models import IncomePlan, IncomePlanMonth, Payment, PaymentPlan, Pledge, Posting
 from billing.operations.ledger import Ledger
-from billing.queries.arrangements import paid_off_plans
+from billing.queries.arrangements import paid_off_plans, unmatched_payments
 from billing.queries.income_plans import wrong_credits
 from billing.rules.chart import GL, Entry, Kind
 from billing.signals import standing_changed
 from common.db.bulk import update_rows
+from common.money import format_money
 
 
 def announce(account: Account, *, actor: str, today: date) -> None:
@@ -72,6 +75,27 @@ def close_plan(plan: PaymentPlan | IncomePlan, why: str, *, actor: str, today: d
 
 def last_position(account: Account) -> int:
     return account.postings.order_by("pk").values_list("pk", flat=True).last() or 0
+
+
+def close_pledge(pledge: Pledge, payment: Payment, *, actor: str) -> None:
+    pledge.status, pledge.closed_date, pledge.payment = Pledge.Status.PAID, payment.date, payment
+    pledge.save()
+    record(pledge.account, f"{pledge} was paid: {format_money(payment.amount)}.", actor=actor)
+
+
+def close_pledges_now_paid(account_ids: Collection[int], *, actor: str) -> None:
+    """A payment with a pledge's reference and amount is the agency's, however it came in.
+
+    Call it before the payment is announced, or for a moment its sum would count twice.
+    """
+    waiting = Pledge.objects.filter(account__in=account_ids).exclude(status=Pledge.Status.PAID)
+    paid = waiting.filter(
+        account__payments__reference=F("reference"), account__payments__amount=F("amount")
+    )
+    for pledge in paid:
+        alike = unmatched_payments().filter(account=pledge.account_id, reference=pledge.reference)
+        if payment := alike.first():
+            close_pledge(pledge, payment, actor=actor)
 
 
 def undo_what_it_paid(payment: Payment, *, actor: str) -> None:

@@ -14,6 +14,7 @@ from accounts.rules.premises import Gas
 from billing.models import (
     IncomePlan,
     IncomePlanMonth,
+    Payment,
     PaymentPlan,
     PlanStep,
     Pledge,
@@ -27,7 +28,8 @@ from common.money import NO_MONEY
 from tariffs.book import version_on
 from tariffs.book.plans import StandardPlan
 
-TOWARD_INSTALMENTS = Q(kind=Kind.PAYMENT) & ~Q(code=Pledge.Programme.HEAP)
+_IS_HEAP = Q(code=Pledge.Programme.HEAP) | Q(payment__pledge__programme=Pledge.Programme.HEAP)
+TOWARD_INSTALMENTS = Q(kind=Kind.PAYMENT) & ~_IS_HEAP
 """HEAP money goes to an income plan's arrears instead."""
 
 
@@ -68,6 +70,11 @@ def sums_set_aside(account: Account, day: date) -> list[tuple[str, Decimal]]:
         (f"Pledged by {each.agency} until {each.last_date}", each.amount)
         for each in pledges.order_by("pk")
     ]
+
+
+def unmatched_payments() -> QuerySet[Payment]:
+    """Those that stand, and have paid no pledge."""
+    return Payment.objects.filter(pledge=None, posting__reversal=None)
 
 
 def reconnection_fee_limit(account: Account, *, since: date) -> Decimal | None:

@@ -2,14 +2,18 @@
 
 from collections.abc import Collection
 from datetime import date
+from decimal import Decimal
 from functools import cache
 
 from django.db.models import Exists, OuterRef, Q
 from django.db.models.functions import Coalesce
 
 from accounts.models import Account
-from billing.models import Bill, LateCheck, Posting
+from billing.models import Bill, LateCheck, Pledge, Posting
+from billing.queries.arrangements import sums_set_aside
+from billing.queries.mailings import with_last_day_to_pay
 from billing.rules.lateness import History, Lapse, Movement, SentBill, first_lapses
+from common.money import NO_MONEY
 from tariffs.book import version_on
 from tariffs.book.terms import LateCharge
 from tariffs.models import Edition, Utility
@@ -31,12 +35,14 @@ def histories_of(account_ids: Collection[int]) -> dict[int, History]:
             return late, late.source or terms.source
         return None, ""
 
-    for account, customer_class, edition, key, start, day, due, total, final in bills.values_list(
+    for account, customer_class, edition, key, start, day, *rest in with_last_day_to_pay(
+        bills
+    ).values_list(
         *("account", "account__customer_class", "edition", "pk"),
-        *("start_date", "date", "due_date", "total", "final"),
+        *("start_date", "date", "due_date", "last_day_to_pay", "total", "final"),
     ):
         terms = terms_of(edition, day, customer_class)
-        histories[account].bills.append(SentBill(key, start, day, due, total, final, *terms))
+        histories[account].bills.append(SentBill._make((key, start, day, *rest, *terms)))
     return histories
 
 
@@ -48,6 +54,15 @@ def with_sums_set_aside(account_ids: Collection[int]) -> dict[int, Account]:
     """The few that have ever had a dispute or a pledge."""
     ever = Q(disputes__isnull=False) | Q(pledges__isnull=False)
     return {each.pk: each for each in Account.objects.filter(ever, pk__in=account_ids).distinct()}
+
+
+def withheld_on(account: Account, day: date) -> Decimal:
+    """As that day began, so it includes a pledge that has been paid since."""
+    paid_since = account.pledges.filter(
+        status=Pledge.Status.PAID, date__lte=day, last_date__gte=day, closed_date__gte=day
+    )
+    set_aside = [amount for _, amount in sums_set_aside(account, day)]
+    return sum([*set_aside, *paid_since.values_list("amount", flat=True)], NO_MONEY)
 
 
 def due_for_a_check(utility: Utility, today: date) -> list[int]:

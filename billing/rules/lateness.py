@@ -43,6 +43,8 @@ class SentBill(NamedTuple):
     start_date: datetime.date
     date: datetime.date
     due_date: datetime.date
+    last_day_to_pay: datetime.date
+    """Later than the due date that it shows, if it was mailed late."""
     total: Decimal
     final: bool
     terms: LateCharge | None
@@ -154,7 +156,7 @@ class Replay:
         return self._checks[0][0] if self._checks else None
 
     def _schedule(self, bill: SentBill, debt: _Sum, month: int) -> None:
-        day = bill.due_date + datetime.date.resolution
+        day = bill.last_day_to_pay + datetime.date.resolution
         day = add_months(day, month - 1) if month > 1 else day
         heapq.heappush(self._checks, (day, next(self._turns), month, bill, debt))
 
@@ -224,7 +226,7 @@ def _asked_for_period(
     asked, softening, last = [], NO_MONEY, versions[-1]
     for bill, replacement in pairwise(versions):
         softening += sum(each.amount for each in parts[bill.id] if each.kind != Kind.BILL)
-        if replacement.date > bill.due_date:
+        if replacement.date > bill.last_day_to_pay:
             asked.append((bill, bill.total + softening))
     standing = sum((each.amount for bill in versions for each in parts[bill.id]), NO_MONEY)
     asked.append((last, standing))

@@ -9,6 +9,7 @@ from django.db.models import Max, QuerySet, Sum
 from accounts.models import Account
 from billing.models import Allocation, Bill, Posting
 from billing.queries.arrangements import arrangement_of, sums_set_aside
+from billing.queries.mailings import with_last_day_to_pay
 from billing.rules.chart import Kind
 from common.money import NO_MONEY
 from orders.models import Case
@@ -28,7 +29,8 @@ def arrears_of(account: Account, today: date, terms: Disconnection) -> Arrears |
     if arrangement := arrangement_of(account, today):
         most = arrangement.behind - aside
     elif account.customer_class in terms.second_bill_classes or account.has_tenants:
-        overdue = account.bills.filter(status=Bill.Status.ISSUED, due_date__lt=today)
+        issued = with_last_day_to_pay(account.bills.filter(status=Bill.Status.ISSUED))
+        overdue = issued.filter(last_day_to_pay__lt=today)
         if (bill := overdue.order_by("due_date", "pk").last()) is None:
             return None
         due_before, most = bill.due_date, bill.previous_balance - bill.payments

@@ -16,6 +16,7 @@ from tests.arithmetic import cents, ohio_bill
 from tests.billing.plans_kit import BILL, behind, bounce, in_debt, join, next_bill
 from tests.journeys.money import trial_balance
 from tests.office import by_clerk, on, why
+from tests.orders.screens import job
 
 CREDIT = BILL - 50 + 20
 
@@ -142,6 +143,23 @@ def test_heap_money_goes_to_arrears_and_not_to_the_instalment(office, account):
 
     assert (credited(office), office.balance(account)) == (0, 280 + BILL)
     assert behind(account, "2026-02-21") == 50
+
+
+def test_heap_money_from_a_payment_file_goes_to_arrears_too(office, account, staff):
+    next_bill(office, account)
+    for reference in ("H1", "H2"):
+        promised = NewPledge(account, on("2026-02-06"), Decimal(100), reference, "A", "heap")
+        record_pledge(promised, actor="x")
+    office.pay(account, "2026-02-10", 100, "H1")
+    assert (credited(office), behind(account, "2026-02-21")) == (0, 50)
+
+    payment = office.pay(account, "2026-02-11", 100, "H2-other")
+    assert credited(office) == CREDIT
+    pledge = account.pledges.get(status="promised")
+    job(staff("Cashier"), pledge, "match-a-payment-already-taken").send(payment=payment.pk)
+
+    assert (credited(office), behind(account, "2026-02-21")) == (0, 50)
+    assert office.balance(account) == 280 + BILL
 
 
 def test_a_member_who_does_not_verify_income_is_reminded_and_then_leaves(account):
