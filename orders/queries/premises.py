@@ -58,14 +58,15 @@ def occupant_of(order: Order) -> Account | None:
 
 
 def cut_for_misuse(premises: Premises) -> Account | None:
-    """The account on which the line was last cut, if it shows tampering or a denial of access."""
+    """The account on which the line was last cut, if it shows misuse more than once."""
     done = premises.orders.filter(status=Status.COMPLETED)
     cut = done.filter(kind=Kind.CUT_AND_PLUG).order_by("done_at").last()
     if cut is None or (account := cut.account) is None:
         return None
-    evidence = (
-        account.shutoffs.filter(ground=Ground.TAMPERING),
-        done.filter(account=account, kind=Kind.TAMPERING, stored_work__has_key="proof"),
-        OrderEvent.objects.filter(order__account=account, obstacle__in=DENIALS),
+    # One case of tampering may leave both a shut-off and an investigation.
+    tamperings = max(
+        account.shutoffs.filter(ground=Ground.TAMPERING).count(),
+        done.filter(account=account, kind=Kind.TAMPERING, stored_work__has_key="proof").count(),
     )
-    return account if any(each.exists() for each in evidence) else None
+    denials = OrderEvent.objects.filter(order__account=account, obstacle__in=DENIALS).count()
+    return account if tamperings + denials > 1 else None

@@ -192,18 +192,19 @@ def test_closing_the_account_and_applying_again_does_not_escape_the_investigatio
 
 
 @pytest.mark.parametrize(
-    ("ground", "obstacle", "is_charged"),
+    ("ground", "denials", "is_charged"),
     [
-        ("tampering", None, True),
-        ("customer-request", "customer-denied-access", True),
-        ("customer-request", None, False),
+        ("tampering", 1, True),
+        ("tampering", 0, False),
+        ("customer-request", 2, True),
+        ("customer-request", 1, False),
     ],
 )
-def test_a_tie_in_is_charged_after_tampering_or_denied_access(home, ground, obstacle, is_charged):
+def test_a_tie_in_is_charged_after_repeated_misuse(home, ground, denials, is_charged):
     with refused("The gas is on"):
         order_for(home, "cut-and-plug", "2026-02-09")
-    if obstacle:
-        turned_away(order_for(home, "read", "2026-02-09"), "2026-02-09", obstacle)
+    for kind in ("read", "meter-test")[:denials]:
+        turned_away(order_for(home, kind, "2026-02-09"), "2026-02-09", "customer-denied-access")
     cut(home, ground)
     order = order_for(home, "reconnect", "2026-02-12")
     with refused("tie-in must be completed first"):
@@ -216,6 +217,7 @@ def test_a_tie_in_is_charged_after_tampering_or_denied_access(home, ground, obst
 
 @pytest.mark.parametrize("needs_line", [False, True])
 def test_nobody_pays_to_restore_a_cut_line_for_a_new_customer(home, needs_line):
+    turned_away(order_for(home, "read", "2026-02-09"), "2026-02-09", "customer-denied-access")
     cut(home, "tampering")
     order = start_order(apply("2026-02-12", "2026-04-20", home, needs_line=needs_line))
     complete(order.waits_for, "2026-04-17", costs=[labour(4, 75)])

@@ -253,6 +253,18 @@ def test_estimates_resume_from_the_day_of_reconnection(office):
     assert final_bill(office, account) == estimate("2026-03-20", 40 + 40)
 
 
+def test_an_unmetered_account_pays_for_no_day_of_an_outage_that_is_over(office):
+    office.price()
+    no_meter = dict.fromkeys(["meter", "dials", "multiplier", "unit", "start_read"], "")
+    lamp = office.open(start_date="2026-02-20", unmetered_usage=18, **no_meter)
+    do(lamp, "disconnect", "2026-03-02")
+    do(lamp, "reconnect", "2026-03-31", leak_test_passed=True)
+    office.bill("2026-05-20")
+    # 10 days, then 20, at 18 Ccf for 30.
+    expected = [actual("2026-03-20", 6), actual("2026-04-20", 12), actual("2026-05-20", 18)]
+    assert billed(office, lamp) == expected
+
+
 def test_an_unmetered_account_is_billed_only_for_days_with_gas(office):
     office.price()
     no_meter = dict.fromkeys(["meter", "dials", "multiplier", "unit", "start_read"], "")

@@ -65,7 +65,7 @@ def tie_in(visit: Visit) -> None:
     visit.record_reads()
     set_gas(visit.premises, Gas.OFF, visit.day)
     if misused is None:
-        visit.assess("tie-in", free="No tampering or denial of access is on record.")
+        visit.assess("tie-in", free="No repeated tampering or denial of access is on record.")
     elif misused.customer != wanted_by:
         visit.assess("tie-in", free="The line was not cut on their account.")
     else:
@@ -117,6 +117,8 @@ def turn_on(visit: Visit) -> None:
     if uncleared_hazards(premises):
         raise Refusal("The gas was shut off for safety, and the hazard is not recorded as cleared.")
     open_shutoffs(premises).update(restored_at=work.done_at)
+    if premises.gas == Gas.OFF and premises.gas_since and premises.gas_since < visit.day:
+        premises.outages.create(start_date=premises.gas_since, end_date=visit.day)
     set_gas(premises, Gas.ON, visit.day)
 
 
