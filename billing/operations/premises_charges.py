@@ -96,6 +96,11 @@ def lower_charges(series: str, amount: Decimal, *, since: date, today: date, act
         higher.delete()
 
 
+def drop_charges(series: str, *, after: date) -> None:
+    """Those of later days, which no bill can have taken yet."""
+    PremisesCharge.objects.filter(series=series, date__gt=after).delete()
+
+
 def _owed_by(account_ids: Collection[int]) -> QuerySet[PremisesCharge]:
     """Those not yet billed, from the days of each account's service, which is their `payer`."""
     has_not_left = Q(premises__accounts__end_date=None) | Q(

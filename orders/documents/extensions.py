@@ -76,6 +76,23 @@ def refund_letter(depositor: Participant, amount: Decimal) -> tuple[str, list[Bl
     return _("A refund of your main extension deposit"), blocks
 
 
+def refund_withdrawn_letter(
+    depositor: Participant, amount: Decimal, *, owed: Decimal
+) -> tuple[str, list[Block]]:
+    text = _(
+        "We recorded a connection to the main at %(place)s by mistake, and are sorry. "
+        "The refund that we gave you for it goes back on deposit."
+    )
+    figures = {
+        _("Refund withdrawn"): format_money(amount),
+        _("Now on deposit"): format_money(depositor.standing),
+    }
+    if owed > 0:
+        figures[_("To be repaid to us")] = format_money(owed)
+    blocks: list[Block] = [Paragraph(text % {"place": depositor.extension.place}), Details(figures)]
+    return _("A correction to your main extension deposit"), blocks
+
+
 def _paper(
     extension: MainExtension, title: str, blocks: list[Block], reference: list[tuple[str, str]]
 ) -> Letter:

@@ -1110,6 +1110,7 @@ class Migration(migrations.Migration):
                             ("refuser", "Refused to join"),
                             ("lateral", "On a lateral or further extension"),
                             ("counted", "Counted in an applicant's footage"),
+                            ("struck-out", "Struck out"),
                         ],
                         max_length=12,
                     ),
@@ -1148,6 +1149,12 @@ class Migration(migrations.Migration):
                 ("meter_location", models.CharField(blank=True, max_length=300)),
                 ("connected_date", models.DateField(null=True)),
                 (
+                    "turn",
+                    models.PositiveIntegerField(
+                        default=0, help_text="1 for the first tap to be counted."
+                    ),
+                ),
+                (
                     "account",
                     models.OneToOneField(
                         help_text="For the deposit.",
@@ -1177,6 +1184,37 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["pk"],
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="MonthlyCredit",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("amount", common.db.fields.MoneyField()),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="orders.participant",
+                    ),
+                ),
+                (
+                    "tap",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="credits_earned",
+                        to="orders.participant",
+                    ),
+                ),
+            ],
+            options={
                 "default_permissions": (),
             },
         ),
@@ -1707,9 +1745,17 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="monthlycredit",
+            constraint=models.UniqueConstraint(
+                fields=("participant", "tap"), name="one_credit_a_tap"
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="depositmovement",
             constraint=models.UniqueConstraint(
-                fields=("participant", "tap"), name="one_refund_a_tap"
+                condition=models.Q(("amount__gt", 0)),
+                fields=("participant", "tap"),
+                name="one_refund_a_tap",
             ),
         ),
         migrations.AddConstraint(

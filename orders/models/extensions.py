@@ -103,6 +103,7 @@ class Participant(models.Model):
     signed_date = models.DateField(null=True)
     meter_location = models.CharField(max_length=300, blank=True)
     connected_date = models.DateField(null=True)
+    turn = models.PositiveIntegerField(default=0, help_text="1 for the first tap to be counted.")
 
     class Meta:
         default_permissions = ()
@@ -132,7 +133,11 @@ class Participant(models.Model):
 
 
 class DepositMovement(Permanent):
-    """A line of the register. A negative forfeit gives back what a late-reported tap is owed."""
+    """A line of the register.
+
+    A negative forfeit gives back what a late-reported tap is owed. A negative refund takes back
+    that of a tap which was struck out.
+    """
 
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="movements")
     kind = models.CharField(max_length=10, choices=choices_of(Move))
@@ -144,7 +149,9 @@ class DepositMovement(Permanent):
     class Meta:
         default_permissions = ()
         constraints = [
-            models.UniqueConstraint(fields=["participant", "tap"], name="one_refund_a_tap"),
+            models.UniqueConstraint(
+                fields=["participant", "tap"], condition=Q(amount__gt=0), name="one_refund_a_tap"
+            ),
             models.UniqueConstraint(
                 fields=["participant"],
                 condition=Q(kind=Move.DEPOSIT.value),
@@ -154,6 +161,23 @@ class DepositMovement(Permanent):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} of {format_money(self.amount)}"
+
+
+class MonthlyCredit(Permanent):
+    """What a tap took off the cost on which a monthly payment is worked out."""
+
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    tap = models.ForeignKey(Participant, models.PROTECT, related_name="credits_earned")
+    amount = MoneyField()
+
+    class Meta:
+        default_permissions = ()
+        constraints = [
+            models.UniqueConstraint(fields=["participant", "tap"], name="one_credit_a_tap")
+        ]
+
+    def __str__(self) -> str:
+        return f"Credit of {format_money(self.amount)}"
 
 
 class FeasibilityStudy(Permanent):

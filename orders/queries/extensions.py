@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Sum
+from django.db.models import Q, Sum
 
 from accounts.models import Premises
 from billing.models import Bill, BillLine
@@ -21,7 +21,7 @@ def participants_at(premises: Premises, utility_id: int) -> list[Participant]:
     The applicant for a further extension is on that one, and taps no other.
     """
     live = Participant.objects.filter(extension__utility=utility_id).exclude(
-        extension__stage=Stage.WITHDRAWN
+        Q(extension__stage=Stage.WITHDRAWN) | Q(role=Role.STRUCK_OUT)
     )
     by_address = live.filter(connected_date=None, address__iexact=premises.address.strip())
     found = [*live.filter(premises=premises), *by_address]

@@ -39,6 +39,7 @@ class Role(StrEnum):
     REFUSER = "refuser"
     LATERAL = "lateral"
     COUNTED = "counted"
+    STRUCK_OUT = "struck-out"
 
     @property
     def label(self) -> str:
@@ -51,7 +52,9 @@ _ROLES = {
     Role.REFUSER: "Refused to join",
     Role.LATERAL: "On a lateral or further extension",
     Role.COUNTED: "Counted in an applicant's footage",
+    Role.STRUCK_OUT: "Struck out",
 }
+NEWCOMERS = (Role.TAP, Role.REFUSER, Role.LATERAL, Role.COUNTED)
 EARNS_REFUNDS = frozenset({Role.TAP, Role.REFUSER})
 
 

@@ -7,6 +7,7 @@ import pytest
 from accounts.models import Customer
 from billing.operations.service import start_service_after, stop_service
 from orders.operations.extensions.monthly import enter_rates
+from orders.operations.extensions.taps import strike_out_tap
 from tests.journeys.money import bill_months
 from tests.office import by_clerk, on
 from tests.orders.extensions import kit
@@ -40,6 +41,14 @@ def test_each_tap_takes_forty_five_dollars_off_until_nothing_is_left(office, ext
         bill_months(office, home, [10])
     expected = amounts("157.50", "112.50", "67.50", "22.50", "0", "0")
     assert [bill.other_charges for bill in office.bills(home)] == expected
+
+
+def test_a_tap_that_is_struck_out_keeps_its_credit_only_for_months_begun(office, extension, home):
+    tap(extension, "11 Mill Road", "2026-06-05")
+    strike_out_tap(extension.participants.last(), reason="Another main", **by_clerk("2026-06-05"))
+    bill_months(office, home, [10] * 3)
+    assert charged(home) == amounts("157.50", "112.50", "157.50")
+    assert home.premises.charges.count() == 60
 
 
 def test_it_ends_after_sixty_months(office, home):

@@ -19,6 +19,7 @@ from tests.office import by_clerk, on
 from tests.orders.extensions import kit
 from tests.orders.extensions.kit import AGREED, ASKED, LAST_DAY, register, tap
 from tests.orders.kit import apply, complete, refused, start_order
+from tests.orders.screens import REASON, job
 
 DAY_AFTER = "2033-04-07"
 # Sheet 9: the customer charge, and 1,000 Ccf at the base rate.
@@ -49,6 +50,31 @@ def test_taps_refund_three_thousand_three_times_then_the_rest_then_nothing(offic
     assert register(extension, "refunds_due") == [0, 3500, 3500]
     assert [each.amount for each in first.notices.order_by("pk")] == [1000, 1000, 1000, 500]
     assert trial_balance(office) == {"cash": 7000, "receivable": -7000}
+
+
+def test_a_mistaken_tap_is_struck_out_and_its_refunds_go_back_on_deposit(office, staff):
+    extension = kit.built()
+    wrong = tap(extension, "11 Mill Road", "2026-06-11")
+    right = tap(extension, "12 Mill Road", "2026-06-12")
+    first = extension.applicants[0].account
+    refund_credit(first, reference="501", **by_clerk("2026-07-01"))
+    clerk = staff("Customer service")
+
+    def strike_out(account):
+        who = extension.participants.get(premises=account.premises)
+        return job(clerk, extension, "strike-out-a-tap").send(who=who.pk, **REASON)
+
+    assert "record them again afterwards: 12 Mill Road" in strike_out(wrong)
+    strike_out(right)
+    strike_out(wrong)
+    assert register(extension, "held") == [3500] * 3
+    assert taps.connect_missed(extension.utility, on("2026-07-02"), "daily") == 0
+
+    again = Participant(name="Robin", role="tap", premises=right.premises)
+    taps.record_tap(extension, again, **by_clerk("2026-07-02"))
+    assert register(extension, "held") == [2500] * 3
+    assert register(extension, "refunds_due") == [0, 1000, 1000]
+    assert office.balance(first) == 1000
 
 
 def test_a_tap_on_the_last_day_of_year_seven_refunds_and_one_the_day_after_does_not(office):

@@ -10,7 +10,7 @@ from common.staff.sections import Details, Grid, Notice, Section, Tone, badge, l
 from orders.models import DepositMovement, MainExtension, Participant
 from orders.queries.extension_register import FIGURES, with_figures
 from orders.queries.extensions import new_customers_revenue, reasons_against_building, rider_totals
-from orders.rules.extensions import Role, Stage
+from orders.rules.extensions import NEWCOMERS, Stage
 
 _TONES: dict[str, Tone] = {
     Stage.DRAWN_UP: "active",
@@ -112,7 +112,7 @@ def taps(extension: MainExtension) -> Grid:
         ("Name", "Premises", "Kind", "Gas since"),
         [
             (each.name, _premises(each), each.get_role_display(), each.connected_date or "Not yet")
-            for each in extension.participants.exclude(role=Role.APPLICANT)
+            for each in extension.participants.filter(role__in=NEWCOMERS)
         ],
     )
 

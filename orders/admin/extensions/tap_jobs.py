@@ -11,12 +11,13 @@ from common.money import format_money
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.jobs import Done, Job
-from common.staff.sections import page_url
+from common.staff.sections import Section, page_url
+from orders.admin.extensions import sections
 from orders.admin.extensions.base import ExtensionJob, ParticipantJob, PremisesFields
 from orders.models import Application, MainExtension, Participant
 from orders.operations.extensions import taps
 from orders.queries.extensions import participants_at
-from orders.rules.extensions import IN_FORCE, Role, Stage
+from orders.rules.extensions import IN_FORCE, NEWCOMERS, Role, Stage
 
 _GROUP = "Taps"
 
@@ -24,7 +25,7 @@ _GROUP = "Taps"
 class _TapFields(forms.Form):
     role = forms.ChoiceField(
         label="Kind of connection",
-        choices=[(each.value, each.label) for each in Role if each is not Role.APPLICANT],
+        choices=[(each.value, each.label) for each in NEWCOMERS],
     )
     in_rider_forecast = fields.tick("Its use was foreseen in a rider's funding")
 
@@ -93,13 +94,32 @@ class TieToPremises(PremisesFields, ParticipantJob):
 
     @classmethod
     def candidates(cls, extension: MainExtension) -> QuerySet[Participant]:
-        return extension.participants.filter(connected_date=None)
+        return extension.participants.filter(connected_date=None).exclude(role=Role.STRUCK_OUT)
 
     def perform(self, who: Participant, **_: Any) -> str:
         if (premises := self.chosen_premises()) is None:
             raise Refusal("Give an application or an account.")
         taps.tie_to_premises(who, premises, **self.dated)
         return f"{who.name} is at {premises}."
+
+
+class StrikeOutTap(ParticipantJob):
+    title = "Strike out a tap"
+    group, stages = _GROUP, IN_FORCE
+    explanation = "For one recorded by mistake. Its refunds are taken back, each with a letter."
+
+    reason = fields.reason()
+
+    @classmethod
+    def candidates(cls, extension: MainExtension) -> QuerySet[Participant]:
+        return extension.participants.filter(role__in=NEWCOMERS, share=0).order_by("-turn", "-pk")
+
+    def sections(self) -> list[Section]:
+        return [sections.taps(self.target), sections.movements(self.target)]
+
+    def perform(self, who: Participant, reason: str) -> str:
+        taps.strike_out_tap(who, reason=reason, **self.dated)
+        return f"{who.address} is no longer on this main."
 
 
 class _AboutARefuser(ParticipantJob):
@@ -133,4 +153,4 @@ class WaiveShare(_AboutARefuser):
         return "No share will be asked for."
 
 
-JOBS = (RecordTap, TieToPremises, AskForShare, WaiveShare)
+JOBS = (RecordTap, StrikeOutTap, TieToPremises, AskForShare, WaiveShare)

@@ -8,12 +8,13 @@ from django.db import transaction
 
 from accounts.operations.parties import open_party_account
 from accounts.operations.records import lock_account
+from billing.models import Posting
 from billing.operations.ledger import Ledger
 from billing.operations.notices import send_notice
 from billing.rules.chart import GL, Entry, Kind
 from common.money import format_money
-from orders.documents.extensions import refund_letter
-from orders.models import MainExtension, Participant
+from orders.documents.extensions import refund_letter, refund_withdrawn_letter
+from orders.models import DepositMovement, MainExtension, Participant
 from orders.operations.extensions.records import lock_extension, note
 from orders.queries.extension_register import with_figures
 from orders.rules.extensions import Move
@@ -68,6 +69,23 @@ def refund(
         send_notice(
             depositor.account, "extension-refund", title, blocks, today=today, amount=amount
         )
+
+
+def take_back(refunded: DepositMovement, *, reason: str, actor: str, today: date) -> None:
+    """If its check has gone, the depositor owes the sum, and later refunds go toward it."""
+    depositor, amount = refunded.participant, refunded.amount
+    assert depositor.account
+    account = lock_account(depositor.account)
+    ledger = Ledger([account.pk], today=today, actor=actor, reason=reason)
+    (posted,) = ledger.prepare_reversals(Posting.objects.filter(pk=refunded.posting_id))
+    ledger.reverse(posted, f"Reversed: {posted.posting.description}")
+    ledger.save()
+    reversal = Posting.objects.get(reverses=refunded.posting_id)
+    _enter(depositor, Move.REFUND, -amount, reversal.pk, today, refunded.tap)
+    depositor.standing += amount
+    depositor.save()
+    title, blocks = refund_withdrawn_letter(depositor, amount, owed=ledger.balance(account.pk))
+    send_notice(account, "extension-refund", title, blocks, today=today, amount=amount)
 
 
 def forfeit_expired(utility: Utility, today: date, actor: str) -> int:

@@ -5,12 +5,12 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from billing.operations.premises_charges import lower_charges, schedule_charges
+from billing.operations.premises_charges import drop_charges, lower_charges, schedule_charges
 from billing.rules.chart import GL
 from common.money import NO_MONEY
 from common.periods import add_months
 from common.refusals import Refusal, require_reason
-from orders.models import MainExtension, Participant
+from orders.models import MainExtension, MonthlyCredit, Participant
 from orders.operations.extensions.records import lock_extension, note
 from orders.rules.extensions import Stage
 
@@ -36,13 +36,27 @@ def start_payments(
 
 
 def credit(
-    applicant: Participant, saving: Decimal, *, since: date, actor: str, today: date
+    applicant: Participant, saving: Decimal, *, tap: Participant, actor: str, today: date
 ) -> None:
     """A tap takes that much off the cost on which the payment is worked out."""
+    assert tap.connected_date
+    tap.credits_earned.create(participant=applicant, amount=saving)
     applicant.standing -= saving
     applicant.save()
     amount = applicant.monthly_payment
-    lower_charges(applicant.series, amount, since=since, today=today, actor=actor)
+    lower_charges(applicant.series, amount, since=tap.connected_date, today=today, actor=actor)
+
+
+def take_back(earned: MonthlyCredit, *, today: date) -> None:
+    """The mistake was the company's, so months that have begun keep the credit."""
+    applicant = earned.participant
+    applicant.standing += earned.amount
+    applicant.save()
+    drop_charges(applicant.series, after=today)
+    # The months of a loaded agreement began in the earlier system.
+    extension = applicant.extension
+    first = extension.completed_date if extension.reference else None
+    start_payments(applicant, first=first, not_before=today + date.resolution)
 
 
 @transaction.atomic

@@ -74,7 +74,7 @@ def enrol(extension: MainExtension, participant: Participant) -> None:
     participant.address = premises.address if premises else participant.address.strip()
     if not (participant.name.strip() and participant.address):
         raise Refusal("Give a name and a service address.")
-    others = extension.participants
+    others = extension.participants.exclude(role=Role.STRUCK_OUT)
     twins = others.filter(premises=premises) if premises else others.none()
     unknown = others.filter(premises=None) if premises else others.all()
     if twin := twins.first() or unknown.filter(address__iexact=participant.address).first():

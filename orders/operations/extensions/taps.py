@@ -19,7 +19,7 @@ from orders.queries.extensions import (
     refusers_last_day,
     refusers_share,
 )
-from orders.rules.extensions import EARNS_REFUNDS, IN_FORCE, Role, Stage, share_out
+from orders.rules.extensions import EARNS_REFUNDS, IN_FORCE, NEWCOMERS, Role, Stage, share_out
 from tariffs.models import Utility
 
 
@@ -38,6 +38,28 @@ def record_tap(
     if tap.premises:
         _connect(tap, tap.premises, actor=actor, today=today)
     return tap
+
+
+@transaction.atomic
+def strike_out_tap(tap: Participant, *, reason: str, actor: str, today: date) -> None:
+    """For one recorded by mistake. Its refunds and credits are taken back."""
+    require_reason(reason)
+    tap = lock_participant(tap, IN_FORCE)
+    extension = tap.extension
+    if tap.role not in NEWCOMERS or tap.share:
+        raise Refusal(f"{tap}, has a share in the main, or is struck out already.")
+    if tap.turn and (later := extension.participants.filter(turn__gt=tap.turn).order_by("-turn")):
+        raise Refusal(
+            "What later taps earned depends on this one. Strike them out first, in this order, "
+            f"and record them again afterwards: {'; '.join(each.address for each in later)}."
+        )
+    for refunded in tap.refunds_earned.order_by("pk"):
+        deposits.take_back(refunded, reason=reason, actor=actor, today=today)
+    for earned in tap.credits_earned.order_by("pk"):
+        monthly.take_back(earned, today=today)
+    tap.role, tap.premises, tap.connected_date, tap.turn = Role.STRUCK_OUT.value, None, None, 0
+    tap.save()
+    note(extension, f"Struck out {tap}: {reason}", actor=actor, today=today)
 
 
 @transaction.atomic
@@ -72,7 +94,7 @@ def connect_premises(account: Account, *, actor: str, today: date) -> int:
 def connect_missed(utility: Utility, today: date, actor: str) -> int:
     """A daily step, for accounts that were opened or loaded with no order to turn them on."""
     waiting = Participant.objects.filter(extension__utility=utility, connected_date=None)
-    waiting = waiting.exclude(extension__stage=Stage.WITHDRAWN)
+    waiting = waiting.exclude(extension__stage=Stage.WITHDRAWN).exclude(role=Role.STRUCK_OUT)
     if not waiting.exists():
         return 0
     addresses = waiting.values(lowered=Lower("address"))
@@ -153,6 +175,8 @@ def _relieve_others(tap: Participant, day: date, *, actor: str, today: date) -> 
     """By what the tap would have saved them, had it been among the applicants."""
     extension = tap.extension
     assert extension.refund_until
+    tap.turn = 1 + max(extension.participants.values_list("turn", flat=True))
+    tap.save()
     is_in_time = day <= extension.refund_until
     # Taps are not always reported in order, and one that came too late must not move a cent.
     counted = (extension.agreed_date, extension.refund_until if is_in_time else date.max)
@@ -169,7 +193,7 @@ def _relieve_others(tap: Participant, day: date, *, actor: str, today: date) -> 
     for each, part in zip(payers, share_out(saving, [e.standing for e in payers]), strict=True):
         if each.pays_monthly:
             before = each.monthly_payment
-            monthly.credit(each, part, since=day, actor=actor, today=today)
+            monthly.credit(each, part, tap=tap, actor=actor, today=today)
             credited += before - each.monthly_payment
         else:
             deposits.refund(each, part, tap=tap, actor=actor, today=today)
