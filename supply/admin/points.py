@@ -24,6 +24,7 @@ from supply.admin.result_charts import charts
 from supply.admin.results import EnterResult, verdict_badge
 from supply.admin.testing import (
     BookTest,
+    CancelTest,
     ChoosePeriod,
     RecordRemedy,
     calendar_of,
@@ -53,7 +54,7 @@ class ReceiptPointAdmin(RecordAdmin):
     list_filter = ("status", "origin")
     ordering = ("code",)
     search_fields = ("code", "deliverer__name")
-    jobs = (EnterResult, BookTest, RecordRemedy, ChoosePeriod, *point_jobs.JOBS)
+    jobs = (EnterResult, BookTest, CancelTest, RecordRemedy, ChoosePeriod, *point_jobs.JOBS)
     list_jobs = (TakeApplication,)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[ReceiptPoint]:

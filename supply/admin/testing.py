@@ -13,10 +13,10 @@ from common.staff import fields
 from common.staff.jobs import Done, Job
 from common.staff.sections import Grid, Section, Tone, badge, link, show, unbroken
 from supply.documents.testing import STATES, frequency_of, limit_of
-from supply.models import ReceiptPoint
-from supply.operations.testing import book_test, earliest_test, record_remedy
+from supply.models import LabTest, ReceiptPoint
+from supply.operations.testing import book_test, cancel_test, earliest_test, record_remedy
 from supply.queries.specifications import Specifications
-from supply.queries.testing import Standing, bookings, names, standing_of
+from supply.queries.testing import Standing, bookings, names, standing_of, tests_ahead
 from supply.rules.deliverers import Status
 from supply.rules.quality.schedule import State
 
@@ -47,6 +47,27 @@ class BookTest(Job[ReceiptPoint]):
     def perform(self, day: date, parameters: list[str]) -> str:
         book_test(self.target, day, parameters, actor=self.actor, today=self.target.utility.today())
         return f"The test is booked for {day}, and notice is on its way."
+
+
+class CancelTest(Job[ReceiptPoint]):
+    title = "Cancel a lab test"
+    permission = BookTest.permission
+    group = "Testing"
+    explanation = "The deliverer is told today. To move a test, cancel it and book it again."
+
+    test = forms.ModelChoiceField(LabTest.objects.none(), empty_label=None)
+    reason = fields.reason()
+
+    @classmethod
+    def applies_to(cls, target: ReceiptPoint) -> bool:
+        return tests_ahead(target, target.utility.today()).exists()
+
+    def prepare(self) -> None:
+        self.offer("test", tests_ahead(self.target, self.target.utility.today()))
+
+    def perform(self, test: LabTest, reason: str) -> str:
+        cancel_test(test, reason=reason, actor=self.actor, today=self.target.utility.today())
+        return f"The test of {test.date} is cancelled."
 
 
 class RecordRemedy(Job[ReceiptPoint]):

@@ -31,6 +31,13 @@ def notice_of_test(test: LabTest, parameters: Sequence[str]) -> tuple[str, list[
     ]
 
 
+def notice_of_cancellation(test: LabTest) -> tuple[str, list[Block]]:
+    return f"The gas quality test at {test.point} is cancelled", [
+        Box(f"We will not take the samples that were booked for {day(test.date)}"),
+        Paragraph("We will give you notice of any new date."),
+    ]
+
+
 def limit_of(parameter: Parameter) -> str:
     if parameter.limit:
         return f"{parameter.limit} {parameter.unit}".rstrip()

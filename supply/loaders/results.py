@@ -52,9 +52,10 @@ class GasResultLoader(Loader[_Entry]):
             taken_at=self._moment(row, point.utility),
             method=row.choice("method", _METHODS),
             name=row.text("parameter"),
-            value=_value(row),
+            value=(value := _value(row)),
             unit=row.text("unit", default="", max_length=_LONGEST),
             basis=row.choice("basis", _BASES) if row.has("basis") else Basis.DRY,
+            decimal_comma=isinstance(value, str) and row.has_decimal_comma("value"),
         )
 
     def describe(self, entry: _Entry) -> str:

@@ -247,6 +247,7 @@ class Migration(migrations.Migration):
                 ("date", models.DateField()),
                 ("parameters", models.JSONField()),
                 ("notice_date", models.DateField()),
+                ("cancelled", models.BooleanField(default=False)),
                 (
                     "point",
                     models.ForeignKey(

@@ -7,10 +7,13 @@ from supply.models.deliverers import ReceiptPoint
 class LabTest(Permanent):
     """A day booked for taking samples, of which the deliverer has had notice."""
 
+    changeable = ("cancelled",)
+
     point = models.ForeignKey(ReceiptPoint, models.PROTECT, related_name="lab_tests")
     date = models.DateField()
     parameters = models.JSONField()
     notice_date = models.DateField()
+    cancelled = models.BooleanField(default=False)
 
     class Meta:
         default_permissions = ("add",)

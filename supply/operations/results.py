@@ -36,6 +36,7 @@ class NewResult(NamedTuple):
     """A number, or what else a lab may write, such as `<0.01` or `ND`."""
     unit: str
     basis: Basis = Basis.DRY
+    decimal_comma: bool = False
 
 
 class _Row(NamedTuple):
@@ -165,7 +166,9 @@ class _Samples:
         if isinstance(new.value, str) or key not in self._gauges:
             parameter = self._specifications.on(day).find(new.name)
             if isinstance(new.value, str) or parameter.qualitative:
-                result = read_result(parameter, str(new.value), new.unit, new.basis)
+                result = read_result(
+                    parameter, str(new.value), new.unit, new.basis, decimal_comma=new.decimal_comma
+                )
                 return result, str(parameter.limit)
             self._gauges[key] = Gauge(parameter, new.unit, new.basis), str(parameter.limit)
         gauge, limit = self._gauges[key]

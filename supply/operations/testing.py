@@ -7,13 +7,13 @@ from django.db import transaction
 
 from accounts.operations.alerts import raise_alert
 from common.refusals import Refusal, refuse_if_any, require_reason
-from supply.documents.testing import notice_of_test
+from supply.documents.testing import notice_of_cancellation, notice_of_test
 from supply.models import LabTest, ReceiptPoint, Remedy
 from supply.operations.deliverers import write_to
 from supply.operations.records import lock_point, note, refuse_if_barred
 from supply.queries.results import points
 from supply.queries.specifications import Specifications
-from supply.queries.testing import names, silences, standing_of
+from supply.queries.testing import names, silences, standing_of, tests_ahead
 from supply.rules.deliverers import Status
 from tariffs.book.versions import version_on
 from tariffs.models import Utility
@@ -48,6 +48,17 @@ def book_test(
     note(point, f"Booked a lab test for {day}: {', '.join(titles)}.", actor=actor)
     write_to(point.deliverer, *notice_of_test(test, titles), actor=actor, today=today)
     return test
+
+
+@transaction.atomic
+def cancel_test(test: LabTest, *, reason: str, actor: str, today: date) -> None:
+    """What it was to test is still owed."""
+    require_reason(reason)
+    point = lock_point(test.point)
+    if not tests_ahead(point, today).filter(pk=test.pk).update(cancelled=True):
+        raise Refusal(f"The test of {test.date} is past, or is cancelled already.")
+    note(point, f"Cancelled the lab test of {test.date}.", actor=actor, reason=reason)
+    write_to(point.deliverer, *notice_of_cancellation(test), actor=actor, today=today)
 
 
 @transaction.atomic

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from django.db.models import Max, Q
+from django.db.models import Max, Q, QuerySet
 
-from supply.models import GasResult, ReceiptPoint
+from supply.models import GasResult, LabTest, ReceiptPoint
 from supply.queries.specifications import Specifications
 from supply.rules.deliverers import Status
 from supply.rules.quality import Method, Verdict
@@ -92,9 +92,13 @@ def silences(point: ReceiptPoint, standing: Standing, now: datetime) -> dict[str
     }
 
 
+def tests_ahead(point: ReceiptPoint, today: date) -> QuerySet[LabTest]:
+    return point.lab_tests.filter(date__gte=today, cancelled=False).order_by("date", "pk")
+
+
 def bookings(point: ReceiptPoint, today: date) -> dict[str, date]:
     """The next day booked for each parameter."""
-    ahead = point.lab_tests.filter(date__gte=today).order_by("-date")
+    ahead = tests_ahead(point, today).reverse()
     return {code: test.date for test in ahead for code in test.parameters}
 
 

@@ -118,3 +118,13 @@ def test_an_episode_raises_one_alert_however_long_it_lasts_or_hovers(point):
     assert "2.1 % (limit: at most 2)" in alert
     stream(point, [*["1"] * 12, "2.4"], first=91)
     assert len(alerts(OFF)) == 2
+
+
+@pytest.mark.parametrize(
+    ("other", "bound"), [("0,5", "1.5"), ("ND (<0,01)", "1.5"), ("0.5", "1500")]
+)
+def test_a_bound_is_read_with_its_files_decimal_mark(office, point, other, bound):
+    sample = {"point": "P1", "date": DAY, "method": "lab", "unit": "ppmv"}
+    values = {"NH3": "<1,500", "Halocarbons": other}
+    office.load("gas-results", [sample | {"parameter": k, "value": v} for k, v in values.items()])
+    assert point.results.get(parameter="ammonia").value == Decimal(bound)

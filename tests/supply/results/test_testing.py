@@ -6,11 +6,13 @@ from common.refusals import Refusal
 from supply.models import ReceiptPoint
 from supply.operations.testing import (
     book_test,
+    cancel_test,
     flag_overdue_tests,
     flag_silent_analysers,
     record_remedy,
 )
-from supply.queries.testing import names, standing_of
+from supply.queries.testing import bookings, names, standing_of
+from tests.orders.screens import job
 from tests.supply.results.kit import TODAY, alerts, new_point, report, stream
 
 FRIDAY = date(2026, 3, 6)
@@ -24,6 +26,16 @@ def test_a_test_needs_three_business_days_of_written_notice(point):
     assert point.deliverer.account.notices.get().title == "Notice of a gas quality test at P1"
     with pytest.raises(Refusal, match="no address"):
         book_test(new_point("P2", address=""), date(2026, 4, 1), ["Hg"], actor="c", today=FRIDAY)
+
+
+def test_a_booked_test_is_cancelled_once_and_the_deliverer_is_told(point, staff):
+    test = book_test(point, date(2026, 3, 20), ["mercury"], actor="clerk", today=FRIDAY)
+    job(staff("Gas quality"), point, "cancel-a-lab-test").send(reason="The lab is closed")
+    assert bookings(point, TODAY) == {}
+    point.deliverer.refresh_from_db()
+    assert point.deliverer.account.notices.latest("pk").title.endswith("at P1 is cancelled")
+    with pytest.raises(Refusal, match="cancelled already"):
+        cancel_test(test, reason="Again", actor="clerk", today=TODAY)
 
 
 def test_a_remedy_ends_the_retests_of_that_parameter_alone(point):
