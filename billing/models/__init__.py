@@ -4,7 +4,9 @@ from billing.models.deposits import Deposit, Guarantee, PastDisconnection
 from billing.models.income_plans import IncomeCheck, IncomePlan, IncomePlanMonth, PovertyGuideline
 from billing.models.late_charges import LateCharge, LateCheck
 from billing.models.ledger import Allocation, LedgerRow, Payment, Posting, ReturnedPayment
+from billing.models.mailings import Mailing
 from billing.models.notices import Notice, NoticeCopy
+from billing.models.outages import Outage
 from billing.models.plans import AmountAsked, PaymentPlan, PlanStep, SpecialReconnection
 from billing.models.pledges import Dispute, Pledge
 from billing.models.premises_charges import PremisesCharge
@@ -28,8 +30,10 @@ __all__ = [
     "LateCharge",
     "LateCheck",
     "LedgerRow",
+    "Mailing",
     "Notice",
     "NoticeCopy",
+    "Outage",
     "PastDisconnection",
     "Payment",
     "PaymentPlan",

@@ -22,6 +22,7 @@ from billing.admin import (
 )
 from billing.admin import sections as billing_sections
 from billing.admin.bills import statement_links
+from billing.admin.reopening import UndoStop
 from billing.queries.balances import balance_from, with_balances
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import Section, money
@@ -57,6 +58,7 @@ class AccountAdmin(RecordAdmin):
         *arrangements_jobs.JOBS,
         account_jobs.EditDetails,
         *service_jobs.JOBS,
+        UndoStop,
         account_jobs.DropSchedule,
         account_jobs.AddMeter,
         account_jobs.JoinCustomer,

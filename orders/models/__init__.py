@@ -8,6 +8,7 @@ from orders.models.extensions import (
     ExtensionEvent,
     FeasibilityStudy,
     MainExtension,
+    MonthlyCredit,
     Participant,
 )
 from orders.models.orders import CostItem, FieldReport, Order, OrderCharge, OrderEvent, Photo
@@ -32,6 +33,7 @@ __all__ = [
     "MainExtension",
     "MedicalCertificate",
     "MeterTest",
+    "MonthlyCredit",
     "Order",
     "OrderCharge",
     "OrderEvent",
