@@ -14,7 +14,7 @@ from accounts.rules.cycles import ReadingSchedule
 from accounts.rules.estimation import Usage
 from accounts.rules.premises import Gas
 from accounts.rules.weather import Climate
-from billing.models import Bill
+from billing.models import Bill, Outage
 from billing.rules.facts import Addressee, Facts, Fitted, PastBill, Rates, Span
 from billing.rules.readings import Mark, Reading, Register
 from common.periods import Period
@@ -32,6 +32,7 @@ def load_facts(account_ids: Collection[int], *, whole_history: bool = False) -> 
     """`whole_history` is for a rebill, which may reach any bill that the account ever had."""
     loader = _Loader(whole_history)
     loader.accounts(account_ids)
+    loader.outages()
     loader.spans()
     loader.bills(loader.history())
     loader.meters()
@@ -96,6 +97,12 @@ class _Loader:
                 self._stations[row.pk] = station
             if row.predecessor_id:
                 self._predecessors[row.pk] = row.predecessor_id
+
+    def outages(self) -> None:
+        unmetered = [key for key, each in self.facts.items() if each.unmetered_usage is not None]
+        outages = Outage.objects.filter(premises__accounts__in=unmetered)
+        for key, start, end in outages.values_list("premises__accounts", "start_date", "end_date"):
+            self.facts[key].outages.append(Period(start, end))
 
     def spans(self) -> None:
         spans = ScheduleSpan.objects.filter(account__in=self.facts).order_by(

@@ -183,8 +183,7 @@ class _Drafter:
     def _usage(self, period: Period, readings: list[Reading], unit: Unit) -> tuple[Decimal, Unit]:
         """In the schedule's unit, unless only a heat content could get it there."""
         if (monthly := self._facts.unmetered_usage) is not None:
-            supplied = self._facts.while_gas_was_on(period)
-            days = supplied.days if supplied else 0
+            days = self._facts.days_with_gas(period)
             if days < period.days or days not in _ABOUT_A_MONTH:
                 monthly = round_to(monthly * days / 30, QUANTITY_PLACES)
             return monthly, unit

@@ -78,6 +78,8 @@ class Facts:
     unmetered_usage: Decimal | None
     is_transfer: bool
     gas_off_since: date | None = None
+    outages: list[Period] = field(default_factory=list)
+    """Those that are over. Only an unmetered account needs them."""
     rates: Rates
     prices: PriceList
     climate: Climate
@@ -95,6 +97,12 @@ class Facts:
 
     def while_gas_was_on(self, period: Period) -> Period | None:
         return period.overlap(period.start, self.gas_off_since)
+
+    def days_with_gas(self, period: Period) -> int:
+        if (supplied := self.while_gas_was_on(period)) is None:
+            return 0
+        lost = (supplied.overlap(*outage) for outage in self.outages)
+        return supplied.days - sum(each.days for each in lost if each)
 
     @property
     def billed_until(self) -> date:
