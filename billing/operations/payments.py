@@ -10,7 +10,7 @@ from accounts.models import Account
 from accounts.operations.records import lock_account, lock_keys
 from billing.models import Payment, Posting
 from billing.operations.ledger import Ledger
-from billing.operations.standing import undo_what_it_paid
+from billing.operations.standing import close_pledges_now_paid, undo_what_it_paid
 from billing.rules.chart import GL, Entry, Kind
 from billing.rules.items import Item
 from common.db.bulk import insert_rows
@@ -68,6 +68,7 @@ def take_payments(payments: Sequence[NewPayment], *, actor: str) -> list[Outcome
         ("account_id", "date", "amount", "reference", "method", "posting_id"),
         [(e.account.pk, e.date, e.amount, e.reference, e.method, item.id) for e, item in taken],
     )
+    close_pledges_now_paid(keys, actor=actor)
     ledger.announce()
     return outcomes
 
