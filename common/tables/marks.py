@@ -1,5 +1,6 @@
 """Deciding whether a file's decimal mark is a point or a comma."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
@@ -16,6 +17,8 @@ from common.tables.refusals import FileRefusal, quoted
 _EITHER = POINT + COMMA
 # Which marks a number fits depends only on its shape, and a file has few shapes.
 _SHAPE = str.maketrans("23456789", "11111111")
+# A lab's `<0,01` shows the mark as well as a plain number does.
+_BOUND = re.compile(r"[<>≤≥]=? ?([^()]*)\)?$")
 _ADVICE = "Say which is meant with --decimal-mark."
 
 
@@ -96,4 +99,6 @@ def _may_be_written_number(cell: str) -> bool:
 @lru_cache(maxsize=4096)
 def _marks_that_fit(shape: str) -> str:
     text = unwrap(tidy(shape))
+    if bound := _BOUND.search(text):
+        text = bound[1]
     return "".join(mark for mark in (POINT, COMMA) if standardise(text, mark))

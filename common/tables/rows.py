@@ -99,6 +99,10 @@ class Row:
     def decimal(self, name: str) -> Decimal:
         return to_decimal(self._numeral(name), name)
 
+    def has_decimal_comma(self, name: str) -> bool:
+        """For a caller that reads a number out of text, such as `<1,5`."""
+        return self._reading.mark.for_column(name) == COMMA
+
     def money(self, name: str) -> Decimal:
         return to_money(self._numeral(name), name)
 
