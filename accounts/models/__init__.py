@@ -4,6 +4,7 @@ from accounts.models.customers import Account, Customer, Event, Premises, Schedu
 from accounts.models.cycles import Cycle, Route
 from accounts.models.history import PastUsage, Temperature
 from accounts.models.meters import Installation, Meter, MeterError, Read
+from accounts.models.stipulations import DatedQuantity, StipulatedSpan
 
 __all__ = [
     "Account",
@@ -11,6 +12,7 @@ __all__ = [
     "Contact",
     "Customer",
     "Cycle",
+    "DatedQuantity",
     "Event",
     "Installation",
     "Meter",
@@ -20,5 +22,6 @@ __all__ = [
     "Read",
     "Route",
     "ScheduleSpan",
+    "StipulatedSpan",
     "Temperature",
 ]

@@ -1,3 +1,4 @@
+from supply.models.contracts import Contract
 from supply.models.deliverers import (
     Deliverer,
     DelivererCost,
@@ -13,6 +14,7 @@ from supply.models.testing import LabTest, Remedy
 
 __all__ = [
     "Challenge",
+    "Contract",
     "DailySummary",
     "Deliverer",
     "DelivererCost",

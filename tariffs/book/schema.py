@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field, StrictBool, StringConstraints
 from common.refusals import Refusal
 from tariffs.book.charges import Charge, Input
 from tariffs.book.collections import Disconnection, MedicalCertificates, Reconnection
+from tariffs.book.contracts import Contracts
 from tariffs.book.deposits import Deposits
 from tariffs.book.extensions import MainExtensions
 from tariffs.book.plans import IncomePlanTerms, PaymentPlans, Pledges, ReconnectOrder
@@ -115,6 +116,7 @@ class Book(Part):
     disconnection: tuple[Disconnection, ...] = ()
     medical_certificates: tuple[MedicalCertificates, ...] = ()
     reconnection: tuple[Reconnection, ...] = ()
+    contracts: tuple[Contracts, ...] = ()
     deposits: tuple[Deposits, ...] = ()
     main_extensions: tuple[MainExtensions, ...] = ()
     service_lines: tuple[ServiceLines, ...] = ()
