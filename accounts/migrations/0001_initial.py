@@ -270,6 +270,34 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="DatedQuantity",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("source", models.CharField(max_length=32)),
+                ("date", models.DateField()),
+                ("name", models.CharField(max_length=48)),
+                ("quantity", common.db.fields.QuantityField()),
+                ("is_usage", models.BooleanField()),
+                (
+                    "account",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="dated_quantities",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Event",
             fields=[
                 (
@@ -619,6 +647,39 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="StipulatedSpan",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("source", models.CharField(max_length=32)),
+                ("schedule", models.CharField(max_length=48)),
+                ("start_date", models.DateField()),
+                ("end_date", models.DateField(null=True)),
+                ("inputs", models.JSONField()),
+                ("negotiated", models.JSONField()),
+                ("may_exceed", models.JSONField()),
+                ("relief", models.JSONField()),
+                ("meter_key", models.BigIntegerField(null=True)),
+                ("meter_schedule", models.CharField(blank=True, max_length=48)),
+                ("charged_once", models.JSONField()),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="stipulations",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Temperature",
             fields=[
                 (
@@ -642,6 +703,18 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="cycle",
             constraint=models.UniqueConstraint(fields=("utility", "code"), name="one_cycle_a_code"),
+        ),
+        migrations.AddConstraint(
+            model_name="datedquantity",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("quantity__gt", 0)), name="dated_is_positive"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="datedquantity",
+            constraint=models.UniqueConstraint(
+                fields=("account", "date", "source", "name", "is_usage"), name="one_quantity_a_day"
+            ),
         ),
         migrations.AddIndex(
             model_name="meter",
@@ -750,6 +823,23 @@ class Migration(migrations.Migration):
                 condition=models.Q(("end_date__isnull", True)),
                 fields=("account", "service"),
                 name="one_open_span_a_service",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="stipulatedspan",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("end_date__isnull", True),
+                    ("end_date__gte", models.F("start_date")),
+                    _connector="OR",
+                ),
+                name="stipulation_dates",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="stipulatedspan",
+            constraint=models.UniqueConstraint(
+                fields=("account", "schedule", "start_date"), name="one_stipulation_a_start"
             ),
         ),
     ]

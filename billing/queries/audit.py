@@ -197,6 +197,10 @@ def _recompute(bill: Bill, lines: list[Line], posted: dict[str, Any]) -> Iterato
     parts = bill.parts
     if (last := max(part.window.end for part in parts)) != bill.end_date:
         yield f"Bill {bill.pk} ends on {bill.end_date}, but was priced until {last}."
+    if moved := sum(part.usage or 0 for part in parts if part.is_portion):
+        rests = {part.usage for part in parts if part.usage is not None and not part.is_portion}
+        if rests != {bill.usage - moved}:
+            yield f"Bill {bill.pk} is for {bill.usage} {unit}, but its schedules share another sum."
     fresh = [
         line
         for part in parts

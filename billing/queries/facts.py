@@ -8,14 +8,25 @@ from itertools import takewhile
 from django.db.models import Q, Window
 from django.db.models.functions import RowNumber
 
-from accounts.models import Account, Installation, MeterError, PastUsage, Read, ScheduleSpan
+from accounts.models import (
+    Account,
+    DatedQuantity,
+    Installation,
+    MeterError,
+    PastUsage,
+    Read,
+    ScheduleSpan,
+    StipulatedSpan,
+)
 from accounts.queries import climates
 from accounts.rules.cycles import ReadingSchedule
 from accounts.rules.estimation import Usage
 from accounts.rules.premises import Gas
+from accounts.rules.stipulations import Dated, Stipulation
 from accounts.rules.weather import Climate
 from billing.models import Bill, Outage
 from billing.rules.facts import Addressee, Facts, Fitted, PastBill, Rates, Span
+from billing.rules.portions import lay_over
 from billing.rules.readings import Mark, Reading, Register
 from common.periods import Period
 from common.units import Unit, approximate
@@ -35,6 +46,7 @@ def load_facts(account_ids: Collection[int], *, whole_history: bool = False) -> 
     loader.outages()
     loader.spans()
     loader.bills(loader.history())
+    loader.quantities(loader.stipulations())
     loader.meters()
     loader.weather()
     return list(loader.facts.values())
@@ -108,7 +120,8 @@ class _Loader:
         spans = ScheduleSpan.objects.filter(account__in=self.facts).order_by(
             "service", "start_date"
         )
-        for row in spans.values_list("account_id", *Span._fields):
+        columns = (name for name in Span._fields if name not in Span._field_defaults)
+        for row in spans.values_list("account_id", *columns):
             facts, span = self.facts[row[0]], Span(*row[1:])
             facts.spans.append(span)
             if any(v.demand for v in facts.rates.tariff.book.schedules.get(span.schedule, ())):
@@ -182,6 +195,32 @@ class _Loader:
                     parts=row.stored_parts,
                 )
             )
+
+    def stipulations(self) -> list[Facts]:
+        """Returns the accounts that have any. They are few, so a range of keys finds them."""
+        keys = (min(self.facts, default=0), max(self.facts, default=0))
+        rows = StipulatedSpan.objects.filter(account__id__range=keys)
+        found: dict[int, list[Stipulation]] = defaultdict(list)
+        for account, *row in rows.values_list("account_id", *Stipulation._fields):
+            found[account].append(Stipulation(*row))
+        stipulated = [self.facts[key] for key in found if key in self.facts]
+        for facts in stipulated:
+            facts.spans = list(lay_over(facts.spans, found[facts.key]))
+            facts.is_stipulated = True
+        return stipulated
+
+    def quantities(self, stipulated: list[Facts]) -> None:
+        if not stipulated:
+            return
+        since = min(f.bills[0].period.start if f.bills else f.start_date for f in stipulated)
+        rows = DatedQuantity.objects.filter(
+            account__in=[facts.key for facts in stipulated], date__gte=since
+        )
+        found: dict[int, list[Dated]] = defaultdict(list)
+        for account, *row in rows.order_by("date").values_list("account_id", *Dated._fields):
+            found[account].append(Dated(*row))
+        for facts in stipulated:
+            facts.quantities = found[facts.key]
 
     def meters(self) -> None:
         by_meter: dict[int, list[Fitted]] = defaultdict(list)

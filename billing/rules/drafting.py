@@ -14,6 +14,7 @@ from billing.rules.facts import Facts, PastBill, Rates
 from billing.rules.findings import Finding, Held, Problem
 from billing.rules.measuring import Measurer
 from billing.rules.parts import Part
+from billing.rules.portions import totals
 from billing.rules.pricing import Priced, Pricer
 from billing.rules.readings import Reading, total_usage
 from common.money import NO_MONEY
@@ -150,7 +151,11 @@ class _Drafter:
         if reprice:
             return Pricer(self._facts, self._facts.rates, bill.priced_on)
         parts = [Part.load(part, bill.rates.tariff.book) for part in bill.parts]
-        return Pricer(self._facts, bill.rates, bill.priced_on, parts)
+        moved_to = totals(self._facts.quantities, bill.period, of_usage=True)
+        # A schedule that was added since is only in a later edition, which keeps the used rates.
+        is_enough = moved_to.keys() <= bill.rates.tariff.book.schedules.keys()
+        rates = bill.rates if is_enough else self._facts.rates
+        return Pricer(self._facts, rates, bill.priced_on, parts)
 
     def _draft(self, period: Period, readings: list[Reading], pricer: Pricer) -> Draft:
         unit = pricer.first_schedule(period).unit
@@ -159,7 +164,7 @@ class _Drafter:
         usage, unit = self._usage(period, readings, unit)
         estimated = any(reading.closing.is_estimate for reading in readings)
         self._expectations.add(Usage(*period, approximate(usage, unit, Unit.CCF), estimated))
-        priced = pricer.price(period, usage, unit, self._expectations.whole_history)
+        priced = pricer.price(period, usage, unit, self._expectations.whole_history, readings)
         lines = [line for each in priced for line in each.rating.lines]
         if any(abs(line.amount) + abs(line.quantity) + usage > _LARGEST_FIGURE for line in lines):
             raise Refusal(f"The bill for {period} is too large to be right; check the multiplier.")

@@ -1,5 +1,6 @@
 """All that the rules know of an account when they bill it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -7,6 +8,7 @@ from typing import Any, NamedTuple
 
 from accounts.rules.cycles import ReadingSchedule
 from accounts.rules.estimation import Usage
+from accounts.rules.stipulations import Dated, Stipulation
 from accounts.rules.weather import Climate
 from billing.rules.readings import Mark, Reading, Register
 from common.periods import Period
@@ -28,6 +30,7 @@ class Span(NamedTuple):
     supplier: str
     inputs: dict[str, Any]
     negotiated: dict[str, str]
+    stipulation: Stipulation | None = None
 
 
 class Fitted(NamedTuple):
@@ -84,6 +87,8 @@ class Facts:
     prices: PriceList
     climate: Climate
     spans: list[Span] = field(default_factory=list)
+    is_stipulated: bool = False
+    quantities: Sequence[Dated] = ()
     meters: list[Fitted] = field(default_factory=list)
     history: list[Usage] = field(default_factory=list)
     """Billed here or in an earlier system, oldest first."""

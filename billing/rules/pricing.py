@@ -1,6 +1,6 @@
 """Pricing a measured period under each schedule that the account took in it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import partial
@@ -12,12 +12,24 @@ from accounts.rules.estimation import Usage
 from billing.rules.demand import billed_demand, demand_terms
 from billing.rules.facts import Facts, Rates, Span
 from billing.rules.parts import Part
-from billing.rules.readings import Heat
+from billing.rules.portions import (
+    Portion,
+    metered,
+    refuse_strays,
+    refuse_unpriced,
+    share_out,
+    terms_of,
+    totals,
+    within_maxima,
+)
+from billing.rules.readings import Heat, Reading
+from common.numbers import EXACT, QUANTITY_PLACES, round_to
 from common.periods import Period
 from common.refusals import Refusal
-from common.units import Unit
+from common.units import Unit, convert
 from tariffs.book import Input, Schedule
-from tariffs.rating import InputValue, Rating, parse_inputs
+from tariffs.rating import InputValue, Rating, Share, parse_inputs
+from tariffs.rating.measures import converted_by_heat
 
 
 class Priced(NamedTuple):
@@ -48,15 +60,63 @@ class Pricer(NamedTuple):
         return Heat(Decimal(given[name]), self.rates.tariff.book.inputs[name].unit)
 
     def price(
-        self, period: Period, usage: Decimal, unit: Unit, history: list[Usage]
+        self,
+        period: Period,
+        usage: Decimal,
+        unit: Unit,
+        history: list[Usage],
+        readings: Sequence[Reading] = (),
     ) -> list[Priced]:
         """The history ends with this period."""
+        rest, portions = usage, list[Portion]()
+        if self.facts.is_stipulated:
+            rest, portions = share_out(usage, unit, list(self._portions(period, unit, readings)))
+        shared = {portion.span.service for portion in portions}
         priced = []
         for span in self.facts.spans:
-            if days := period.overlap(span.start_date, span.end_date):
-                price = partial(self._price, span, period, usage, unit, history)
+            days = period.overlap(span.start_date, span.end_date)
+            if days and not self._is_for_overrun(span, days):
+                own = rest if span.service in shared else None
+                price = partial(self._price, span, period, usage, unit, history, own, None)
                 priced += _at_each_price(price, days, self._price_changes(span))
+        for portion in portions:
+            span, share = terms_of(portion, self.facts.spans, self.rates.tariff.book, unit)
+            priced.append(
+                self._price(
+                    span, period, usage, unit, history, portion.usage, share, portion.window
+                )
+            )
         return priced
+
+    def _is_for_overrun(self, span: Span, days: Period) -> bool:
+        """Beside another schedule, it only holds terms: the same gas is never billed twice."""
+        return span.schedule in self.rates.tariff.overrun_schedules and any(
+            other.service != span.service and days.overlap(other.start_date, other.end_date)
+            for other in self.facts.spans
+        )
+
+    def _portions(
+        self, period: Period, unit: Unit, readings: Sequence[Reading]
+    ) -> Iterator[Portion]:
+        facts = self.facts
+        refuse_strays(facts, period)
+        for span in facts.spans:
+            days, terms = period.overlap(span.start_date, span.end_date), span.stipulation
+            if days is None or terms is None:
+                continue
+            for window in days.split(facts.prices.changes(span.supplier)):
+                if terms.meter_key:
+                    passed = metered(terms.meter_key, facts.meters, readings, window, unit)
+                    yield Portion(span, window, terms.meter_schedule, passed, is_metered=True)
+                for schedule, moved in totals(facts.quantities, window, of_usage=True).items():
+                    moved = self._converted(moved, self._schedule(span, window).unit, unit, period)
+                    yield Portion(span, window, schedule, moved)
+
+    def _converted(self, gas: Decimal, source: Unit, target: Unit, period: Period) -> Decimal:
+        if source.is_volume == target.is_volume:
+            return round_to(convert(gas, source, target), QUANTITY_PLACES)
+        ratio = converted_by_heat(gas, source, target, *self.heat_content(period))
+        return round_to(EXACT.divide(*ratio), QUANTITY_PLACES)
 
     def _first_span(self, period: Period) -> tuple[Span, Period]:
         for span in self.facts.spans:
@@ -79,9 +139,11 @@ class Pricer(NamedTuple):
         return [part for part in self.original if (part.schedule, part.supplier) == alike]
 
     def _schedule(self, span: Span, window: Period) -> Schedule:
-        tariff = self.rates.tariff
-        day = self.priced_on if tariff.book.rate_changes == "bill-date" else window.start
-        return tariff.in_force(span.schedule, day).schedule
+        return self.rates.tariff.in_force(span.schedule, self._rate_day(window)).schedule
+
+    def _rate_day(self, window: Period) -> date:
+        by_bill_date = self.rates.tariff.book.rate_changes == "bill-date"
+        return self.priced_on if by_bill_date else window.start
 
     def _price(
         self,
@@ -90,6 +152,8 @@ class Pricer(NamedTuple):
         usage: Decimal,
         unit: Unit,
         history: list[Usage],
+        own_usage: Decimal | None,
+        share: Share | None,
         window: Period,
     ) -> Priced:
         facts, tariff = self.facts, self.rates.tariff
@@ -105,6 +169,15 @@ class Pricer(NamedTuple):
         if rule := schedule.demand:
             demand = billed_demand(facts, span, demand_terms(schedule, rule), rule, history, prices)
             inputs[rule.input] = demand.quantity
+        negotiated = {code: Decimal(rate) for code, rate in span.negotiated.items()}
+        dated = {}
+        if terms := span.stipulation:
+            dated = totals(facts.quantities, window, of_usage=False)
+            inputs |= dated
+            relief = {name: Decimal(value) for name, value in terms.relief.items()}
+            share = Share(own=frozenset(dated), relief=relief)
+            filed = tariff.filed_rates(span.schedule, self._rate_day(window), inputs)
+            negotiated = within_maxima(negotiated, filed, terms.may_exceed)
         part = Part(
             schedule=span.schedule,
             title=schedule.title,
@@ -113,12 +186,16 @@ class Pricer(NamedTuple):
             supplier=span.supplier,
             inputs=inputs,
             published=(),
-            negotiated={code: Decimal(rate) for code, rate in span.negotiated.items()},
+            negotiated=negotiated,
             demand_rule=demand.rule.value if demand else "",
             demand_explanation=demand.explanation if demand else "",
+            usage=own_usage,
+            share=share,
         )
         rating = part.rate(tariff, period, usage, unit, self.priced_on)
         declared = tariff.book.inputs
+        if dated:
+            refuse_unpriced(dated, rating.inputs, declared, window)
         published = tuple(
             name
             for name in rating.inputs
@@ -134,8 +211,14 @@ def _at_each_price(
     if not changes:
         return [price(days)]
     parts = [price(window).part for window in days.split(changes)]
-    cuts = [new.window.start for old, new in pairwise(parts) if new.inputs != old.inputs]
+    cuts = [new.window.start for old, new in pairwise(parts) if _rates(new) != _rates(old)]
     return [price(window) for window in days.split(cuts)]
+
+
+def _rates(part: Part) -> dict[str, InputValue]:
+    """Its inputs, less those that differ only because they are counted by the day."""
+    own = part.share.own if part.share else ()
+    return {name: value for name, value in part.inputs.items() if value and name not in own}
 
 
 def _restore_prices(inputs: dict[str, InputValue], part: Part, declared: dict[str, Input]) -> None:

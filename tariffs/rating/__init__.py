@@ -2,7 +2,7 @@
 
 from tariffs.rating.engine import Tariff
 from tariffs.rating.inputs import dump_inputs, parse_inputs, parse_negotiated
-from tariffs.rating.results import Inputs, InputValue, Line, Rating, Service
+from tariffs.rating.results import Inputs, InputValue, Line, Rating, Service, Share
 
 __all__ = [
     "InputValue",
@@ -10,6 +10,7 @@ __all__ = [
     "Line",
     "Rating",
     "Service",
+    "Share",
     "Tariff",
     "dump_inputs",
     "parse_inputs",

@@ -12,10 +12,10 @@ from common.refusals import Refusal, refuse_if_any
 from common.units import Unit
 from tariffs.book import Book, Category, InputType, Schedule
 from tariffs.book.schema import version_key
-from tariffs.rating.measures import Ratio, converted, converted_by_heat, measure
+from tariffs.rating.measures import Ratio, converted, converted_by_heat, measure, measure_window
 from tariffs.rating.plans import InForce, Plan, Planner, in_force, required_version
-from tariffs.rating.results import Inputs, InputValue, Line, Rating, Service
-from tariffs.rating.steps import Worksheet
+from tariffs.rating.results import FiledRate, Inputs, InputValue, Line, Rating, Service
+from tariffs.rating.steps import RateStep, Worksheet
 
 _DAY = timedelta(days=1)
 
@@ -31,6 +31,7 @@ class Tariff:
         kinds = (InputType.CHOICE, InputType.FLAG)
         self._choices = ("class", *(n for n, spec in book.inputs.items() if spec.type in kinds))
         self._seasons = {month: name for name, months in book.seasons.items() for month in months}
+        self.overrun_schedules = frozenset(terms.overrun_schedule for terms in book.contracts)
         self._in_force: dict[tuple[str, date], InForce] = {}
         self._plans: dict[tuple[object, ...], Plan] = {}
 
@@ -76,6 +77,17 @@ class Tariff:
         keys = [version_key(f"riders.{name}", rider) for name, rider in riders.items()]
         return Rating(sheet.lines, {}, frozenset([version_key(f"fees.{code}", fee), *keys]))
 
+    def filed_rates(self, schedule: str, day: date, inputs: Inputs) -> dict[str, FiledRate]:
+        """By line, the rates that an account with these choices may negotiate."""
+        given, season = {**self._defaults, **inputs}, self._seasons.get(day.month)
+        return {
+            tier.code: FiledRate(tier.description, step.unit, tier.price.fixed)
+            for step in self._plan(self.in_force(schedule, day), given, season).steps
+            if isinstance(step, RateStep) and step.negotiable
+            for tier in step.tiers
+            if tier.price.fixed is not None
+        }
+
     def in_force(self, schedule: str, day: date) -> InForce:
         if (schedule, day) not in self._in_force:
             self._in_force[schedule, day] = in_force(self.book, schedule, day)
@@ -104,9 +116,14 @@ class Tariff:
         used = self._gather(needs, given, service.schedule, day)
         values, notes = self._settle(used, schedule)
         usage = self._usage(service, schedule, values)
-        measures = measure(usage, schedule.proration, part.days, service.period.days)
-        sheet = Worksheet(measures, values, notes, service.negotiated, [])
-        for step in plan.steps:
+        steps, share = plan.steps, service.share
+        if share is None:
+            measures = measure(usage, schedule.proration, part.days, service.period.days)
+        else:
+            measures = measure_window(usage, schedule.proration, part.days, service, share)
+            steps = tuple(step for step in steps if step.code not in share.omitted)
+        sheet = Worksheet(measures, values, notes, service.negotiated, [], share)
+        for step in steps:
             step.apply(sheet)
         lines = sheet.lines
         if part != service.period:

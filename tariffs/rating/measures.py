@@ -12,6 +12,7 @@ from typing import NamedTuple
 from common.numbers import ONE, round_to
 from common.units import Unit, parse_heat_unit, ratio
 from tariffs.book.schema import Proration
+from tariffs.rating.results import Service, Share
 
 
 class Ratio(NamedTuple):
@@ -68,6 +69,18 @@ def measure(usage: Ratio, proration: Proration | None, days: int, period_days: i
         },
         _proration_note(months, period_days),
     )
+
+
+def measure_window(
+    usage: Ratio, proration: Proration | None, days: int, service: Service, share: Share
+) -> Measures:
+    """As `measure`, with a numerator for `window`: the share of it that falls in the days."""
+    period_days, window_days = service.period.days, (service.window or service.period).days
+    stretch = period_days if "usage" in share.own else window_days
+    usage = Ratio(usage.numerator * stretch, usage.denominator * window_days)
+    measures = measure(usage, proration, days, period_days)
+    window = measures.denominator * days / window_days
+    return measures._replace(per={**measures.per, "window": window})
 
 
 def _proration_note(months: Ratio, days: int) -> str:

@@ -123,6 +123,7 @@ class Planner:
             if name:
                 self._needs[name] = None
         return RateStep(
+            code=charge.code,
             source=source,
             category=category,
             tiers=tuple(self._tiers(charge, label)),

@@ -17,6 +17,17 @@ InputValue = Decimal | bool | str
 Inputs = Mapping[str, InputValue]
 
 
+class Share(NamedTuple):
+    """How a part of a bill differs from a share of its period by days."""
+
+    own: frozenset[str] = frozenset()
+    """`usage`, and `quantity` inputs, whose figures are for the window and not the period."""
+    relief: Mapping[str, Decimal] = MappingProxyType({})
+    """How much of a demand input is not charged for."""
+    omitted: frozenset[str] = frozenset()
+    """Charges that another part of the bill makes."""
+
+
 class Service(NamedTuple):
     """Gas delivered under one schedule."""
 
@@ -30,6 +41,7 @@ class Service(NamedTuple):
     """Rates agreed with this account, by line code."""
     window: Period | None = None
     """The days to price, when the schedule or its inputs held for only part of the period."""
+    share: Share | None = None
 
 
 class Line(NamedTuple):
@@ -42,6 +54,12 @@ class Line(NamedTuple):
     source: str
     category: Category
     note: str = ""
+
+
+class FiledRate(NamedTuple):
+    description: str
+    unit: str
+    rate: Decimal
 
 
 class Rating(NamedTuple):

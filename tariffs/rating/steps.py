@@ -10,7 +10,7 @@ from common.numbers import ONE, QUANTITY_PLACES, ZERO, grouped, plain, round_to
 from tariffs.book import Category
 from tariffs.book.charges import Factor
 from tariffs.rating.measures import Measures
-from tariffs.rating.results import Line
+from tariffs.rating.results import Line, Share
 
 _RATE_PLACES = 12
 
@@ -24,6 +24,7 @@ class Worksheet(NamedTuple):
     """How an input came by its value, where that is not plain."""
     negotiated: Mapping[str, Decimal]
     lines: list[Line]
+    share: Share | None = None
 
     def total(self, codes: frozenset[str] | None) -> Decimal:
         """Of the named charges, or else of all that are not taxes."""
@@ -62,6 +63,7 @@ class Tier(NamedTuple):
 class RateStep:
     """A rate, flat or in blocks, on usage, on time or on an input."""
 
+    code: str
     source: str
     category: Category
     tiers: tuple[Tier, ...]
@@ -79,7 +81,7 @@ class RateStep:
         per = sheet.measures.per
         quantity = per[self.measure] * self.unit_ratio[0]
         if self.times:
-            quantity *= sheet.values[self.times]
+            quantity = self._times(sheet, self.times, quantity)
         block_size = per[self.blocks_per] * self.unit_ratio[1]
         if self.blocks_times:
             block_size *= sheet.values[self.blocks_times]
@@ -89,6 +91,14 @@ class RateStep:
             if reached > priced:
                 self._add_line(sheet, tier, reached - priced)
                 priced = reached
+
+    def _times(self, sheet: Worksheet, name: str, measure: Decimal) -> Decimal:
+        value: Decimal = sheet.values[name]
+        if (share := sheet.share) is None:
+            return measure * value
+        if name in share.own:
+            measure = sheet.measures.per["window"]
+        return measure * (value - share.relief.get(name, ZERO))
 
     def _add_line(self, sheet: Worksheet, tier: Tier, quantity: Decimal) -> None:
         if self.negotiable and tier.code in sheet.negotiated:
@@ -107,6 +117,8 @@ class RateStep:
             return
         if self.times:
             note = _joined(note, sheet.notes.get(self.times, ""))
+            if sheet.share and (relief := sheet.share.relief.get(self.times)):
+                note = _joined(note, f"{grouped(relief)} {self.unit} of the demand is not charged")
         if sheet.measures.proration_note and self._is_monthly:
             note = _joined(note, sheet.measures.proration_note)
         shown = round_to(quantity / denominator, QUANTITY_PLACES)
