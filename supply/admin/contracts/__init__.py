@@ -1,0 +1,3 @@
+from supply.admin.contracts import register
+
+__all__ = ["register"]

@@ -1,0 +1,1 @@
+"""Service contracts, from signing to each day's gas."""
