@@ -29,10 +29,12 @@ from orders.operations.extensions.daily import EXTENSION_STEPS
 from orders.operations.service_lines import billing as work_billing
 from orders.queries import exports as order_exports
 from orders.queries import extension_register, service_line_register
+from supply.loaders.contracts import ContractLoader, ContractVolumeLoader, StorageWithdrawalLoader
 from supply.loaders.deliveries import DeliveryLoader
 from supply.loaders.points import ReceiptPointLoader
 from supply.loaders.results import GasResultLoader
 from supply.operations import testing as gas_testing
+from supply.operations.contracts.settling import correct_waiting_bills
 from supply.operations.heating import watch_floor
 from supply.queries import results as gas_results
 from tariffs.loaders import PriceLoader
@@ -52,6 +54,9 @@ _LOADERS: tuple[type[Loader], ...] = (
     ReceiptPointLoader,
     DeliveryLoader,
     ServiceLineLoader,
+    ContractLoader,
+    ContractVolumeLoader,
+    StorageWithdrawalLoader,
 )
 LOADERS = {loader.kind: loader for loader in _LOADERS}
 
@@ -74,6 +79,7 @@ DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
     "Accounts closed after a move-out": stops.end_liabilities,
     "Successions flagged as lapsed": stops.flag_lapsed_successions,
     "Final bills corrected": true_up_final_bills,
+    "Contract bills corrected": correct_waiting_bills,
     "Budget amounts reviewed": billing_daily.review_budgets,
     "Instalments posted to closed accounts": billing_daily.post_instalments,
     "Service line payments invoiced": work_billing.invoice_monthly_payments,

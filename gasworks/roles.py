@@ -55,6 +55,7 @@ ROLES: dict[str, tuple[str, ...]] = {
         "billing.see_income",
         "billing.view_povertyguideline",
         "billing.view_queueitem",
+        "supply.view_contract",
     ),
     "Billing": (
         *_LOOK_UP,
@@ -94,6 +95,7 @@ ROLES: dict[str, tuple[str, ...]] = {
         "billing.write_off_debt",
         "common.view_message",
         "common.send_message",
+        "supply.view_contract",
     ),
     "Cashier": (*_LOOK_UP, "billing.add_payment", "billing.reverse_payment"),
     "Dispatcher": (
@@ -137,6 +139,17 @@ ROLES: dict[str, tuple[str, ...]] = {
         "orders.view_order",
         "supply.add_labtest",
         "supply.add_remedy",
+    ),
+    "Gas supply": (
+        *_ALERTS,
+        *_TARIFFS,
+        *(f"supply.{verb}_contract" for verb in ("view", "add", "change")),
+        "supply.add_contractday",
+        "tariffs.add_price",
+        "accounts.view_account",
+        "accounts.view_meter",
+        "billing.view_bill",
+        "billing.view_notice",
     ),
     "Rates": (
         *_TARIFFS,

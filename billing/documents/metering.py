@@ -40,7 +40,7 @@ def metering_notes(bill: Bill, parts: Sequence[Part]) -> list[str]:
         )
     declared = bill.edition.tariff.book.inputs
     for part in parts:
-        if terms := "; ".join(_determinants(part, declared)):
+        if not part.is_portion and (terms := "; ".join(_determinants(part, declared))):
             days = "" if part.window == bill.period else f"{wording.span(part.window)}. "
             notes.append(f"{days}{terms}.")
         if part.demand_explanation:
@@ -91,7 +91,7 @@ def _oddities(reading: Reading) -> Iterator[str]:
 
 def _determinants(part: Part, declared: dict[str, Input]) -> Iterator[str]:
     for name, spec in declared.items():
-        if part.inputs.get(name) and spec.type not in _SHOWN_AS_RATES:
+        if part.inputs.get(name) and spec.type not in _SHOWN_AS_RATES and spec.unit != "$":
             yield f"{spec.label}: {_value(part.inputs[name])} {spec.unit}".strip()
 
 

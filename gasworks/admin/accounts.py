@@ -33,6 +33,8 @@ from orders.admin.applying import TakeApplication
 from orders.admin.extensions.sections import mains_of
 from orders.admin.service_lines.register import work_grid
 from orders.admin.service_lines.requests import RequestForAccount
+from supply.admin.contracts.agreement_jobs import Sign
+from supply.admin.contracts.sections import contracts_grid
 
 
 @admin.register(Account)
@@ -60,6 +62,7 @@ class AccountAdmin(RecordAdmin):
         *service_jobs.JOBS,
         UndoStop,
         account_jobs.DropSchedule,
+        Sign,
         account_jobs.AddMeter,
         account_jobs.JoinCustomer,
         *order_jobs.JOBS,
@@ -106,6 +109,7 @@ class AccountAdmin(RecordAdmin):
             yield order_sections.applications(record)
         if may("orders.view_workagreement"):
             yield work_grid(record)
+        yield contracts_grid(request, record)
         if may("orders.view_case"):
             yield cases.cases_grid(record)
         if may("orders.view_hold"):

@@ -64,6 +64,9 @@ _LISTS = {
         ("Meter challenges", "speed", "supply.challenge"),
         ("Heating values", "local_fire_department", "supply.heatreading"),
     ],
+    "Transportation": [
+        ("Service contracts", "contract", "supply.contract"),
+    ],
     "Tariffs": [
         ("Prices", "sell", "tariffs.price"),
         ("Tariff books", "menu_book", "tariffs.edition"),

@@ -1,3 +1,3 @@
-from supply.admin import deliverers, deviations, heating, metering, points, results
+from supply.admin import contracts, deliverers, deviations, heating, metering, points, results
 
-__all__ = ["deliverers", "deviations", "heating", "metering", "points", "results"]
+__all__ = ["contracts", "deliverers", "deviations", "heating", "metering", "points", "results"]

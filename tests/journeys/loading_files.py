@@ -3,6 +3,7 @@
 from datetime import date
 
 # Each has two rows. The office has accounts 0071 and 0072, with meters M-0071 and M-0072.
+# Plant 0061 has a service contract from 2026-01-05, and plants 0062 and 0063 have none.
 CLEAN = {
     "accounts": (
         "account,name,address,utility,schedule,class,meter,dials,multiplier,unit,start_date,"
@@ -47,6 +48,15 @@ CLEAN = {
         "017,Café Farm,ohio-gas,agricultural,2026-02-04\n"
         "008,Zoë Wells,ohio-gas,geological,2026-02-17\n"
     ),
+    "service-contracts": (
+        "account,start_date,firm_demand\n0062,2026-02-04,14000.5\n0063,2026-02-17,20000\n"
+    ),
+    "contract-volumes": (
+        "account,date,volume,unit\n0061,2026-02-04,21234.5,m3\n0061,2026-02-17,12,m3\n"
+    ),
+    "storage-withdrawals": (
+        "account,date,withdrawal,unit\n0061,2026-02-04,34.5,gj\n0061,2026-02-17,12,gj\n"
+    ),
     "deliveries": "point,date,volume,unit\nD-1,2026-02-04,1234.5,mcf\nD-1,2026-02-17,12,mcf\n",
 }
 UNTIDY = {
@@ -55,6 +65,13 @@ UNTIDY = {
         "Café Farm;017;Ohio Gas;Agricultural and Clean Energy;2/4/26\r\n"
         "Zoë Wells;008;ohio-gas;GEOLOGICAL;Feb 17, 2026"
     ).encode("cp1252"),
+    "service-contracts": (
+        b"Acct #;Contract Demand;From\n0062;14.000,5;2/4/26\n0063;20000;Feb 17, 2026\n"
+    ),
+    "contract-volumes": (
+        'Gas Day,Acct #,Usage,UOM\n2/4/26,0061,"21,234.50",m³\n2/17/26,0061,12,M3\n'
+    ).encode("cp1252"),
+    "storage-withdrawals": b"Day;Acct;Withdrawn;UOM\n2/4/26;0061;34,5;GJ\n2/17/26;0061;12000;MJ",
     "deliveries": b'Gas Day,Point,Quantity,UOM\n2/4/26,d-1,"12,345",Ccf\n2/17/26,D-1,12000,scf\n',
     "accounts": (
         "Customer list\r\n\r\n"
@@ -223,6 +240,24 @@ BAD_CELLS = {
         ("end_user", "9", "Unknown account 9"),
         ("start_date", "2199-01-01", "is in the future"),
     ],
+    "service-contracts": [
+        ("account", "0071", "no terms for service contracts"),
+        ("firm_demand", "13999", "14,000 m³ a day or more"),
+        ("start_date", "2026-01-04", "not on schedule rate-20"),
+        ("end_date", "2026-02-04", "must end after its start"),
+        ("storage_entitlement", "5", "Storage is only for"),
+    ],
+    "contract-volumes": [
+        ("account", "0062", "no service contract on 2026-02-04"),
+        ("volume", "-1", "cannot be negative"),
+        ("volume", "1e11", "too large for one day"),
+        ("unit", "gj", "GJ does not convert"),
+        ("date", "2199-01-01", "is in the future"),
+    ],
+    "storage-withdrawals": [
+        ("withdrawal", "NaN", "must be a number"),
+        ("unit", "m3", "does not convert"),
+    ],
     "deliveries": [
         ("point", "D-9", "no receipt point D-9"),
         ("volume", "-1", "cannot be negative"),
@@ -232,6 +267,9 @@ BAD_CELLS = {
 }
 CONTRADICTIONS = {
     "receipt-points": ({"origin": "landfill"}, "on record already, for agricultural gas"),
+    "service-contracts": ({"firm_demand": "15000"}, "already has a contract from 2026-02-04"),
+    "contract-volumes": ({"volume": "5"}, "already has 21,234.5 m³"),
+    "storage-withdrawals": ({"withdrawal": "5"}, "already has 34.5 GJ"),
     "deliveries": ({"volume": "5"}, "already has 1,234.5 Mcf"),
     "extensions": ({"deposit": "5000"}, "already has Zoë Example, 1 Mill Rd, for $6,750.00"),
     "accounts": ({"start_read": "1121"}, "exists already, with other details"),

@@ -14,6 +14,7 @@ from gasworks.catalogue import LOADERS
 from orders.models import WorkAgreement
 from tariffs.models import Utility
 from tests.journeys.loading_files import BAD_CELLS, CLEAN, CONTRADICTIONS, UNTIDY
+from tests.office import RATE_20
 from tests.supply.results.kit import new_point
 
 every_kind = pytest.mark.parametrize("kind", CLEAN)
@@ -25,6 +26,17 @@ def accounts(office):
     point = {"point": "D-1", "deliverer": "Tip", "utility": "ohio-gas", "origin": "landfill"}
     office.load("receipt-points", [point | {"start_date": "2026-01-05"}])
     new_point("007")
+
+
+@pytest.fixture(autouse=True)
+def plants(office, request):
+    """Only for the kinds that need them, to spare the other tests the time."""
+    if "contract" in request.node.name or "storage" in request.node.name:
+        plant = RATE_20 | {"supply": "transportation", "storage_entitlement": 50}
+        rows = [office.account_row(account=n, **RATE_20) for n in ("0062", "0063")]
+        office.load("accounts", [office.account_row(account="0061", **plant), *rows])
+        contract = {"account": "0061", "start_date": "2026-01-05", "firm_demand": 20000}
+        office.load("service-contracts", [contract])
 
 
 def rows_of(kind):

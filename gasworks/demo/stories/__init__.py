@@ -1,6 +1,7 @@
 from gasworks.demo.stories import (
     arrangements,
     collections,
+    contracts,
     deliverers,
     deposits,
     extensions,
@@ -22,4 +23,5 @@ STORIES = (
     *deliverers.STORIES,
     *service_lines.STORIES,
     *gas_quality.STORIES,
+    *contracts.STORIES,
 )
