@@ -104,7 +104,7 @@ def _in_cycle(company: Company, cycle: str) -> list[Building]:
 def _collect(buildings: list[Building], day: date) -> None:
     accounts = with_balances(Account.objects.filter(pk__in=[b.account.pk for b in buildings]))
     payments = [
-        NewPayment(each, day, each.receivable, f"{day:%y%m}{each.pk:04}", _METHODS[each.pk % 3])
+        NewPayment(each, day, each.receivable, f"{day:%y%m%d}{each.pk:04}", _METHODS[each.pk % 3])
         for each in accounts
         if each.receivable > 0
     ]
