@@ -11,6 +11,7 @@ from accounts.queries import in_force_on
 from billing.operations.notices import Recipient, customer_of, send_notice
 from billing.queries.arrangements import arrangement_of
 from billing.rules.chart import Kind as PostingKind
+from common.paper import Block
 from common.refusals import Refusal, refuse_if_any, require_reason
 from orders.documents import collections as letters
 from orders.models import Case
@@ -21,6 +22,8 @@ from orders.rules.guard import Guard, Standing
 from orders.rules.orders import NOTICED, OPEN, Ground, Kind
 
 DISCONNECTION = "disconnection"
+COMMISSION = "commission"
+"""The role of the regulator's copy of a notice."""
 
 
 @transaction.atomic
@@ -32,14 +35,23 @@ def give_notice(
     today: date,
     reason: str = "",
     also_to: Sequence[Recipient] = (),
+    further: Sequence[Block] = (),
 ) -> Case:
-    """Opens a case. For any ground but nonpayment, `reason` tells the customer what was found."""
+    """Opens a case. For any ground but nonpayment, `reason` tells the customer what was found.
+
+    `further` is what else the letter must say.
+    """
     account = lock_account(account)
     terms = guard.terms_of(account, today)
     if ground not in NOTICED:
         raise Refusal("That ground needs no notice. Order the disconnection.")
     if terms is None or ground not in terms.grounds:
         raise Refusal(f"The tariff book permits no disconnection for {ground.replace('-', ' ')}.")
+    if ground is Ground.CURTAILMENT and all(each.role != COMMISSION for each in also_to):
+        raise Refusal(
+            "This notice needs a recorded overrun, and a copy for the commission. "
+            "Give it from the curtailment's page."
+        )
     if earlier := guard.open_case(account, ground):
         raise Refusal(f"{earlier} is still open.")
     refuse_if_any([*guard.reasons_it_is_moot(account), *guard.cures(account, ground, None, today)])
@@ -55,14 +67,17 @@ def give_notice(
         if (arrears := arrears_of(account, today, terms)) is None:
             raise Refusal(f"Account {account.number} is not delinquent.")
         amount, case.due_before, case.left_out, case.set_aside = arrears
-        words = letters.for_nonpayment(account, amount, earliest, today)
+        title, blocks = letters.for_nonpayment(account, amount, earliest, today)
     else:
         require_reason(reason)
-        words = letters.for_other_ground(account, case.get_ground_display(), reason, earliest)
+        title, blocks = letters.for_other_ground(
+            account, case.get_ground_display(), reason, earliest
+        )
     case.notice = send_notice(
         account,
         DISCONNECTION,
-        *words,
+        title,
+        [*blocks, *further],
         to=[*everyone_owed_a_copy(account, today), *also_to],
         amount=amount,
         earliest_date=earliest,

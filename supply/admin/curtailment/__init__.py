@@ -1,0 +1,3 @@
+from supply.admin.curtailment import events, figures, terminations
+
+__all__ = ["events", "figures", "terminations"]
