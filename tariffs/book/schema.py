@@ -11,6 +11,7 @@ from common.refusals import Refusal
 from tariffs.book.charges import Charge, Input
 from tariffs.book.collections import Disconnection, MedicalCertificates, Reconnection
 from tariffs.book.contracts import Contracts
+from tariffs.book.curtailment import CurtailmentPlan
 from tariffs.book.deposits import Deposits
 from tariffs.book.extensions import MainExtensions
 from tariffs.book.plans import IncomePlanTerms, PaymentPlans, Pledges, ReconnectOrder
@@ -127,6 +128,7 @@ class Book(Part):
     pledges: tuple[Pledges, ...] = ()
     reconnect_orders: tuple[ReconnectOrder, ...] = ()
     gas_quality: tuple[GasQuality, ...] = ()
+    curtailment: tuple[CurtailmentPlan, ...] = ()
 
     def versions_of(self, schedule: str) -> tuple[Schedule, ...]:
         try:
