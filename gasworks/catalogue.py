@@ -30,13 +30,16 @@ from orders.operations.service_lines import billing as work_billing
 from orders.queries import exports as order_exports
 from orders.queries import extension_register, service_line_register
 from supply.loaders.contracts import ContractLoader, ContractVolumeLoader, StorageWithdrawalLoader
+from supply.loaders.curtailment import CurtailedUseLoader, RequirementLoader
 from supply.loaders.deliveries import DeliveryLoader
 from supply.loaders.points import ReceiptPointLoader
 from supply.loaders.results import GasResultLoader
 from supply.operations import testing as gas_testing
 from supply.operations.contracts.settling import correct_waiting_bills
+from supply.operations.curtailment.terminations import restore_the_entitled
 from supply.operations.heating import watch_floor
 from supply.queries import results as gas_results
+from supply.queries.curtailment import register as curtailment_register
 from tariffs.loaders import PriceLoader
 from tariffs.models import Utility
 
@@ -57,6 +60,8 @@ _LOADERS: tuple[type[Loader], ...] = (
     ContractLoader,
     ContractVolumeLoader,
     StorageWithdrawalLoader,
+    RequirementLoader,
+    CurtailedUseLoader,
 )
 LOADERS = {loader.kind: loader for loader in _LOADERS}
 
@@ -66,6 +71,7 @@ EXPORTS: dict[str, Export] = {
     **gas_results.EXPORTS,
     **extension_register.EXPORTS,
     **service_line_register.EXPORTS,
+    **curtailment_register.EXPORTS,
 }
 
 AUDITS: dict[str, Callable[[], Iterator[str]]] = {
@@ -73,6 +79,7 @@ AUDITS: dict[str, Callable[[], Iterator[str]]] = {
     **arrangement_audit.CHECKS,
     **extension_register.CHECKS,
     **service_line_register.CHECKS,
+    **curtailment_register.CHECKS,
 }
 
 DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
@@ -97,6 +104,7 @@ DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
     "Deposits returned": review_deposits,
     "Guarantors released": review_guarantees,
     "Alerts of gas under the heating floor": watch_floor,
+    "Terminations for overruns ended": restore_the_entitled,
     **EXTENSION_STEPS,
     **COLLECTION_STEPS,
 }

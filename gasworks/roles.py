@@ -29,9 +29,12 @@ _ALERTS = ("accounts.view_alert", "accounts.change_alert")
 _WORK = ("orders.add_workagreement", "orders.change_workagreement")
 _CREDIT = ("billing.add_deposit", "billing.change_deposit", "billing.waive_latecharge")
 _TARIFFS = ("tariffs.view_utility", "tariffs.view_edition", "tariffs.view_price")
+_CURTAILMENT = ("curtailment", "dailyrequirement", "curtaileduse", "overruntermination")
+_SEE_CURTAILMENT = tuple(f"supply.view_{noun}" for noun in (*_CURTAILMENT, "authorizedvolume"))
 
 ROLES: dict[str, tuple[str, ...]] = {
     "Customer service": (
+        *_SEE_CURTAILMENT,
         *_LOOK_UP,
         *_TARIFFS,
         *_CREDIT,
@@ -58,6 +61,7 @@ ROLES: dict[str, tuple[str, ...]] = {
         "supply.view_contract",
     ),
     "Billing": (
+        *_SEE_CURTAILMENT,
         *_LOOK_UP,
         *_TARIFFS,
         *_CREDIT,
@@ -99,6 +103,7 @@ ROLES: dict[str, tuple[str, ...]] = {
     ),
     "Cashier": (*_LOOK_UP, "billing.add_payment", "billing.reverse_payment"),
     "Dispatcher": (
+        *_SEE_CURTAILMENT,
         *_ALERTS,
         *(
             f"orders.{verb}_{noun}"
@@ -150,6 +155,17 @@ ROLES: dict[str, tuple[str, ...]] = {
         "accounts.view_meter",
         "billing.view_bill",
         "billing.view_notice",
+        *_SEE_CURTAILMENT,
+        *(
+            f"supply.{verb}_{noun}"
+            for verb in ("add", "change")
+            for noun in (*_CURTAILMENT, "overruncost")
+        ),
+        *(f"orders.view_{noun}" for noun in ("order", "case", "hold", "shutoff")),
+        "accounts.view_account",
+        "billing.view_notice",
+        "billing.change_notice",
+        "billing.view_posting",
     ),
     "Rates": (
         *_TARIFFS,

@@ -66,6 +66,11 @@ _LISTS = {
     ],
     "Transportation": [
         ("Service contracts", "contract", "supply.contract"),
+        ("Curtailments", "ac_unit", "supply.curtailment"),
+        ("Daily requirements", "data_usage", "supply.dailyrequirement"),
+        ("Authorized volumes", "fact_check", "supply.authorizedvolume"),
+        ("Curtailed use", "monitoring", "supply.curtaileduse"),
+        ("Terminations", "power_off", "supply.overruntermination"),
     ],
     "Tariffs": [
         ("Prices", "sell", "tariffs.price"),

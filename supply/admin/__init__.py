@@ -1,3 +1,6 @@
 from supply.admin import contracts, deliverers, deviations, heating, metering, points, results
 
 __all__ = ["contracts", "deliverers", "deviations", "heating", "metering", "points", "results"]
+from supply.admin import curtailment, deliverers, deviations, heating, metering, points, results
+
+__all__ = ["curtailment", "deliverers", "deviations", "heating", "metering", "points", "results"]

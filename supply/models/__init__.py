@@ -1,4 +1,14 @@
 from supply.models.contracts import Contract
+from supply.models.curtailment import (
+    AuthorizedVolume,
+    CurtailedUse,
+    Curtailment,
+    CurtailmentStage,
+    DailyRequirement,
+    OverrunCharge,
+    OverrunCost,
+    OverrunTermination,
+)
 from supply.models.deliverers import (
     Deliverer,
     DelivererCost,
@@ -13,8 +23,13 @@ from supply.models.suppliers import Supplier
 from supply.models.testing import LabTest, Remedy
 
 __all__ = [
+    "AuthorizedVolume",
     "Challenge",
     "Contract",
+    "CurtailedUse",
+    "Curtailment",
+    "CurtailmentStage",
+    "DailyRequirement",
     "DailySummary",
     "Deliverer",
     "DelivererCost",
@@ -25,6 +40,9 @@ __all__ = [
     "HeatReading",
     "LabTest",
     "MeterChart",
+    "OverrunCharge",
+    "OverrunCost",
+    "OverrunTermination",
     "PointLimit",
     "ReceiptPoint",
     "Remedy",

@@ -58,8 +58,18 @@ CLEAN = {
         "account,date,withdrawal,unit\n0061,2026-02-04,34.5,gj\n0061,2026-02-17,12,gj\n"
     ),
     "deliveries": "point,date,volume,unit\nD-1,2026-02-04,1234.5,mcf\nD-1,2026-02-17,12,mcf\n",
+    "requirements": (
+        "account,date,total,unit,boiler_fuel\n"
+        "0073,2026-02-04,1234.5,ccf,600\n0073,2026-02-17,12,mcf,0\n"
+    ),
+    "curtailed-use": "account,date,used,unit\n0073,2026-02-04,1234.5,ccf\n0073,2026-02-17,12,ccf\n",
 }
 UNTIDY = {
+    "requirements": (
+        b"Acct #;Boilers;Daily Requirement;UOM;Effective\n"
+        b"0073;600;1.234,5;Ccf;2/4/26\n0073;;12;MCF;Feb 17, 2026\n"
+    ),
+    "curtailed-use": b"Gas Day,Acct #,Usage,UOM\n2/4/26,0073,123.45,Mcf\n2/17/26,0073,1200,scf\n",
     "receipt-points": (
         "Producer;Receipt Point;Company;Origin of Gas;Agreement Date\r\n"
         "Café Farm;017;Ohio Gas;Agricultural and Clean Energy;2/4/26\r\n"
@@ -264,8 +274,25 @@ BAD_CELLS = {
         ("unit", "therm", "must be one of volume"),
         ("date", "2026-01-04", "first accepted at D-1 on 2026-01-05"),
     ],
+    "requirements": [
+        ("account", "0071", "serves homes"),
+        ("total", "-1", "Total cannot be negative"),
+        ("boiler_fuel", "1235", "cannot be more than the total"),
+        ("plant_protection", "0.0000001", "more than 6 decimal places"),
+        ("unit", "therm", "cannot be converted"),
+        ("date", "2001-01-01", "no plan of curtailment"),
+    ],
+    "curtailed-use": [
+        ("account", "9", "Unknown account 9"),
+        ("used", "-1", "cannot be negative"),
+        ("unit", "therm", "without a heat content"),
+        ("date", "2026-01-31", "No curtailment was in force"),
+        ("date", "2199-01-01", "is not over"),
+    ],
 }
 CONTRADICTIONS = {
+    "requirements": ({"total": "700"}, "already has other figures from 2026-02-04"),
+    "curtailed-use": ({"used": "5"}, "already has 1,234.5 Ccf on 2026-02-04"),
     "receipt-points": ({"origin": "landfill"}, "on record already, for agricultural gas"),
     "service-contracts": ({"firm_demand": "15000"}, "already has a contract from 2026-02-04"),
     "contract-volumes": ({"volume": "5"}, "already has 21,234.5 m³"),

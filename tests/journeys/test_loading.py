@@ -15,6 +15,7 @@ from orders.models import WorkAgreement
 from tariffs.models import Utility
 from tests.journeys.loading_files import BAD_CELLS, CLEAN, CONTRADICTIONS, UNTIDY
 from tests.office import RATE_20
+from tests.supply.curtailment.kit import declare
 from tests.supply.results.kit import new_point
 
 every_kind = pytest.mark.parametrize("kind", CLEAN)
@@ -37,6 +38,11 @@ def plants(office, request):
         office.load("accounts", [office.account_row(account="0061", **plant), *rows])
         contract = {"account": "0061", "start_date": "2026-01-05", "firm_demand": 20000}
         office.load("service-contracts", [contract])
+def curtailed_shop(request, office, accounts):
+    kind = request.getfixturevalue("kind") if "kind" in request.fixturenames else ""
+    if kind in ("requirements", "curtailed-use"):
+        office.open(account="0073", **{"class": "commercial"})
+        declare("2026-02-01", "2026-02-01", 100)
 
 
 def rows_of(kind):

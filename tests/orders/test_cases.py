@@ -8,14 +8,14 @@ from django.core import mail
 
 from accounts.models import Alert, Contact
 from accounts.operations.contacts import Person, name_contact
-from billing.operations.notices import record_postmark
+from billing.operations.notices import Recipient, record_postmark
 from billing.operations.payments import NewPayment, take_payment
 from billing.operations.returns import return_payment
 from billing.operations.service import stop_service
 from common.models import Message
 from common.refusals import Refusal
 from orders.models import County, Order
-from orders.operations.cases import give_notice
+from orders.operations.cases import COMMISSION, give_notice
 from orders.operations.completion import apply_report
 from orders.operations.field import take_payment_at_the_door
 from orders.rules.orders import NOTICED, Ground
@@ -103,7 +103,8 @@ def test_each_ground_needs_its_own_notice_and_a_go_ahead(office, ground):
         )
     with refused("No notice"):
         order_for(account, "disconnect", "2026-06-22", ground=ground)
-    give_notice(account, ground, reason="As we found", **by_clerk("2026-06-22"))
+    copies = [Recipient(COMMISSION, "The commission", "1 Example Plaza")]
+    give_notice(account, ground, reason="As we found", also_to=copies, **by_clerk("2026-06-22"))
     with refused("It is first allowed on"):
         order_for(account, "disconnect", "2026-06-23", ground=ground)
     order = order_for(account, "disconnect", "2026-06-29", ground=ground)

@@ -2,6 +2,7 @@ from gasworks.demo.stories import (
     arrangements,
     collections,
     contracts,
+    curtailment,
     deliverers,
     deposits,
     extensions,
@@ -24,4 +25,5 @@ STORIES = (
     *service_lines.STORIES,
     *gas_quality.STORIES,
     *contracts.STORIES,
+    *curtailment.STORIES,
 )
