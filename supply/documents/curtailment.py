@@ -71,12 +71,13 @@ def finding(overruns: Sequence[CurtailedUse], unit: str) -> str:
 
 def rights(plan: CurtailmentPlan) -> list[Block]:
     return [
+        Heading("Your right to ask for a stay"),
         Paragraph(
             f"We intend to terminate your service under {plan.source} of our tariff, until you "
             "are again entitled to gas under the curtailment plan. A copy of this notice goes to "
             f"the {plan.commission}. You may ask it to stay the termination, if you can show just "
             "cause."
-        )
+        ),
     ]
 
 

@@ -101,7 +101,7 @@ def _volumes_grid(cut: Sequence[AuthorizedVolume], unit: Unit, more: str) -> Gri
     which = f"The {ROWS} largest of {len(cut):,} cuts" if len(cut) > ROWS else "Who is cut"
     return Grid(
         f"{which}, in {unit.label} a day",
-        ("Account", "Class", "Basis", "Needs>", "Protected>", "Cut>", "Share>", "Authorized>"),
+        ("Account", "Class", "Basis", "Needs>", "Protected>", "Cut>", "Cut by>", "Authorized>"),
         [
             (
                 link(accounts[each.account_id]) if each.account_id else "All homes",

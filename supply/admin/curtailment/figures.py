@@ -15,7 +15,7 @@ from common.outcomes import only
 from common.staff import fields
 from common.staff.jobs import Done, Job
 from common.staff.records import RecordAdmin
-from common.staff.sections import Details, Section, badge, list_url, page_url
+from common.staff.sections import Details, Section, badge, list_url, page_url, show
 from common.units import Unit
 from supply.admin.curtailment.base import CurtailmentJob, account_numbered
 from supply.documents.curtailment import workings
@@ -119,7 +119,7 @@ class DailyRequirementAdmin(_ByAccountAdmin):
 
 @admin.register(AuthorizedVolume)
 class AuthorizedVolumeAdmin(_ByAccountAdmin):
-    list_display = ("who", "since", "customer_class", "basis", "needs", "allowed")
+    list_display = ("who", "since", "customer_class", "needs", "allowed")
     list_filter = ("customer_class", "basis")
     list_select_related = ("account__customer", "stage__curtailment")
     ordering = ("-stage", "-cut", "pk")
@@ -129,8 +129,8 @@ class AuthorizedVolumeAdmin(_ByAccountAdmin):
         return str(record.account or "All homes")
 
     @admin.display(description="From")
-    def since(self, record: AuthorizedVolume) -> date:
-        return record.stage.start_date
+    def since(self, record: AuthorizedVolume) -> str:
+        return show(record.stage.start_date)
 
     @admin.display(description="Requirement", ordering="total")
     def needs(self, record: AuthorizedVolume) -> str:
