@@ -11,6 +11,7 @@ from common.units import parse_unit, ratio
 from tariffs.book import raw
 from tariffs.book.charge_checks import check_charge
 from tariffs.book.contracts import check_contracts
+from tariffs.book.election_checks import check_elections
 from tariffs.book.mistakes import Mistake, Place, suggestion
 from tariffs.book.references import References
 
@@ -45,6 +46,7 @@ def find_inconsistencies(book: raw.Table) -> Iterator[Mistake]:
         yield from _check_named_lines(book, charges)
     yield from _check_riders_apply(book)
     yield from check_contracts(book, references)
+    yield from check_elections(book, references)
 
 
 def _check_seasons(seasons: raw.Table) -> Iterator[Mistake]:

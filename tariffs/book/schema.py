@@ -13,9 +13,11 @@ from tariffs.book.collections import Disconnection, MedicalCertificates, Reconne
 from tariffs.book.contracts import Contracts
 from tariffs.book.curtailment import CurtailmentPlan
 from tariffs.book.deposits import Deposits
+from tariffs.book.elections import ExpansionRate, SupplyElections
 from tariffs.book.extensions import MainExtensions
 from tariffs.book.plans import IncomePlanTerms, PaymentPlans, Pledges, ReconnectOrder
 from tariffs.book.quality import GasQuality
+from tariffs.book.reserved import Reserved
 from tariffs.book.service import ServiceTerms
 from tariffs.book.service_lines import ExcessFlowValves, ServiceLines, SpecialService
 from tariffs.book.terms import BackBilling, BalanceTransfers, Calendar, Metering, PaymentTerms
@@ -129,6 +131,12 @@ class Book(Part):
     reconnect_orders: tuple[ReconnectOrder, ...] = ()
     gas_quality: tuple[GasQuality, ...] = ()
     curtailment: tuple[CurtailmentPlan, ...] = ()
+    expansion_rate: tuple[ExpansionRate, ...] = ()
+    supply_elections: tuple[SupplyElections, ...] = ()
+    reserved: dict[Code, Reserved] = {}
+
+    def reserved_under(self, schedule: str) -> Reserved:
+        return self.reserved.get(schedule) or Reserved()
 
     def versions_of(self, schedule: str) -> tuple[Schedule, ...]:
         try:
