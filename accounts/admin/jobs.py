@@ -6,14 +6,17 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.utils.html import format_html
 
 from accounts.admin.base import AccountJob, AccountNumberField, NewMeterFields
 from accounts.models import Account, Customer, Cycle, Premises, Route
 from accounts.operations import details
+from accounts.operations.amendments import change_by_hand, end_by_hand, open_by_hand
 from accounts.operations.meters import set_meter
-from accounts.operations.opening import NewAccount, open_account, unused_account_number
+from accounts.operations.opening import NewAccount, unused_account_number
 from accounts.operations.reads import NewRead, record_read
-from accounts.operations.schedules import Terms, change_terms, end_schedule
+from accounts.operations.schedules import Terms
+from accounts.queries import in_force_on
 from accounts.rules.reads import ReadType
 from common.db.choices import choices_of
 from common.outcomes import Stored
@@ -22,6 +25,7 @@ from common.staff import fields
 from common.staff.jobs import Done, Job
 from common.staff.sections import page_url
 from tariffs.book import CustomerClass, Input, InputType
+from tariffs.book.reserved import Reserved
 from tariffs.queries import Utilities
 
 _INPUT = "input_"
@@ -84,9 +88,12 @@ class OpenAccount(NewMeterFields, Job[None]):
             unmetered_usage=values["unmetered_usage"],
             cycle=cycle.code if cycle else "",
         )
-        account = open_account(new, actor=self.actor)
+        account = self.open(new)
         message = f"Opened account {account.number}. Set any inputs of its schedule under Service."
         return Done(message, page_url(account))
+
+    def open(self, new: NewAccount) -> Account:
+        return open_by_hand(new, actor=self.actor)
 
 
 def schedule_choices(utilities: Utilities) -> Iterator[tuple[str, list[tuple[str, str]]]]:
@@ -207,10 +214,24 @@ class ChangeTerms(AccountJob[Account]):
             self.fields[_INPUT + name] = input_field(spec)
         self.fields["reason"] = fields.reason()
         self.initial = {"start_date": self.usual_start_date()}
-        if span := self.account.spans.filter(end_date=None).order_by("service").first():
+        spans = self.account.spans.order_by("service")
+        in_force = spans.filter(in_force_on(max(self.today, self.account.start_date))).first()
+        is_reserved = in_force is not None and in_force.schedule in book.reserved
+        if span := in_force if is_reserved else spans.filter(end_date=None).first():
             rates = " ".join(f"{code}={rate}" for code, rate in span.negotiated.items())
             self.initial.update(schedule=span.schedule, supplier=span.supplier, negotiated=rates)
             self.initial.update({_INPUT + k: str(v).lower() for k, v in span.inputs.items()})
+            self._leave_blank(book.reserved_under(span.schedule))
+
+    def _leave_blank(self, reserved: Reserved) -> None:
+        """What is reserved may differ from day to day, so no one value can be offered."""
+        jobs = {_INPUT + name: job for name, job in reserved.inputs.items()}
+        others = {"supplier": reserved.supplier, "negotiated": reserved.negotiated}
+        for name, job in {**jobs, **others}.items():
+            if job and self.initial.pop(name, None) is not None:
+                self.fields[name].help_text = format_html(
+                    "Left blank, it stays as it is. To change it, use “{}”.", job
+                )
 
     def usual_start_date(self) -> date:
         return self.today
@@ -223,7 +244,7 @@ class ChangeTerms(AccountJob[Account]):
             negotiated={code: rate for code, _, rate in pairs},
             inputs={k.removeprefix(_INPUT): v for k, v in values.items() if v not in ("", None)},
         )
-        change_terms(self.account, terms, start_date=start_date, actor=self.actor, reason=reason)
+        change_by_hand(self.account, terms, start_date=start_date, actor=self.actor, reason=reason)
         return f"The new terms apply from {start_date}."
 
 
@@ -255,7 +276,7 @@ class DropSchedule(AccountJob[Account]):
         self.offer("service", list(spans.values_list("service", "schedule")))
 
     def perform(self, service: str, end_date: date, reason: str) -> str:
-        end_schedule(self.account, service, end_date=end_date, actor=self.actor, reason=reason)
+        end_by_hand(self.account, service, end_date=end_date, actor=self.actor, reason=reason)
         return "Dropped."
 
 

@@ -1,6 +1,8 @@
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import pairwise
 
 from django.db import transaction
 
@@ -70,6 +72,41 @@ def change_terms(
 
 
 @transaction.atomic
+def revise_terms(
+    account: Account,
+    service: str,
+    revise: Callable[[Terms], Terms],
+    *,
+    start_date: date,
+    end_date: date | None = None,
+    actor: str,
+    reason: str = "",
+) -> None:
+    """Revises every span of a service between two days, those already set for later included.
+
+    Neighbours that come out alike are joined, so that a change that is undone splits no bill.
+    """
+    account, until = lock_account(account), end_date or date.max
+    stored = account.spans.filter(service=service, start_date__lte=until)
+    stored = stored.exclude(end_date__lt=start_date)
+    spans: list[ScheduleSpan] = []
+    for old in stored.order_by("start_date"):
+        cuts = [day for day in (start_date, until) if old.start_date < day < _last(old)]
+        for first, last in pairwise([old.start_date, *cuts, _last(old)]):
+            span = copy(old)
+            if start_date <= first < until and (terms := revise(Terms.of(old))) != Terms.of(old):
+                span = build_span(account, terms, first)
+                summary = f"From {first}: {describe_span(span)}. Was: {describe_span(old)}."
+                record(account, summary, actor=actor, reason=reason)
+            span.pk, span.start_date = None, first
+            if not (spans and _last(spans[-1]) == first and Terms.of(spans[-1]) == Terms.of(span)):
+                spans.append(span)
+            spans[-1].end_date = None if last == date.max else last
+    stored.delete()
+    ScheduleSpan.objects.bulk_create(spans)
+
+
+@transaction.atomic
 def end_schedule(
     account: Account, service: str, *, end_date: date, actor: str, reason: str = ""
 ) -> None:
@@ -91,6 +128,10 @@ def describe_span(span: ScheduleSpan) -> str:
     details += [f"negotiated {code} {rate}" for code, rate in span.negotiated.items()]
     details += [f"supplier {span.supplier}"] if span.supplier else []
     return ", ".join([span.schedule, *details])
+
+
+def _last(span: ScheduleSpan) -> date:
+    return span.end_date or date.max
 
 
 def _cut(span: ScheduleSpan, day: date) -> None:

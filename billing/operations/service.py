@@ -1,7 +1,6 @@
 """Starting and stopping service, with the reads that the tariff demands."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -14,7 +13,13 @@ from accounts.operations.opening import NewAccount, open_account, unused_account
 from accounts.operations.reads import NewRead
 from accounts.operations.records import lock_account, lock_accounts, record
 from accounts.operations.schedules import Terms, change_terms
-from accounts.queries import last_company_read, live_reads, meters_in_place, meters_on_site
+from accounts.queries import (
+    in_force_on,
+    last_company_read,
+    live_reads,
+    meters_in_place,
+    meters_on_site,
+)
 from accounts.rules.reads import BY_THE_COMPANY, ReadType, advance
 from billing.models import Bill
 from billing.operations import queue
@@ -260,16 +265,26 @@ def _opening(
 
 
 def _terms_to_hand_on(last: Account, similar_use: bool) -> dict[str, Terms]:
-    """Negotiated rates were the last customer's own, and so is a demand that will not recur."""
+    """Less what was the last customer's own: negotiated rates, a demand that will not recur,
+    the choices that the book names, and any change that was set for after they left.
+    """
+    assert last.end_date
+    book = last.utility.book
     spans = last.spans.filter(end_date=None).order_by("service")
     if not spans:
         raise Refusal(f"Account {last.number} took no gas.")
+    at_the_end = {span.service: span for span in last.spans.filter(in_force_on(last.end_date))}
     handed_on = {}
-    for span in spans:
-        inputs = dict(span.inputs)
-        if rule := last.utility.book.nearest_schedule(span.schedule, span.start_date).demand:
+    for span in (at_the_end.get(each.service, each) for each in spans):
+        reserved = book.reserved_under(span.schedule)
+        inputs = {**span.inputs, **reserved.next_occupant}
+        if rule := book.nearest_schedule(span.schedule, span.start_date).demand:
             for name in (rule.input, rule.base_use_input, rule.heat_factor_input):
                 inputs.pop(name, None)
             inputs |= demand_to_hand_on(last, span) if similar_use else {}
-        handed_on[span.service] = replace(Terms.of(span), inputs=inputs, negotiated={})
+        handed_on[span.service] = Terms(
+            schedule=span.schedule,
+            inputs=inputs,
+            supplier=span.supplier if reserved.hands_on_supplier else "",
+        )
     return handed_on
