@@ -34,17 +34,16 @@ def request(deposit: Deposit, terms: Deposits) -> Words:
     return Words("deposit-request", _("A deposit on your account"), blocks)
 
 
-def receipt(deposit: Deposit, terms: Deposits) -> Words:
+def receipt(deposit: Deposit, terms: Deposits | None) -> Words:
     assert deposit.paid_date
-    assert deposit.review_date
     figures = {
         _("Received from"): deposit.account.customer.name,
         _("Billing address"): deposit.account.mailing_address,
         _("Deposit"): format_money(deposit.amount),
         _("Paid in full on"): day(deposit.paid_date),
-        _("First review"): day(deposit.review_date),
+        _("First review"): day(deposit.review_date) if deposit.review_date else "",
     }
-    blocks: list[Block] = [Details(figures), *_your_rights(terms)]
+    blocks: list[Block] = [Details(figures), *(_your_rights(terms) if terms else ())]
     return Words("deposit-receipt", _("Receipt for your deposit"), blocks)
 
 

@@ -50,11 +50,47 @@ def ask_for_deposit(
     ground = queries.ground_for_deposit(account, today, after_disconnection=after_disconnection)
     terms = queries.deposit_terms(account, today)
     amount = _within_the_cap(account, amount, monthly_estimate, today)
+    deposit = _ask(account, amount, ground, terms.source, actor=actor, today=today, reason=reason)
+    if deposit.posting.open_amount:
+        send_notice(account, *letters.request(deposit, terms), today=today, amount=amount)
+    follow_deposit_payments([account.pk], today=today)
+    deposit.refresh_from_db()
+    return deposit
+
+
+@transaction.atomic
+def ask_for_security(
+    account: Account, amount: Decimal, ground: Ground, *, source: str, actor: str, today: date
+) -> Deposit:
+    """On a programme's own ground, and the caller writes the letter.
+
+    It is capped, reviewed and earns interest only if the book has rules for deposits.
+    """
+    account = lock_account(account)
+    _require_positive(amount)
+    if account.utility.book.deposits:
+        _within_the_cap(account, amount, None, today)
+    deposit = _ask(account, amount, ground, source, actor=actor, today=today)
+    follow_deposit_payments([account.pk], today=today)
+    deposit.refresh_from_db()
+    return deposit
+
+
+def _ask(
+    account: Account,
+    amount: Decimal,
+    ground: Ground,
+    source: str,
+    *,
+    actor: str,
+    today: date,
+    reason: str = "",
+) -> Deposit:
     # Unregulated, so that payments go to gas first and no notice demands it as arrears.
     posting = post_charge(
         account,
         Kind.DEPOSIT,
-        f"Security deposit ({terms.source})",
+        f"Security deposit ({source})",
         [Entry(GL.DEPOSITS_HELD, amount)],
         today=today,
         actor=actor,
@@ -64,10 +100,6 @@ def ask_for_deposit(
     )
     deposit = account.deposits.create(amount=amount, date=today, ground=ground, posting=posting)
     record(account, f"Asked for a deposit of {format_money(amount)}.", actor=actor, reason=reason)
-    if posting.open_amount:
-        send_notice(account, *letters.request(deposit, terms), today=today, amount=amount)
-    follow_deposit_payments([account.pk], today=today)
-    deposit.refresh_from_db()
     return deposit
 
 
@@ -84,8 +116,9 @@ def follow_deposit_payments(account_ids: Collection[int], *, today: date) -> Non
         if not deposit.posting.open_amount:
             account = deposit.account
             deposit.paid_date = paid = max(part.date for part in queries.parts_paid(deposit))
-            terms = nearest_terms(account.utility.book.deposits, paid)
-            deposit.review_date = next_review(terms, paid, after=paid)
+            versions = account.utility.book.deposits
+            terms = nearest_terms(versions, paid) if versions else None
+            deposit.review_date = next_review(terms, paid, after=paid) if terms else None
             words = letters.receipt(deposit, terms)
             send_notice(account, *words, today=max(today, paid), amount=deposit.amount)
         deposit.save(update_fields=["paid_date", "review_date"])
@@ -98,6 +131,13 @@ def return_deposits(account: Account, *, reason: str, actor: str, today: date) -
     account = lock_account(account)
     deposits = list(queries.open_deposits(account))
     return sum((_return(each, reason, actor, today) for each in deposits), NO_MONEY)
+
+
+@transaction.atomic
+def return_deposit(deposit: Deposit, *, reason: str, actor: str, today: date) -> None:
+    """This one alone, unless it has gone back already."""
+    for each in queries.open_deposits(lock_account(deposit.account)).filter(pk=deposit.pk):
+        _return(each, reason, actor, today)
 
 
 def note_disconnection(account: Account, day: date) -> None:

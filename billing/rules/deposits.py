@@ -19,6 +19,7 @@ class Ground(StrEnum):
     NEW_ACCOUNT = "new-account"
     LATE_BILLS = "late-bills"
     DISCONNECTION = "disconnection"
+    SUPPLIER_DEFAULT = "supplier-default"
     BROUGHT_FORWARD = "brought-forward"
 
 
