@@ -35,6 +35,9 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
         """Buttons that only lead somewhere, such as to a PDF."""
         return {}
 
+    def list_links(self, request: HttpRequest) -> Links:
+        return {}
+
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
 
@@ -65,6 +68,7 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         buttons = _buttons(request, self.list_jobs, None, list_url(self.model))
+        buttons["buttons"] = {**self.list_links(request), **buttons["buttons"]}
         return super().changelist_view(request, {**(extra_context or {}), **buttons})
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> Any:

@@ -61,7 +61,7 @@ class ReceiptPointLoader(Loader[NewPoint]):
             origin=row.text("origin"),
             contact=Contact(
                 row.text("address", default="", max_length=300),
-                _email(row),
+                email_of(row),
                 row.text("phone", default="", max_length=40),
             ),
             progress=Progress(
@@ -82,7 +82,7 @@ class ReceiptPointLoader(Loader[NewPoint]):
         return bring_in_points(entries, actor=self.options.actor, now=timezone.now())
 
 
-def _email(row: Row) -> str:
+def email_of(row: Row) -> str:
     if email := row.text("email", default="", max_length=254):
         try:
             validate_email(email)
