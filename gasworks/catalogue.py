@@ -31,13 +31,19 @@ from orders.queries import exports as order_exports
 from orders.queries import extension_register, service_line_register
 from supply.loaders.contracts import ContractLoader, ContractVolumeLoader, StorageWithdrawalLoader
 from supply.loaders.curtailment import CurtailedUseLoader, RequirementLoader
+from supply.loaders.approvals import ApprovedSupplierLoader
 from supply.loaders.deliveries import DeliveryLoader
+from supply.loaders.first_services import FirstServiceLoader
 from supply.loaders.points import ReceiptPointLoader
 from supply.loaders.results import GasResultLoader
 from supply.operations import testing as gas_testing
 from supply.operations.contracts.settling import correct_waiting_bills
 from supply.operations.curtailment.terminations import restore_the_entitled
+from supply.operations.departures import end_terms
+from supply.operations.drops import close_overtaken_drops
 from supply.operations.heating import watch_floor
+from supply.operations.lapses import settle_lapses
+from supply.operations.rate_reviews import review_rates
 from supply.queries import results as gas_results
 from supply.queries.curtailment import register as curtailment_register
 from tariffs.loaders import PriceLoader
@@ -62,6 +68,8 @@ _LOADERS: tuple[type[Loader], ...] = (
     StorageWithdrawalLoader,
     RequirementLoader,
     CurtailedUseLoader,
+    ApprovedSupplierLoader,
+    FirstServiceLoader,
 )
 LOADERS = {loader.kind: loader for loader in _LOADERS}
 
@@ -105,6 +113,10 @@ DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
     "Guarantors released": review_guarantees,
     "Alerts of gas under the heating floor": watch_floor,
     "Terminations for overruns ended": restore_the_entitled,
+    "Rate terms seen to": end_terms,
+    "Rates reviewed": review_rates,
+    "Drop forms closed": close_overtaken_drops,
+    "Use without supply settled": settle_lapses,
     **EXTENSION_STEPS,
     **COLLECTION_STEPS,
 }

@@ -31,6 +31,8 @@ _CREDIT = ("billing.add_deposit", "billing.change_deposit", "billing.waive_latec
 _TARIFFS = ("tariffs.view_utility", "tariffs.view_edition", "tariffs.view_price")
 _CURTAILMENT = ("curtailment", "dailyrequirement", "curtaileduse", "overruntermination")
 _SEE_CURTAILMENT = tuple(f"supply.view_{noun}" for noun in (*_CURTAILMENT, "authorizedvolume"))
+_ELECTIONS = ("approvedsupplier", "supplyelection", "supplierdrop", "supplylapse")
+_SEE_ELECTIONS = tuple(f"supply.view_{noun}" for noun in (*_ELECTIONS, "ratereview"))
 
 ROLES: dict[str, tuple[str, ...]] = {
     "Customer service": (
@@ -62,6 +64,12 @@ ROLES: dict[str, tuple[str, ...]] = {
     ),
     "Billing": (
         *_SEE_CURTAILMENT,
+        *_SEE_ELECTIONS,
+        "supply.add_supplyelection",
+        "supply.change_supplyelection",
+    ),
+    "Billing": (
+        *_SEE_ELECTIONS,
         *_LOOK_UP,
         *_TARIFFS,
         *_CREDIT,
@@ -166,6 +174,16 @@ ROLES: dict[str, tuple[str, ...]] = {
         "billing.view_notice",
         "billing.change_notice",
         "billing.view_posting",
+        *_SEE_ELECTIONS,
+        *(
+            f"supply.{verb}_{noun}"
+            for verb in ("add", "change")
+            for noun in (*_ELECTIONS, "firstservice", "ratedeparture")
+        ),
+        "accounts.view_account",
+        "billing.view_deposit",
+        "billing.view_notice",
+        "orders.view_case",
     ),
     "Rates": (
         *_TARIFFS,

@@ -35,6 +35,9 @@ from orders.admin.service_lines.register import work_grid
 from orders.admin.service_lines.requests import RequestForAccount
 from supply.admin.contracts.agreement_jobs import Sign
 from supply.admin.contracts.sections import contracts_grid
+from supply.admin import availability, elections
+from supply.admin.drops import ReceiveDropForm
+from supply.admin.lapses import ReportLapse
 
 
 @admin.register(Account)
@@ -53,7 +56,12 @@ class AccountAdmin(RecordAdmin):
         "installations__meter__number",
     )
     search_help_text = "Number, name, address, phone, e-mail or meter"
-    list_jobs = (TakeApplication, account_jobs.OpenAccount, OpenPartyAccount)
+    list_jobs = (
+        TakeApplication,
+        account_jobs.OpenAccount,
+        availability.OpenOnRate,
+        OpenPartyAccount,
+    )
     jobs = (
         account_jobs.EnterRead,
         *money_jobs.JOBS,
@@ -69,6 +77,10 @@ class AccountAdmin(RecordAdmin):
         RequestForAccount,
         *deposits.JOBS,
         *contacts.JOBS,
+        elections.RecordElection,
+        ReceiveDropForm,
+        ReportLapse,
+        *availability.JOBS,
     )
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
@@ -119,6 +131,7 @@ class AccountAdmin(RecordAdmin):
             yield deposits.deposits_grid(record)
         if may("orders.view_mainextension"):
             yield mains_of(record)
+        yield from availability.rate_and_supply(request, record)
         yield contacts.contacts_grid(record)
         if may("billing.view_notice"):
             yield notices.notices_grid(record)

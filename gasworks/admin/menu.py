@@ -71,6 +71,12 @@ _LISTS = {
         ("Authorized volumes", "fact_check", "supply.authorizedvolume"),
         ("Curtailed use", "monitoring", "supply.curtaileduse"),
         ("Terminations", "power_off", "supply.overruntermination"),
+    "Suppliers": [
+        ("Approved suppliers", "verified", "supply.approvedsupplier"),
+        ("Supply elections", "how_to_vote", "supply.supplyelection"),
+        ("Drop forms", "assignment_return", "supply.supplierdrop"),
+        ("Use without supply", "report", "supply.supplylapse"),
+        ("Rate reviews", "fact_check", "supply.ratereview"),
     ],
     "Tariffs": [
         ("Prices", "sell", "tariffs.price"),

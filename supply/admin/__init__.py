@@ -4,3 +4,30 @@ __all__ = ["contracts", "deliverers", "deviations", "heating", "metering", "poin
 from supply.admin import curtailment, deliverers, deviations, heating, metering, points, results
 
 __all__ = ["curtailment", "deliverers", "deviations", "heating", "metering", "points", "results"]
+from supply.admin import (
+    approvals,
+    availability,
+    deliverers,
+    deviations,
+    drops,
+    elections,
+    heating,
+    lapses,
+    metering,
+    points,
+    results,
+)
+
+__all__ = [
+    "approvals",
+    "availability",
+    "deliverers",
+    "deviations",
+    "drops",
+    "elections",
+    "heating",
+    "lapses",
+    "metering",
+    "points",
+    "results",
+]

@@ -9,6 +9,7 @@ from supply.models.curtailment import (
     OverrunCost,
     OverrunTermination,
 )
+from supply.models.availability import FirstService, RateDeparture, RateReview, TermWarning
 from supply.models.deliverers import (
     Deliverer,
     DelivererCost,
@@ -18,12 +19,21 @@ from supply.models.deliverers import (
 )
 from supply.models.deliveries import Challenge, Delivery, HeatReading, MeterChart
 from supply.models.deviations import DeviationRequest, PointLimit
+from supply.models.elections import (
+    ApprovalEvent,
+    ApprovedSupplier,
+    SupplierDrop,
+    SupplyElection,
+    SupplyLapse,
+)
 from supply.models.results import DailySummary, GasResult
 from supply.models.suppliers import Supplier
 from supply.models.testing import LabTest, Remedy
 
 __all__ = [
     "AuthorizedVolume",
+    "ApprovalEvent",
+    "ApprovedSupplier",
     "Challenge",
     "Contract",
     "CurtailedUse",
@@ -36,6 +46,7 @@ __all__ = [
     "DelivererEvent",
     "Delivery",
     "DeviationRequest",
+    "FirstService",
     "GasResult",
     "HeatReading",
     "LabTest",
@@ -44,8 +55,14 @@ __all__ = [
     "OverrunCost",
     "OverrunTermination",
     "PointLimit",
+    "RateDeparture",
+    "RateReview",
     "ReceiptPoint",
     "Remedy",
     "Stoppage",
     "Supplier",
+    "SupplierDrop",
+    "SupplyElection",
+    "SupplyLapse",
+    "TermWarning",
 ]

@@ -70,6 +70,18 @@ UNTIDY = {
         b"0073;600;1.234,5;Ccf;2/4/26\n0073;;12;MCF;Feb 17, 2026\n"
     ),
     "curtailed-use": b"Gas Day,Acct #,Usage,UOM\n2/4/26,0073,123.45,Mcf\n2/17/26,0073,1200,scf\n",
+    "approved-suppliers": (
+        "utility,supplier,agreement_date\n"
+        "southern-connecticut,Café Gas,2026-02-04\nsouthern-connecticut,Zoë Energy,2026-02-17\n"
+    ),
+    "first-service": "account,date\n0071,2019-02-04\n0072,2025-12-17\n",
+}
+UNTIDY = {
+    "approved-suppliers": (
+        "Marketer;Company;Date Signed\r\n"
+        " Café  Gas ;Southern Connecticut;2/4/26\r\nZoë Energy;southern-connecticut;Feb 17, 2026"
+    ).encode("cp1252"),
+    "first-service": b"Date Attached;Acct #\n2/4/2019;0071\nDec 17, 2025;0072\n",
     "receipt-points": (
         "Producer;Receipt Point;Company;Origin of Gas;Agreement Date\r\n"
         "Café Farm;017;Ohio Gas;Agricultural and Clean Energy;2/4/26\r\n"
@@ -132,6 +144,17 @@ UNTIDY = {
     ),
 }
 BAD_CELLS = {
+    "approved-suppliers": [
+        ("utility", "ohio-gas", "offers no supply elections"),
+        ("supplier", "S" * 65, "supplier is longer than 64"),
+        ("agreement_date", "2199-01-01", "is in the future"),
+        ("start_date", "2026-02-03", "before it signed"),
+        ("email", "pat", "not an e-mail address"),
+    ],
+    "first-service": [
+        ("account", "9", "Unknown account 9"),
+        ("date", "2026-01-06", "had service by 2026-01-05"),
+    ],
     "accounts": [
         ("name", "", "name is blank"),
         ("name", "N" * 201, "name is longer than 200"),
@@ -293,6 +316,8 @@ BAD_CELLS = {
 CONTRADICTIONS = {
     "requirements": ({"total": "700"}, "already has other figures from 2026-02-04"),
     "curtailed-use": ({"used": "5"}, "already has 1,234.5 Ccf on 2026-02-04"),
+    "approved-suppliers": ({"agreement_date": "2026-02-05"}, "is listed already"),
+    "first-service": ({"date": "2019-02-05"}, "first served on 2019-02-04, not 2019-02-05"),
     "receipt-points": ({"origin": "landfill"}, "on record already, for agricultural gas"),
     "service-contracts": ({"firm_demand": "15000"}, "already has a contract from 2026-02-04"),
     "contract-volumes": ({"volume": "5"}, "already has 21,234.5 m³"),

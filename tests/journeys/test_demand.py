@@ -196,6 +196,7 @@ def test_an_expired_figure_with_no_winter_data_is_carried_forward_and_flagged_on
 
 @pytest.mark.parametrize("similar_use", [True, False])
 def test_only_a_transfer_customer_takes_over_the_last_occupants_demand(office, similar_use):
+    office.price(utility="southern-connecticut")  # The next occupant starts on company supply.
     left = open_with_weather(office, until="2026-06-05")
     load_past_year(office, left, use)
     read_as_usual(office, left, 3)
@@ -211,8 +212,9 @@ def test_only_a_transfer_customer_takes_over_the_last_occupants_demand(office, s
     office.read_and_bill(came, {"2026-05-05": 1000 + use("2026-01-05", "2026-05-05")})
 
     if similar_use:
-        assert demands(office, came) == [(102, "initial")]
-        assert "last occupant" in office.bills(came)[0].parts[0].demand_explanation
+        (part,) = office.bills(came)[0].parts
+        assert (part.inputs["mdq"], part.demand_rule) == (102, "initial")
+        assert "last occupant" in part.demand_explanation
     else:
         assert office.problems(came) == ["cannot-price"]
 

@@ -5,6 +5,7 @@ from gasworks.demo.stories import (
     curtailment,
     deliverers,
     deposits,
+    elections,
     extensions,
     gas_quality,
     metering,
@@ -26,4 +27,5 @@ STORIES = (
     *gas_quality.STORIES,
     *contracts.STORIES,
     *curtailment.STORIES,
+    *elections.STORIES,
 )
