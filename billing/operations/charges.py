@@ -8,15 +8,18 @@ from django.db import transaction
 
 from accounts.models import Account
 from accounts.operations.records import lock_account, lock_keys
+from billing.documents.wording import price
 from billing.models import Posting
 from billing.operations.ledger import Ledger
 from billing.queries.balances import has_had_last_bill
 from billing.rules.chart import GL, Entry, Kind, entries_for
 from common.money import NO_MONEY, format_money, to_money
+from common.numbers import grouped
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, require_reason
 from tariffs.book import version_on
 from tariffs.operations.books import mark_versions_used
+from tariffs.rating import Line
 from tariffs.rating.plans import required_version
 
 REVERSIBLE_KINDS = (Kind.FEE, Kind.ADJUSTMENT, Kind.REFUND)
@@ -79,9 +82,7 @@ def charge_fee(
     fee, *taxes = rating.lines
     description = f"{fee.description} ({fee.source})"
     if taxes:
-        description += f": {format_money(fee.amount)} plus " + " and ".join(
-            f"{format_money(tax.amount)} {tax.description} ({tax.source})" for tax in taxes
-        )
+        description += f": {_with_taxes(fee.amount, taxes)}"
     mark_versions_used((account.utility_id, version) for version in rating.versions)
     entries = entries_for(rating.lines)
     return post_charge(
@@ -96,6 +97,40 @@ def charge_fee(
         due_date=due_date,
         regulated=regulated,
     )
+
+
+def describe_line(line: Line, taxes: Sequence[Line] = ()) -> str:
+    """In the words of a posting, which has no columns for a quantity, a rate and a sheet."""
+    words = f"{line.description} ({line.source})"
+    if line.unit:
+        words += f": {grouped(line.quantity)} {line.unit} × {price(line.rate)}"
+    if taxes:
+        words += f"{' =' if line.unit else ':'} {_with_taxes(line.amount, taxes)}"
+    return f"{words}. {line.note}" if line.note else words
+
+
+def post_line(
+    account: Account,
+    kind: Kind,
+    line: Line,
+    *,
+    gl: GL,
+    taxes: Sequence[Line] = (),
+    today: date,
+    actor: str,
+    reason: str = "",
+) -> Posting:
+    """A charge or credit that was priced outside the bill run, for the next bill to show."""
+    entries = [Entry(gl, line.amount), *entries_for(taxes)]
+    words = describe_line(line, taxes)
+    return post_charge(
+        account, kind, words, entries, today=today, actor=actor, reason=reason, code=line.code
+    )
+
+
+def _with_taxes(amount: Decimal, taxes: Sequence[Line]) -> str:
+    added = (f"{format_money(tax.amount)} {tax.description} ({tax.source})" for tax in taxes)
+    return f"{format_money(amount)} plus {' and '.join(added)}"
 
 
 def adjust(
@@ -113,11 +148,16 @@ def adjust(
     )
 
 
-@transaction.atomic
 def reverse_charge(posting: Posting, *, reason: str, actor: str, today: date) -> None:
     require_reason(reason)
     if posting.kind not in REVERSIBLE_KINDS or posting.reverses_id:
         raise Refusal(f"{posting.description} cannot be reversed by itself.")
+    reverse_posting(posting, reason=reason, actor=actor, today=today)
+
+
+@transaction.atomic
+def reverse_posting(posting: Posting, *, reason: str, actor: str, today: date) -> None:
+    """Of any kind: for the operation that posted it, and keeps its own record in step."""
     account = lock_account(posting.account)
     ledger = Ledger([account.pk], today=today, actor=actor, reason=reason)
     reversals = ledger.prepare_reversals(Posting.objects.filter(pk=posting.pk))
