@@ -31,3 +31,6 @@ __all__ = [
     "points",
     "results",
 ]
+from supply.admin import deliverers, deviations, heating, metering, points, results, transportation
+
+__all__ = ["deliverers", "deviations", "heating", "metering", "points", "results", "transportation"]

@@ -10,6 +10,7 @@ from supply.models.curtailment import (
     OverrunTermination,
 )
 from supply.models.availability import FirstService, RateDeparture, RateReview, TermWarning
+from supply.models.balancing import DailyFigure, Settlement, SettlementLine, TransportCharge, Waiver
 from supply.models.deliverers import (
     Deliverer,
     DelivererCost,
@@ -29,6 +30,13 @@ from supply.models.elections import (
 from supply.models.results import DailySummary, GasResult
 from supply.models.suppliers import Supplier
 from supply.models.testing import LabTest, Remedy
+from supply.models.transportation import (
+    CustomerGroup,
+    FlexedRate,
+    GroupMember,
+    TransportAgreement,
+    TransportInterruption,
+)
 
 __all__ = [
     "AuthorizedVolume",
@@ -40,6 +48,8 @@ __all__ = [
     "Curtailment",
     "CurtailmentStage",
     "DailyRequirement",
+    "CustomerGroup",
+    "DailyFigure",
     "DailySummary",
     "Deliverer",
     "DelivererCost",
@@ -47,7 +57,9 @@ __all__ = [
     "Delivery",
     "DeviationRequest",
     "FirstService",
+    "FlexedRate",
     "GasResult",
+    "GroupMember",
     "HeatReading",
     "LabTest",
     "MeterChart",
@@ -59,10 +71,16 @@ __all__ = [
     "RateReview",
     "ReceiptPoint",
     "Remedy",
+    "Settlement",
+    "SettlementLine",
     "Stoppage",
     "Supplier",
     "SupplierDrop",
     "SupplyElection",
     "SupplyLapse",
     "TermWarning",
+    "TransportAgreement",
+    "TransportCharge",
+    "TransportInterruption",
+    "Waiver",
 ]

@@ -14,6 +14,7 @@ from tariffs.book.contracts import check_contracts
 from tariffs.book.election_checks import check_elections
 from tariffs.book.mistakes import Mistake, Place, suggestion
 from tariffs.book.references import References
+from tariffs.book.transportation import check_transportation
 
 _Charges = list[tuple[Place, raw.Table]]
 
@@ -47,6 +48,7 @@ def find_inconsistencies(book: raw.Table) -> Iterator[Mistake]:
     yield from _check_riders_apply(book)
     yield from check_contracts(book, references)
     yield from check_elections(book, references)
+    yield from check_transportation(book, references)
 
 
 def _check_seasons(seasons: raw.Table) -> Iterator[Mistake]:

@@ -21,6 +21,7 @@ from tariffs.book.reserved import Reserved
 from tariffs.book.service import ServiceTerms
 from tariffs.book.service_lines import ExcessFlowValves, ServiceLines, SpecialService
 from tariffs.book.terms import BackBilling, BalanceTransfers, Calendar, Metering, PaymentTerms
+from tariffs.book.transportation import Transportation
 from tariffs.book.versions import (
     Code,
     Count,
@@ -137,6 +138,7 @@ class Book(Part):
 
     def reserved_under(self, schedule: str) -> Reserved:
         return self.reserved.get(schedule) or Reserved()
+    transportation: tuple[Transportation, ...] = ()
 
     def versions_of(self, schedule: str) -> tuple[Schedule, ...]:
         try:
