@@ -36,6 +36,7 @@ from supply.loaders.deliveries import DeliveryLoader
 from supply.loaders.first_services import FirstServiceLoader
 from supply.loaders.points import ReceiptPointLoader
 from supply.loaders.results import GasResultLoader
+from supply.loaders.transportation import TransportVolumeLoader
 from supply.operations import testing as gas_testing
 from supply.operations.contracts.settling import correct_waiting_bills
 from supply.operations.curtailment.terminations import restore_the_entitled
@@ -46,6 +47,9 @@ from supply.operations.lapses import settle_lapses
 from supply.operations.rate_reviews import review_rates
 from supply.queries import results as gas_results
 from supply.queries.curtailment import register as curtailment_register
+from supply.operations.transportation.daily import TRANSPORTATION_STEPS
+from supply.queries import results as gas_results
+from supply.queries.transportation import register as imbalance_register
 from tariffs.loaders import PriceLoader
 from tariffs.models import Utility
 
@@ -70,6 +74,7 @@ _LOADERS: tuple[type[Loader], ...] = (
     CurtailedUseLoader,
     ApprovedSupplierLoader,
     FirstServiceLoader,
+    TransportVolumeLoader,
 )
 LOADERS = {loader.kind: loader for loader in _LOADERS}
 
@@ -80,6 +85,7 @@ EXPORTS: dict[str, Export] = {
     **extension_register.EXPORTS,
     **service_line_register.EXPORTS,
     **curtailment_register.EXPORTS,
+    **imbalance_register.EXPORTS,
 }
 
 AUDITS: dict[str, Callable[[], Iterator[str]]] = {
@@ -88,6 +94,7 @@ AUDITS: dict[str, Callable[[], Iterator[str]]] = {
     **extension_register.CHECKS,
     **service_line_register.CHECKS,
     **curtailment_register.CHECKS,
+    **imbalance_register.CHECKS,
 }
 
 DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
@@ -117,6 +124,7 @@ DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
     "Rates reviewed": review_rates,
     "Drop forms closed": close_overtaken_drops,
     "Use without supply settled": settle_lapses,
+    **TRANSPORTATION_STEPS,
     **EXTENSION_STEPS,
     **COLLECTION_STEPS,
 }

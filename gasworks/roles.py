@@ -33,11 +33,16 @@ _CURTAILMENT = ("curtailment", "dailyrequirement", "curtaileduse", "overruntermi
 _SEE_CURTAILMENT = tuple(f"supply.view_{noun}" for noun in (*_CURTAILMENT, "authorizedvolume"))
 _ELECTIONS = ("approvedsupplier", "supplyelection", "supplierdrop", "supplylapse")
 _SEE_ELECTIONS = tuple(f"supply.view_{noun}" for noun in (*_ELECTIONS, "ratereview"))
+_TRANSPORTATION = tuple(
+    f"supply.view_{noun}"
+    for noun in ("transportagreement", "customergroup", "dailyfigure", "settlement")
+)
 
 ROLES: dict[str, tuple[str, ...]] = {
     "Customer service": (
         *_SEE_CURTAILMENT,
         *_LOOK_UP,
+        *_TRANSPORTATION,
         *_TARIFFS,
         *_CREDIT,
         *_WORK,
@@ -71,6 +76,7 @@ ROLES: dict[str, tuple[str, ...]] = {
     "Billing": (
         *_SEE_ELECTIONS,
         *_LOOK_UP,
+        *_TRANSPORTATION,
         *_TARIFFS,
         *_CREDIT,
         *_WORK,
@@ -184,6 +190,20 @@ ROLES: dict[str, tuple[str, ...]] = {
         "billing.view_deposit",
         "billing.view_notice",
         "orders.view_case",
+        *_LOOK_UP,
+        *_ALERTS,
+        *_TARIFFS,
+        *_TRANSPORTATION,
+        *(
+            f"supply.{verb}_{noun}"
+            for verb in ("add", "change")
+            for noun in ("transportagreement", "customergroup")
+        ),
+        *(
+            f"supply.add_{noun}"
+            for noun in ("dailyfigure", "settlement", "flexedrate", "waiver", "transportcharge")
+        ),
+        "tariffs.add_price",
     ),
     "Rates": (
         *_TARIFFS,

@@ -38,6 +38,7 @@ from supply.admin.contracts.sections import contracts_grid
 from supply.admin import availability, elections
 from supply.admin.drops import ReceiveDropForm
 from supply.admin.lapses import ReportLapse
+from supply.admin.transportation.sections import transportation_grid
 
 
 @admin.register(Account)
@@ -132,6 +133,7 @@ class AccountAdmin(RecordAdmin):
         if may("orders.view_mainextension"):
             yield mains_of(record)
         yield from availability.rate_and_supply(request, record)
+        yield from transportation_grid(request, record)
         yield contacts.contacts_grid(record)
         if may("billing.view_notice"):
             yield notices.notices_grid(record)

@@ -77,6 +77,10 @@ _LISTS = {
         ("Drop forms", "assignment_return", "supply.supplierdrop"),
         ("Use without supply", "report", "supply.supplylapse"),
         ("Rate reviews", "fact_check", "supply.ratereview"),
+        ("Agreements", "handshake", "supply.transportagreement"),
+        ("Customer groups", "group_work", "supply.customergroup"),
+        ("Daily figures", "calendar_view_day", "supply.dailyfigure"),
+        ("Imbalance statements", "balance", "supply.settlement"),
     ],
     "Tariffs": [
         ("Prices", "sell", "tariffs.price"),

@@ -12,6 +12,7 @@ from gasworks.demo.stories import (
     money,
     orders,
     service_lines,
+    transportation,
 )
 
 STORIES = (
@@ -28,4 +29,5 @@ STORIES = (
     *contracts.STORIES,
     *curtailment.STORIES,
     *elections.STORIES,
+    *transportation.STORIES,
 )
