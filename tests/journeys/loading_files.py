@@ -82,6 +82,16 @@ UNTIDY = {
         " Café  Gas ;Southern Connecticut;2/4/26\r\nZoë Energy;southern-connecticut;Feb 17, 2026"
     ).encode("cp1252"),
     "first-service": b"Date Attached;Acct #\n2/4/2019;0071\nDec 17, 2025;0072\n",
+    "transport-volumes": (
+        "account,date,delivered,consumed,unit\n"
+        "0073,2026-02-04,1234.5,1200,ccf\n0073,2026-02-17,12,0,ccf\n"
+    ),
+}
+UNTIDY = {
+    "transport-volumes": (
+        b"Gas Day,Acct #,Receipts,Usage,UOM\n"
+        b'2/4/26,0073,123.45,120,Mcf\n2/17/26,0073,"1,200",0,scf\n'
+    ),
     "receipt-points": (
         "Producer;Receipt Point;Company;Origin of Gas;Agreement Date\r\n"
         "Café Farm;017;Ohio Gas;Agricultural and Clean Energy;2/4/26\r\n"
@@ -318,6 +328,16 @@ CONTRADICTIONS = {
     "curtailed-use": ({"used": "5"}, "already has 1,234.5 Ccf on 2026-02-04"),
     "approved-suppliers": ({"agreement_date": "2026-02-05"}, "is listed already"),
     "first-service": ({"date": "2019-02-05"}, "first served on 2019-02-04, not 2019-02-05"),
+    "transport-volumes": [
+        ("account", "0071", "has no transportation agreement"),
+        ("delivered", "-1", "delivered cannot be negative"),
+        ("unit", "dth", "without a heat content"),
+        ("date", "2026-01-04", "only starts on 2026-01-05"),
+        ("date", "2199-01-01", "can only have a nomination"),
+    ],
+}
+CONTRADICTIONS = {
+    "transport-volumes": ({"consumed": "5"}, "already has 1,200 as consumed"),
     "receipt-points": ({"origin": "landfill"}, "on record already, for agricultural gas"),
     "service-contracts": ({"firm_demand": "15000"}, "already has a contract from 2026-02-04"),
     "contract-volumes": ({"volume": "5"}, "already has 21,234.5 m³"),

@@ -17,6 +17,7 @@ from tests.journeys.loading_files import BAD_CELLS, CLEAN, CONTRADICTIONS, UNTID
 from tests.office import RATE_20
 from tests.supply.curtailment.kit import declare
 from tests.supply.results.kit import new_point
+from tests.supply.transportation.kit import agree
 
 every_kind = pytest.mark.parametrize("kind", CLEAN)
 
@@ -27,6 +28,7 @@ def accounts(office):
     point = {"point": "D-1", "deliverer": "Tip", "utility": "ohio-gas", "origin": "landfill"}
     office.load("receipt-points", [point | {"start_date": "2026-01-05"}])
     new_point("007")
+    agree(office.open(account="0073"), "2026-01-05")
 
 
 @pytest.fixture(autouse=True)
