@@ -115,6 +115,9 @@ class Price(Permanent):
     series = models.CharField(max_length=48)
     supplier = models.CharField(max_length=64, blank=True)
     effective_date = models.DateField()
+    end_date = models.DateField(
+        null=True, help_text="For one that is worked out for certain days: the day after them."
+    )
     value = RateField()
     entered_at = models.DateTimeField(default=timezone.now)
     entered_by = models.CharField(max_length=150)

@@ -58,6 +58,7 @@ class Kind(StrEnum):
     WRITE_OFF = "write-off"
     RECOVERY = "recovery"
     TRANSFER = "transfer"
+    REMITTANCE = "remittance"
 
 
 class Entry(NamedTuple):

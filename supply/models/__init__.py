@@ -11,6 +11,7 @@ from supply.models.curtailment import (
 )
 from supply.models.availability import FirstService, RateDeparture, RateReview, TermWarning
 from supply.models.balancing import DailyFigure, Settlement, SettlementLine, TransportCharge, Waiver
+from supply.models.assignments import Draw, SupplyChange, UsageFigure
 from supply.models.deliverers import (
     Deliverer,
     DelivererCost,
@@ -27,8 +28,10 @@ from supply.models.elections import (
     SupplyElection,
     SupplyLapse,
 )
+from supply.models.offers import Offer, RetailRate, SupplierRate
+from supply.models.remittances import Remittance
 from supply.models.results import DailySummary, GasResult
-from supply.models.suppliers import Supplier
+from supply.models.suppliers import Participation, Supplier, SupplierEvent
 from supply.models.testing import LabTest, Remedy
 from supply.models.transportation import (
     CustomerGroup,
@@ -58,6 +61,7 @@ __all__ = [
     "DeviationRequest",
     "FirstService",
     "FlexedRate",
+    "Draw",
     "GasResult",
     "GroupMember",
     "HeatReading",
@@ -66,6 +70,8 @@ __all__ = [
     "OverrunCharge",
     "OverrunCost",
     "OverrunTermination",
+    "Offer",
+    "Participation",
     "PointLimit",
     "RateDeparture",
     "RateReview",
@@ -83,4 +89,12 @@ __all__ = [
     "TransportCharge",
     "TransportInterruption",
     "Waiver",
+    "Remittance",
+    "RetailRate",
+    "Stoppage",
+    "Supplier",
+    "SupplierEvent",
+    "SupplierRate",
+    "SupplyChange",
+    "UsageFigure",
 ]

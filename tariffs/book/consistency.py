@@ -15,6 +15,7 @@ from tariffs.book.election_checks import check_elections
 from tariffs.book.mistakes import Mistake, Place, suggestion
 from tariffs.book.references import References
 from tariffs.book.transportation import check_transportation
+from tariffs.book.supplier_assignment import check_supplier_assignment
 
 _Charges = list[tuple[Place, raw.Table]]
 
@@ -49,6 +50,7 @@ def find_inconsistencies(book: raw.Table) -> Iterator[Mistake]:
     yield from check_contracts(book, references)
     yield from check_elections(book, references)
     yield from check_transportation(book, references)
+    yield from check_supplier_assignment(book, references)
 
 
 def _check_seasons(seasons: raw.Table) -> Iterator[Mistake]:

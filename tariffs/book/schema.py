@@ -20,6 +20,7 @@ from tariffs.book.quality import GasQuality
 from tariffs.book.reserved import Reserved
 from tariffs.book.service import ServiceTerms
 from tariffs.book.service_lines import ExcessFlowValves, ServiceLines, SpecialService
+from tariffs.book.supplier_assignment import SupplierAssignment
 from tariffs.book.terms import BackBilling, BalanceTransfers, Calendar, Metering, PaymentTerms
 from tariffs.book.transportation import Transportation
 from tariffs.book.versions import (
@@ -139,6 +140,7 @@ class Book(Part):
     def reserved_under(self, schedule: str) -> Reserved:
         return self.reserved.get(schedule) or Reserved()
     transportation: tuple[Transportation, ...] = ()
+    supplier_assignment: tuple[SupplierAssignment, ...] = ()
 
     def versions_of(self, schedule: str) -> tuple[Schedule, ...]:
         try:
