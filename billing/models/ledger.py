@@ -10,6 +10,8 @@ from common.db.fields import MoneyField
 from common.db.permanence import Permanent
 from common.money import format_money
 
+OF_SUPPLIERS = Q(debit=GL.SUPPLIER_PAYABLE.value) | Q(credit=GL.SUPPLIER_PAYABLE.value)
+
 
 class Posting(Permanent):
     """One change to what an account owes. It stays open until credits and debts are matched."""
@@ -73,6 +75,7 @@ class LedgerRow(Permanent):
 
     class Meta:
         default_permissions = ()
+        indexes = [models.Index(fields=["party"], condition=OF_SUPPLIERS, name="rows_of_suppliers")]
         constraints = [
             models.CheckConstraint(condition=Q(amount__gt=0), name="ledger_amount_positive"),
             models.CheckConstraint(condition=~Q(debit=F("credit")), name="ledger_two_accounts"),

@@ -1,5 +1,11 @@
 from django.db import models
+from django.utils import timezone
 
+from accounts.models import Account
+from common.db.choices import choices_of
+from common.db.fields import QuantityField
+from common.db.permanence import Permanent
+from supply.rules.participation import Ending, Tenure
 from tariffs.models import Utility
 
 
@@ -13,6 +19,9 @@ class Supplier(models.Model):
     address = models.CharField(max_length=300, blank=True)
     email = models.EmailField("e-mail", blank=True)
     phone = models.CharField(max_length=40, blank=True)
+    account = models.OneToOneField(
+        Account, models.PROTECT, null=True, related_name="+", help_text="Holds its remittances."
+    )
 
     class Meta:
         default_permissions = ("add", "change", "view")
@@ -20,3 +29,50 @@ class Supplier(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Participation(models.Model):
+    """A supplier's application to be assigned customers, and what came of it."""
+
+    supplier = models.ForeignKey(Supplier, models.PROTECT, related_name="participations")
+    joined_date = models.DateField()
+    customers = models.PositiveIntegerField(help_text="Under contract, outside the programme.")
+    annual_mcf = QuantityField()
+    qualified = models.BooleanField()
+    ending = models.CharField(max_length=16, choices=choices_of(Ending), blank=True)
+    notice_date = models.DateField(null=True)
+    last_month = models.DateField(null=True, help_text="The last billing cycle that it serves.")
+    barred_until = models.DateField(null=True, help_text="The last day of a disqualification.")
+
+    class Meta:
+        default_permissions = ()
+        ordering = ["joined_date"]
+        constraints = [
+            models.UniqueConstraint(fields=["supplier", "joined_date"], name="one_joining_a_day"),
+            models.UniqueConstraint(
+                fields=["supplier"],
+                condition=models.Q(qualified=True, ending=""),
+                name="one_open_participation",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.supplier} from {self.joined_date}"
+
+    @property
+    def tenure(self) -> Tenure:
+        return Tenure(*(getattr(self, name) for name in Tenure._fields))
+
+
+class SupplierEvent(Permanent):
+    supplier = models.ForeignKey(Supplier, models.PROTECT, related_name="events")
+    recorded_at = models.DateTimeField(default=timezone.now)
+    actor = models.CharField(max_length=150)
+    summary = models.TextField()
+    reason = models.TextField(blank=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.summary

@@ -169,6 +169,13 @@ class Migration(migrations.Migration):
                 ("series", models.CharField(max_length=48)),
                 ("supplier", models.CharField(blank=True, max_length=64)),
                 ("effective_date", models.DateField()),
+                (
+                    "end_date",
+                    models.DateField(
+                        help_text="For one that is worked out for certain days: the day after them.",
+                        null=True,
+                    ),
+                ),
                 ("value", common.db.fields.RateField()),
                 ("entered_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("entered_by", models.CharField(max_length=150)),

@@ -16,17 +16,21 @@ class PublishedPrice(NamedTuple):
     supplier: str
     effective_date: date
     value: Decimal
+    end_date: date | None = None
 
 
 class PriceList:
-    """One utility's prices. Each holds from its date until the next in its series."""
+    """One utility's prices. Each holds from its date until the next in its series, or its end.
+
+    Suppliers' names are matched whatever their case.
+    """
 
     def __init__(self, book: Book, prices: Iterable[PublishedPrice]) -> None:
         self._book = book
         self._series: dict[tuple[str, str], list[PublishedPrice]] = defaultdict(list)
-        for price in sorted(prices):
+        for price in sorted(prices, key=lambda price: price.effective_date):
             if price.series in book.inputs:
-                self._series[price.series, price.supplier].append(price)
+                self._series[price.series, price.supplier.casefold()].append(price)
         self._found: dict[tuple[object, ...], dict[str, Decimal]] = {}
 
     def changes(self, supplier: str) -> list[date]:
@@ -36,7 +40,7 @@ class PriceList:
         return [
             price.effective_date
             for (series, owner), prices in self._series.items()
-            if owner in ("", supplier) and self._book.inputs[series].as_of == "book"
+            if owner in ("", supplier.casefold()) and self._book.inputs[series].as_of == "book"
             for price in prices
         ]
 
@@ -67,6 +71,7 @@ class PriceList:
         return {name: self._book.inputs[name].rounded(each.value) for name, each in found.items()}
 
     def _latest(self, series: str, supplier: str, day: date) -> PublishedPrice | None:
-        prices = self._series.get((series, supplier), [])
+        prices = self._series.get((series, supplier.casefold()), [])
         index = bisect_right(prices, day, key=lambda price: price.effective_date)
-        return prices[index - 1] if index else None
+        latest = prices[index - 1] if index else None
+        return latest if latest and day < (latest.end_date or date.max) else None
