@@ -1,6 +1,6 @@
 """The demo's customers, and what stories need in order to tell theirs."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import count
@@ -37,6 +37,8 @@ class Kind:
     unit: Unit = Unit.CCF
     inputs: dict[str, object] = field(default_factory=dict)
     supplier: str = ""
+    delivery: str = ""
+    """A second schedule, for a kind whose first is only its supply."""
 
 
 @dataclass(kw_only=True)
@@ -113,6 +115,11 @@ class Company:
 
     def open(self, applications: list[NewAccount], kind: Kind) -> list[Building]:
         insist(open_accounts(applications, actor=ACTOR))
+        if kind.delivery:
+            delivered = [
+                replace(each, terms=Terms(schedule=kind.delivery)) for each in applications
+            ]
+            insist(open_accounts(delivered, actor=ACTOR))
         opened = Account.objects.filter(number__in=[each.number for each in applications])
         return [self.take_on(account, kind) for account in opened.order_by("pk")]
 

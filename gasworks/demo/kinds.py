@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from common.units import Unit
+from gasworks.demo import example_rates
 from gasworks.demo.company import Kind
 from tariffs.book import CustomerClass
 
@@ -38,13 +39,15 @@ RATE_20 = Kind(
 RATE_20_BUNDLED = replace(
     RATE_20, inputs=RATE_20.inputs | {"zone": "north-east", "supply": "bundled"}
 )
+SUPPLIERS = ("Example Energy", "Sample Gas Supply", "Specimen Fuels", "Placeholder Gas Marketing")
 MRR = Kind(
-    utility="enbridge-ohio",
+    utility=example_rates.UTILITY,
     place="Mockingham, OH 44100",
     schedule="mrr",
     size=8,
     dials=5,
-    supplier="Example Energy",
+    supplier=SUPPLIERS[0],
+    delivery=example_rates.DELIVERY,
 )
 
 POPULATION = (
@@ -55,7 +58,7 @@ POPULATION = (
     (MGS_SE_OFF_MAIN, 6),
     (RATE_20, 2),
     (RATE_20_BUNDLED, 2),
-    (MRR, 20),
+    *((replace(MRR, supplier=name), 5) for name in SUPPLIERS),
 )
 
 PRICES = (
@@ -66,8 +69,6 @@ PRICES = (
     ("southern-connecticut", "gas_cost", "0.7100", "0.0140"),
     ("southern-connecticut", "design_degree_days", "63", "0"),
     ("enbridge-union-north", "heat_value", "38.9", "0"),
-    ("enbridge-ohio", "supplier_price", "4.890", "0.090"),
-    ("enbridge-ohio", "median_price", "4.950", "0.070"),
     ("enbridge-ohio", "sales_tax", "0.0725", "0"),
 )
 """Utility, series, its value in July, and what it gains for each month nearer to January."""

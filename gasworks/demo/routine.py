@@ -13,16 +13,21 @@ from billing.queries.balances import with_balances
 from common.periods import add_months
 from gasworks.catalogue import DAILY_STEPS
 from gasworks.demo.company import ACTOR, DAYS_TO_BILL, MONTHS, Building, Company, insist
+from gasworks.demo.example_rates import example_edition
 from gasworks.demo.kinds import HOME, POPULATION, PRICES
 from gasworks.demo.timeline import Story
 from gasworks.demo.town import STATION
 from tariffs.models import Utility
+from tariffs.operations.books import install_book
 from tariffs.operations.prices import NewPrice, publish_prices
+from tariffs.queries import Utilities
 
 _METHODS = (Payment.Method.CHECK, Payment.Method.BANK, Payment.Method.CARD)
 
 
 def set_up(company: Company) -> None:
+    install_book(example_edition(), actor=ACTOR)
+    company.utilities = Utilities()
     Utility.objects.update(
         weather_station=STATION,
         phone="800-555-0100",
