@@ -45,6 +45,14 @@ from supply.operations.drops import close_overtaken_drops
 from supply.operations.heating import watch_floor
 from supply.operations.lapses import settle_lapses
 from supply.operations.rate_reviews import review_rates
+from supply.loaders.offers import OfferLoader
+from supply.loaders.points import ReceiptPointLoader
+from supply.loaders.results import GasResultLoader
+from supply.loaders.suppliers import SupplierLoader
+from supply.operations import testing as gas_testing
+from supply.operations.assignment_steps import ASSIGNMENT_STEPS
+from supply.operations.heating import watch_floor
+from supply.queries import assignment_register
 from supply.queries import results as gas_results
 from supply.queries.curtailment import register as curtailment_register
 from supply.operations.transportation.daily import TRANSPORTATION_STEPS
@@ -75,6 +83,8 @@ _LOADERS: tuple[type[Loader], ...] = (
     ApprovedSupplierLoader,
     FirstServiceLoader,
     TransportVolumeLoader,
+    SupplierLoader,
+    OfferLoader,
 )
 LOADERS = {loader.kind: loader for loader in _LOADERS}
 
@@ -86,6 +96,7 @@ EXPORTS: dict[str, Export] = {
     **service_line_register.EXPORTS,
     **curtailment_register.EXPORTS,
     **imbalance_register.EXPORTS,
+    **assignment_register.EXPORTS,
 }
 
 AUDITS: dict[str, Callable[[], Iterator[str]]] = {
@@ -95,6 +106,7 @@ AUDITS: dict[str, Callable[[], Iterator[str]]] = {
     **service_line_register.CHECKS,
     **curtailment_register.CHECKS,
     **imbalance_register.CHECKS,
+    **assignment_register.CHECKS,
 }
 
 DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
@@ -125,6 +137,7 @@ DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
     "Drop forms closed": close_overtaken_drops,
     "Use without supply settled": settle_lapses,
     **TRANSPORTATION_STEPS,
+    **ASSIGNMENT_STEPS,
     **EXTENSION_STEPS,
     **COLLECTION_STEPS,
 }

@@ -37,12 +37,16 @@ _TRANSPORTATION = tuple(
     f"supply.view_{noun}"
     for noun in ("transportagreement", "customergroup", "dailyfigure", "settlement")
 )
+_SUPPLIERS = tuple(f"supply.view_{n}" for n in ("supplier", "retailrate", "supplychange", "draw"))
+_CHOICES = ("supply.add_supplychange", "supply.add_usagefigure")
 
 ROLES: dict[str, tuple[str, ...]] = {
     "Customer service": (
         *_SEE_CURTAILMENT,
         *_LOOK_UP,
         *_TRANSPORTATION,
+        *_SUPPLIERS,
+        *_CHOICES,
         *_TARIFFS,
         *_CREDIT,
         *_WORK,
@@ -77,6 +81,7 @@ ROLES: dict[str, tuple[str, ...]] = {
         *_SEE_ELECTIONS,
         *_LOOK_UP,
         *_TRANSPORTATION,
+        *_SUPPLIERS,
         *_TARIFFS,
         *_CREDIT,
         *_WORK,
@@ -204,6 +209,13 @@ ROLES: dict[str, tuple[str, ...]] = {
             for noun in ("dailyfigure", "settlement", "flexedrate", "waiver", "transportcharge")
         ),
         "tariffs.add_price",
+        *_LOOK_UP,
+        *_ALERTS,
+        *_TARIFFS,
+        *_SUPPLIERS,
+        *_CHOICES,
+        *(f"supply.{verb}_{noun}" for verb in ("add", "change") for noun in ("supplier", "offer")),
+        "supply.add_remittance",
     ),
     "Rates": (
         *_TARIFFS,

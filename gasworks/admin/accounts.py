@@ -39,6 +39,7 @@ from supply.admin import availability, elections
 from supply.admin.drops import ReceiveDropForm
 from supply.admin.lapses import ReportLapse
 from supply.admin.transportation.sections import transportation_grid
+from supply.admin import commodity
 
 
 @admin.register(Account)
@@ -82,6 +83,7 @@ class AccountAdmin(RecordAdmin):
         ReceiveDropForm,
         ReportLapse,
         *availability.JOBS,
+        *commodity.JOBS,
     )
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
@@ -114,6 +116,7 @@ class AccountAdmin(RecordAdmin):
         yield account_sections.customer(record)
         yield account_sections.service(record, order_sections.premises_details(record))
         yield billing_sections.balance(record)
+        yield from commodity.gas_supply(request, record)
         if may("billing.view_paymentplan"):
             yield from arrangements.ways_to_pay(record)
         if may("orders.view_order"):

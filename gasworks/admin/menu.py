@@ -81,6 +81,11 @@ _LISTS = {
         ("Customer groups", "group_work", "supply.customergroup"),
         ("Daily figures", "calendar_view_day", "supply.dailyfigure"),
         ("Imbalance statements", "balance", "supply.settlement"),
+    "Suppliers": [
+        ("Suppliers", "storefront", "supply.supplier"),
+        ("Monthly prices", "price_change", "supply.retailrate"),
+        ("Changes of supply", "swap_horiz", "supply.supplychange"),
+        ("Reassignments", "shuffle", "supply.draw"),
     ],
     "Tariffs": [
         ("Prices", "sell", "tariffs.price"),

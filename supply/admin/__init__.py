@@ -34,3 +34,26 @@ __all__ = [
 from supply.admin import deliverers, deviations, heating, metering, points, results, transportation
 
 __all__ = ["deliverers", "deviations", "heating", "metering", "points", "results", "transportation"]
+from supply.admin import (
+    assignments,
+    deliverers,
+    deviations,
+    heating,
+    metering,
+    offers,
+    points,
+    results,
+    suppliers,
+)
+
+__all__ = [
+    "assignments",
+    "deliverers",
+    "deviations",
+    "heating",
+    "metering",
+    "offers",
+    "points",
+    "results",
+    "suppliers",
+]

@@ -91,6 +91,23 @@ UNTIDY = {
     "transport-volumes": (
         b"Gas Day,Acct #,Receipts,Usage,UOM\n"
         b'2/4/26,0073,123.45,120,Mcf\n2/17/26,0073,"1,200",0,scf\n'
+    "suppliers": (
+        "utility,supplier,customers,annual_mcf,joined_date\n"
+        "enbridge-ohio,Café Gas,1200,1234.5,2026-02-04\nenbridge-ohio,Zoë Gas,5,12,2026-02-17\n"
+    ),
+    "offers": (
+        "utility,supplier,month,price\n"
+        "enbridge-ohio,North,2026-01,5.25\nenbridge-ohio,North,2026-02-17,4.9\n"
+    ),
+}
+UNTIDY = {
+    "suppliers": (
+        "Company;Marketer;Customer Count;Annual Load;Date Joined\r\n"
+        "Enbridge Ohio;Café Gas;1200;1.234,5;2/4/26\r\nenbridge-ohio;Zoë Gas;5;12;Feb 17, 2026\r\n"
+    ).encode("cp1252"),
+    "offers": (
+        b"Book,Supplier Name,Posted,Offer\n"
+        b"enbridge-ohio,NORTH,Jan-26,$5.250\nenbridge-ohio,north,2/2026,4.90\n"
     ),
     "receipt-points": (
         "Producer;Receipt Point;Company;Origin of Gas;Agreement Date\r\n"
@@ -164,6 +181,20 @@ BAD_CELLS = {
     "first-service": [
         ("account", "9", "Unknown account 9"),
         ("date", "2026-01-06", "had service by 2026-01-05"),
+    "suppliers": [
+        ("utility", "ohio-gas", "no terms for assigning customers"),
+        ("customers", "-1", "customers cannot be -1"),
+        ("customers", "99999999999", "customers cannot be"),
+        ("annual_mcf", "-1", "annual_mcf must be zero or more"),
+        ("supplier", "north", "North has taken part since 2025-01-01"),
+        ("email", "pat", "not an e-mail address"),
+    ],
+    "offers": [
+        ("supplier", "Norht", "did you mean 'North'"),
+        ("month", "2026-13", "month must be one such as"),
+        ("month", "0001-01", "month must be in the years"),
+        ("price", "0", "must be more than zero"),
+        ("price", "1.0000001", "more than 6 decimal places"),
     ],
     "accounts": [
         ("name", "", "name is blank"),
@@ -338,6 +369,7 @@ CONTRADICTIONS = {
 }
 CONTRADICTIONS = {
     "transport-volumes": ({"consumed": "5"}, "already has 1,200 as consumed"),
+    "suppliers": ({"customers": "5"}, "on record with 1,200 customers"),
     "receipt-points": ({"origin": "landfill"}, "on record already, for agricultural gas"),
     "service-contracts": ({"firm_demand": "15000"}, "already has a contract from 2026-02-04"),
     "contract-volumes": ({"volume": "5"}, "already has 21,234.5 m³"),

@@ -13,6 +13,8 @@ FIXED_COLUMNS = {
     "balances": ["account", "balance"],
     "exceptions": ["account", "reason"],
     "gas-results": ["point", "date", "parameter", "value", "verdict"],
+    "mrr-prices": ["month", "service_month", "supplier", "median", "price"],
+    "supplier-balances": ["supplier", "owed"],
     "journal": ["date", "gl_account", "debit", "credit"],
 }
 

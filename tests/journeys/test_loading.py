@@ -45,6 +45,8 @@ def curtailed_shop(request, office, accounts):
     if kind in ("requirements", "curtailed-use"):
         office.open(account="0073", **{"class": "commercial"})
         declare("2026-02-01", "2026-02-01", 100)
+    north = {"utility": "enbridge-ohio", "supplier": "North", "customers": 100, "annual_mcf": 0}
+    office.load("suppliers", [north | {"joined_date": "2025-01-01"}])
 
 
 def rows_of(kind):
@@ -149,7 +151,8 @@ def test_a_repeated_row_counts_once_and_is_named(office, kind):
     assert "repeated in this file: 4." in office.messages
 
 
-@every_kind
+# A supplier may post any number of offers, so none contradicts another.
+@pytest.mark.parametrize("kind", [kind for kind in CLEAN if kind != "offers"])
 def test_a_row_that_contradicts_another_is_refused(office, kind):
     first, (change, cause) = rows_of(kind)[0], CONTRADICTIONS[kind]
 

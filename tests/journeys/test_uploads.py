@@ -110,6 +110,7 @@ def test_a_book_is_checked_and_then_installed(office, staff):
     [
         ("Cashier", {"payments"}),
         ("Rates", {"prices", "book"}),
+        ("Gas supply", {"suppliers", "offers"}),
         ("Customer service", {"reads", "payments", "pledges"}),
         (
             "Billing",

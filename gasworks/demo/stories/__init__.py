@@ -1,5 +1,6 @@
 from gasworks.demo.stories import (
     arrangements,
+    assignments,
     collections,
     contracts,
     curtailment,
@@ -30,4 +31,5 @@ STORIES = (
     *curtailment.STORIES,
     *elections.STORIES,
     *transportation.STORIES,
+    *assignments.STORIES,
 )
