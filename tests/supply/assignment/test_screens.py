@@ -39,6 +39,8 @@ def test_staff_run_the_programme_from_the_screens(office, staff):
     office.read_and_bill(shop, {"2026-04-05": 100})
     assert Draw.objects.get().accounts == 1
     assert "comes out the same" in words(billing.get(page_url(Draw.objects.get())))
+    drawn = list_url(SupplyChange, draw=Draw.objects.get().pk, supplier=north.pk)
+    assert "1 change of supply" in words(billing.get(drawn))
     page = billing.get(page_url(RetailRate.objects.get()))
     assert "Frozen" in words(page)
     assert NAME not in page.text
