@@ -29,15 +29,18 @@ from orders.operations.extensions.daily import EXTENSION_STEPS
 from orders.operations.service_lines import billing as work_billing
 from orders.queries import exports as order_exports
 from orders.queries import extension_register, service_line_register
+from supply.loaders.approvals import ApprovedSupplierLoader
 from supply.loaders.contracts import ContractLoader, ContractVolumeLoader, StorageWithdrawalLoader
 from supply.loaders.curtailment import CurtailedUseLoader, RequirementLoader
-from supply.loaders.approvals import ApprovedSupplierLoader
 from supply.loaders.deliveries import DeliveryLoader
 from supply.loaders.first_services import FirstServiceLoader
+from supply.loaders.offers import OfferLoader
 from supply.loaders.points import ReceiptPointLoader
 from supply.loaders.results import GasResultLoader
+from supply.loaders.suppliers import SupplierLoader
 from supply.loaders.transportation import TransportVolumeLoader
 from supply.operations import testing as gas_testing
+from supply.operations.assignment_steps import ASSIGNMENT_STEPS
 from supply.operations.contracts.settling import correct_waiting_bills
 from supply.operations.curtailment.terminations import restore_the_entitled
 from supply.operations.departures import end_terms
@@ -45,18 +48,10 @@ from supply.operations.drops import close_overtaken_drops
 from supply.operations.heating import watch_floor
 from supply.operations.lapses import settle_lapses
 from supply.operations.rate_reviews import review_rates
-from supply.loaders.offers import OfferLoader
-from supply.loaders.points import ReceiptPointLoader
-from supply.loaders.results import GasResultLoader
-from supply.loaders.suppliers import SupplierLoader
-from supply.operations import testing as gas_testing
-from supply.operations.assignment_steps import ASSIGNMENT_STEPS
-from supply.operations.heating import watch_floor
+from supply.operations.transportation.daily import TRANSPORTATION_STEPS
 from supply.queries import assignment_register
 from supply.queries import results as gas_results
 from supply.queries.curtailment import register as curtailment_register
-from supply.operations.transportation.daily import TRANSPORTATION_STEPS
-from supply.queries import results as gas_results
 from supply.queries.transportation import register as imbalance_register
 from tariffs.loaders import PriceLoader
 from tariffs.models import Utility

@@ -33,13 +33,12 @@ from orders.admin.applying import TakeApplication
 from orders.admin.extensions.sections import mains_of
 from orders.admin.service_lines.register import work_grid
 from orders.admin.service_lines.requests import RequestForAccount
+from supply.admin import availability, commodity, elections
 from supply.admin.contracts.agreement_jobs import Sign
 from supply.admin.contracts.sections import contracts_grid
-from supply.admin import availability, elections
 from supply.admin.drops import ReceiveDropForm
 from supply.admin.lapses import ReportLapse
 from supply.admin.transportation.sections import transportation_grid
-from supply.admin import commodity
 
 
 @admin.register(Account)

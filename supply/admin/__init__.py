@@ -1,12 +1,9 @@
-from supply.admin import contracts, deliverers, deviations, heating, metering, points, results
-
-__all__ = ["contracts", "deliverers", "deviations", "heating", "metering", "points", "results"]
-from supply.admin import curtailment, deliverers, deviations, heating, metering, points, results
-
-__all__ = ["curtailment", "deliverers", "deviations", "heating", "metering", "points", "results"]
 from supply.admin import (
     approvals,
+    assignments,
     availability,
+    contracts,
+    curtailment,
     deliverers,
     deviations,
     drops,
@@ -14,13 +11,19 @@ from supply.admin import (
     heating,
     lapses,
     metering,
+    offers,
     points,
     results,
+    suppliers,
+    transportation,
 )
 
 __all__ = [
     "approvals",
+    "assignments",
     "availability",
+    "contracts",
+    "curtailment",
     "deliverers",
     "deviations",
     "drops",
@@ -28,32 +31,9 @@ __all__ = [
     "heating",
     "lapses",
     "metering",
-    "points",
-    "results",
-]
-from supply.admin import deliverers, deviations, heating, metering, points, results, transportation
-
-__all__ = ["deliverers", "deviations", "heating", "metering", "points", "results", "transportation"]
-from supply.admin import (
-    assignments,
-    deliverers,
-    deviations,
-    heating,
-    metering,
-    offers,
-    points,
-    results,
-    suppliers,
-)
-
-__all__ = [
-    "assignments",
-    "deliverers",
-    "deviations",
-    "heating",
-    "metering",
     "offers",
     "points",
     "results",
     "suppliers",
+    "transportation",
 ]

@@ -1,3 +1,6 @@
+from supply.models.assignments import Draw, SupplyChange, UsageFigure
+from supply.models.availability import FirstService, RateDeparture, RateReview, TermWarning
+from supply.models.balancing import DailyFigure, Settlement, SettlementLine, TransportCharge, Waiver
 from supply.models.contracts import Contract
 from supply.models.curtailment import (
     AuthorizedVolume,
@@ -9,9 +12,6 @@ from supply.models.curtailment import (
     OverrunCost,
     OverrunTermination,
 )
-from supply.models.availability import FirstService, RateDeparture, RateReview, TermWarning
-from supply.models.balancing import DailyFigure, Settlement, SettlementLine, TransportCharge, Waiver
-from supply.models.assignments import Draw, SupplyChange, UsageFigure
 from supply.models.deliverers import (
     Deliverer,
     DelivererCost,
@@ -42,59 +42,57 @@ from supply.models.transportation import (
 )
 
 __all__ = [
-    "AuthorizedVolume",
     "ApprovalEvent",
     "ApprovedSupplier",
+    "AuthorizedVolume",
     "Challenge",
     "Contract",
     "CurtailedUse",
     "Curtailment",
     "CurtailmentStage",
-    "DailyRequirement",
     "CustomerGroup",
     "DailyFigure",
+    "DailyRequirement",
     "DailySummary",
     "Deliverer",
     "DelivererCost",
     "DelivererEvent",
     "Delivery",
     "DeviationRequest",
+    "Draw",
     "FirstService",
     "FlexedRate",
-    "Draw",
     "GasResult",
     "GroupMember",
     "HeatReading",
     "LabTest",
     "MeterChart",
+    "Offer",
     "OverrunCharge",
     "OverrunCost",
     "OverrunTermination",
-    "Offer",
     "Participation",
     "PointLimit",
     "RateDeparture",
     "RateReview",
     "ReceiptPoint",
     "Remedy",
+    "Remittance",
+    "RetailRate",
     "Settlement",
     "SettlementLine",
     "Stoppage",
     "Supplier",
     "SupplierDrop",
+    "SupplierEvent",
+    "SupplierRate",
+    "SupplyChange",
     "SupplyElection",
     "SupplyLapse",
     "TermWarning",
     "TransportAgreement",
     "TransportCharge",
     "TransportInterruption",
-    "Waiver",
-    "Remittance",
-    "RetailRate",
-    "Stoppage",
-    "Supplier",
-    "SupplierEvent",
-    "SupplierRate",
-    "SupplyChange",
     "UsageFigure",
+    "Waiver",
 ]

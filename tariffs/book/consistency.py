@@ -14,8 +14,8 @@ from tariffs.book.contracts import check_contracts
 from tariffs.book.election_checks import check_elections
 from tariffs.book.mistakes import Mistake, Place, suggestion
 from tariffs.book.references import References
-from tariffs.book.transportation import check_transportation
 from tariffs.book.supplier_assignment import check_supplier_assignment
+from tariffs.book.transportation import check_transportation
 
 _Charges = list[tuple[Place, raw.Table]]
 

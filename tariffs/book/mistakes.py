@@ -61,7 +61,8 @@ def describe(mistake: Mistake, raw: dict[str, Any]) -> str:
             node = node[step]
             table = node if isinstance(node, dict) else {}
             words += f"[{table.get('effective') or table.get('code') or step + 1}]"
-        elif isinstance(node, dict):
+        # Pydantic also names the types that it tried, such as `tuple[str, ...]`.
+        elif isinstance(node, dict) and (step in node or str(step).isidentifier()):
             node = node.get(step)
             words += f".{step}"
     return f"{words.lstrip('.')}: {mistake.message}"

@@ -139,6 +139,7 @@ class Book(Part):
 
     def reserved_under(self, schedule: str) -> Reserved:
         return self.reserved.get(schedule) or Reserved()
+
     transportation: tuple[Transportation, ...] = ()
     supplier_assignment: tuple[SupplierAssignment, ...] = ()
 

@@ -2,9 +2,11 @@
 
 from datetime import date
 
+from tests.supply import loading_files as programmes
+
 # Each has two rows. The office has accounts 0071 and 0072, with meters M-0071 and M-0072.
-# Plant 0061 has a service contract from 2026-01-05, and plants 0062 and 0063 have none.
 CLEAN = {
+    **programmes.CLEAN,
     "accounts": (
         "account,name,address,utility,schedule,class,meter,dials,multiplier,unit,start_date,"
         "start_read,opening_balance\n"
@@ -48,79 +50,15 @@ CLEAN = {
         "017,Café Farm,ohio-gas,agricultural,2026-02-04\n"
         "008,Zoë Wells,ohio-gas,geological,2026-02-17\n"
     ),
-    "service-contracts": (
-        "account,start_date,firm_demand\n0062,2026-02-04,14000.5\n0063,2026-02-17,20000\n"
-    ),
-    "contract-volumes": (
-        "account,date,volume,unit\n0061,2026-02-04,21234.5,m3\n0061,2026-02-17,12,m3\n"
-    ),
-    "storage-withdrawals": (
-        "account,date,withdrawal,unit\n0061,2026-02-04,34.5,gj\n0061,2026-02-17,12,gj\n"
-    ),
     "deliveries": "point,date,volume,unit\nD-1,2026-02-04,1234.5,mcf\nD-1,2026-02-17,12,mcf\n",
-    "requirements": (
-        "account,date,total,unit,boiler_fuel\n"
-        "0073,2026-02-04,1234.5,ccf,600\n0073,2026-02-17,12,mcf,0\n"
-    ),
-    "curtailed-use": "account,date,used,unit\n0073,2026-02-04,1234.5,ccf\n0073,2026-02-17,12,ccf\n",
 }
 UNTIDY = {
-    "requirements": (
-        b"Acct #;Boilers;Daily Requirement;UOM;Effective\n"
-        b"0073;600;1.234,5;Ccf;2/4/26\n0073;;12;MCF;Feb 17, 2026\n"
-    ),
-    "curtailed-use": b"Gas Day,Acct #,Usage,UOM\n2/4/26,0073,123.45,Mcf\n2/17/26,0073,1200,scf\n",
-    "approved-suppliers": (
-        "utility,supplier,agreement_date\n"
-        "southern-connecticut,Café Gas,2026-02-04\nsouthern-connecticut,Zoë Energy,2026-02-17\n"
-    ),
-    "first-service": "account,date\n0071,2019-02-04\n0072,2025-12-17\n",
-}
-UNTIDY = {
-    "approved-suppliers": (
-        "Marketer;Company;Date Signed\r\n"
-        " Café  Gas ;Southern Connecticut;2/4/26\r\nZoë Energy;southern-connecticut;Feb 17, 2026"
-    ).encode("cp1252"),
-    "first-service": b"Date Attached;Acct #\n2/4/2019;0071\nDec 17, 2025;0072\n",
-    "transport-volumes": (
-        "account,date,delivered,consumed,unit\n"
-        "0073,2026-02-04,1234.5,1200,ccf\n0073,2026-02-17,12,0,ccf\n"
-    ),
-}
-UNTIDY = {
-    "transport-volumes": (
-        b"Gas Day,Acct #,Receipts,Usage,UOM\n"
-        b'2/4/26,0073,123.45,120,Mcf\n2/17/26,0073,"1,200",0,scf\n'
-    "suppliers": (
-        "utility,supplier,customers,annual_mcf,joined_date\n"
-        "enbridge-ohio,Café Gas,1200,1234.5,2026-02-04\nenbridge-ohio,Zoë Gas,5,12,2026-02-17\n"
-    ),
-    "offers": (
-        "utility,supplier,month,price\n"
-        "enbridge-ohio,North,2026-01,5.25\nenbridge-ohio,North,2026-02-17,4.9\n"
-    ),
-}
-UNTIDY = {
-    "suppliers": (
-        "Company;Marketer;Customer Count;Annual Load;Date Joined\r\n"
-        "Enbridge Ohio;Café Gas;1200;1.234,5;2/4/26\r\nenbridge-ohio;Zoë Gas;5;12;Feb 17, 2026\r\n"
-    ).encode("cp1252"),
-    "offers": (
-        b"Book,Supplier Name,Posted,Offer\n"
-        b"enbridge-ohio,NORTH,Jan-26,$5.250\nenbridge-ohio,north,2/2026,4.90\n"
-    ),
+    **programmes.UNTIDY,
     "receipt-points": (
         "Producer;Receipt Point;Company;Origin of Gas;Agreement Date\r\n"
         "Café Farm;017;Ohio Gas;Agricultural and Clean Energy;2/4/26\r\n"
         "Zoë Wells;008;ohio-gas;GEOLOGICAL;Feb 17, 2026"
     ).encode("cp1252"),
-    "service-contracts": (
-        b"Acct #;Contract Demand;From\n0062;14.000,5;2/4/26\n0063;20000;Feb 17, 2026\n"
-    ),
-    "contract-volumes": (
-        'Gas Day,Acct #,Usage,UOM\n2/4/26,0061,"21,234.50",m³\n2/17/26,0061,12,M3\n'
-    ).encode("cp1252"),
-    "storage-withdrawals": b"Day;Acct;Withdrawn;UOM\n2/4/26;0061;34,5;GJ\n2/17/26;0061;12000;MJ",
     "deliveries": b'Gas Day,Point,Quantity,UOM\n2/4/26,d-1,"12,345",Ccf\n2/17/26,D-1,12000,scf\n',
     "accounts": (
         "Customer list\r\n\r\n"
@@ -171,31 +109,7 @@ UNTIDY = {
     ),
 }
 BAD_CELLS = {
-    "approved-suppliers": [
-        ("utility", "ohio-gas", "offers no supply elections"),
-        ("supplier", "S" * 65, "supplier is longer than 64"),
-        ("agreement_date", "2199-01-01", "is in the future"),
-        ("start_date", "2026-02-03", "before it signed"),
-        ("email", "pat", "not an e-mail address"),
-    ],
-    "first-service": [
-        ("account", "9", "Unknown account 9"),
-        ("date", "2026-01-06", "had service by 2026-01-05"),
-    "suppliers": [
-        ("utility", "ohio-gas", "no terms for assigning customers"),
-        ("customers", "-1", "customers cannot be -1"),
-        ("customers", "99999999999", "customers cannot be"),
-        ("annual_mcf", "-1", "annual_mcf must be zero or more"),
-        ("supplier", "north", "North has taken part since 2025-01-01"),
-        ("email", "pat", "not an e-mail address"),
-    ],
-    "offers": [
-        ("supplier", "Norht", "did you mean 'North'"),
-        ("month", "2026-13", "month must be one such as"),
-        ("month", "0001-01", "month must be in the years"),
-        ("price", "0", "must be more than zero"),
-        ("price", "1.0000001", "more than 6 decimal places"),
-    ],
+    **programmes.BAD_CELLS,
     "accounts": [
         ("name", "", "name is blank"),
         ("name", "N" * 201, "name is longer than 200"),
@@ -314,66 +228,16 @@ BAD_CELLS = {
         ("end_user", "9", "Unknown account 9"),
         ("start_date", "2199-01-01", "is in the future"),
     ],
-    "service-contracts": [
-        ("account", "0071", "no terms for service contracts"),
-        ("firm_demand", "13999", "14,000 m³ a day or more"),
-        ("start_date", "2026-01-04", "not on schedule rate-20"),
-        ("end_date", "2026-02-04", "must end after its start"),
-        ("storage_entitlement", "5", "Storage is only for"),
-    ],
-    "contract-volumes": [
-        ("account", "0062", "no service contract on 2026-02-04"),
-        ("volume", "-1", "cannot be negative"),
-        ("volume", "1e11", "too large for one day"),
-        ("unit", "gj", "GJ does not convert"),
-        ("date", "2199-01-01", "is in the future"),
-    ],
-    "storage-withdrawals": [
-        ("withdrawal", "NaN", "must be a number"),
-        ("unit", "m3", "does not convert"),
-    ],
     "deliveries": [
         ("point", "D-9", "no receipt point D-9"),
         ("volume", "-1", "cannot be negative"),
         ("unit", "therm", "must be one of volume"),
         ("date", "2026-01-04", "first accepted at D-1 on 2026-01-05"),
     ],
-    "requirements": [
-        ("account", "0071", "serves homes"),
-        ("total", "-1", "Total cannot be negative"),
-        ("boiler_fuel", "1235", "cannot be more than the total"),
-        ("plant_protection", "0.0000001", "more than 6 decimal places"),
-        ("unit", "therm", "cannot be converted"),
-        ("date", "2001-01-01", "no plan of curtailment"),
-    ],
-    "curtailed-use": [
-        ("account", "9", "Unknown account 9"),
-        ("used", "-1", "cannot be negative"),
-        ("unit", "therm", "without a heat content"),
-        ("date", "2026-01-31", "No curtailment was in force"),
-        ("date", "2199-01-01", "is not over"),
-    ],
 }
 CONTRADICTIONS = {
-    "requirements": ({"total": "700"}, "already has other figures from 2026-02-04"),
-    "curtailed-use": ({"used": "5"}, "already has 1,234.5 Ccf on 2026-02-04"),
-    "approved-suppliers": ({"agreement_date": "2026-02-05"}, "is listed already"),
-    "first-service": ({"date": "2019-02-05"}, "first served on 2019-02-04, not 2019-02-05"),
-    "transport-volumes": [
-        ("account", "0071", "has no transportation agreement"),
-        ("delivered", "-1", "delivered cannot be negative"),
-        ("unit", "dth", "without a heat content"),
-        ("date", "2026-01-04", "only starts on 2026-01-05"),
-        ("date", "2199-01-01", "can only have a nomination"),
-    ],
-}
-CONTRADICTIONS = {
-    "transport-volumes": ({"consumed": "5"}, "already has 1,200 as consumed"),
-    "suppliers": ({"customers": "5"}, "on record with 1,200 customers"),
+    **programmes.CONTRADICTIONS,
     "receipt-points": ({"origin": "landfill"}, "on record already, for agricultural gas"),
-    "service-contracts": ({"firm_demand": "15000"}, "already has a contract from 2026-02-04"),
-    "contract-volumes": ({"volume": "5"}, "already has 21,234.5 m³"),
-    "storage-withdrawals": ({"withdrawal": "5"}, "already has 34.5 GJ"),
     "deliveries": ({"volume": "5"}, "already has 1,234.5 Mcf"),
     "extensions": ({"deposit": "5000"}, "already has Zoë Example, 1 Mill Rd, for $6,750.00"),
     "accounts": ({"start_read": "1121"}, "exists already, with other details"),

@@ -2,11 +2,12 @@
 
 import io
 from datetime import date
+from itertools import compress
 
 import pytest
 from django.apps import apps
 from django.core.management import CommandError
-from django.db import transaction
+from django.db import connection, transaction
 from openpyxl import Workbook
 
 from accounts.models import Account, Read
@@ -14,39 +15,22 @@ from gasworks.catalogue import LOADERS
 from orders.models import WorkAgreement
 from tariffs.models import Utility
 from tests.journeys.loading_files import BAD_CELLS, CLEAN, CONTRADICTIONS, UNTIDY
-from tests.office import RATE_20
-from tests.supply.curtailment.kit import declare
+from tests.supply.loading_files import SET_UP
 from tests.supply.results.kit import new_point
-from tests.supply.transportation.kit import agree
 
 every_kind = pytest.mark.parametrize("kind", CLEAN)
 
 
 @pytest.fixture(autouse=True)
-def accounts(office):
+def what_the_kind_needs(office, request):
     office.load("accounts", [office.account_row(account=number) for number in ("0071", "0072")])
-    point = {"point": "D-1", "deliverer": "Tip", "utility": "ohio-gas", "origin": "landfill"}
-    office.load("receipt-points", [point | {"start_date": "2026-01-05"}])
-    new_point("007")
-    agree(office.open(account="0073"), "2026-01-05")
-
-
-@pytest.fixture(autouse=True)
-def plants(office, request):
-    """Only for the kinds that need them, to spare the other tests the time."""
-    if "contract" in request.node.name or "storage" in request.node.name:
-        plant = RATE_20 | {"supply": "transportation", "storage_entitlement": 50}
-        rows = [office.account_row(account=n, **RATE_20) for n in ("0062", "0063")]
-        office.load("accounts", [office.account_row(account="0061", **plant), *rows])
-        contract = {"account": "0061", "start_date": "2026-01-05", "firm_demand": 20000}
-        office.load("service-contracts", [contract])
-def curtailed_shop(request, office, accounts):
     kind = request.getfixturevalue("kind") if "kind" in request.fixturenames else ""
-    if kind in ("requirements", "curtailed-use"):
-        office.open(account="0073", **{"class": "commercial"})
-        declare("2026-02-01", "2026-02-01", 100)
-    north = {"utility": "enbridge-ohio", "supplier": "North", "customers": 100, "annual_mcf": 0}
-    office.load("suppliers", [north | {"joined_date": "2025-01-01"}])
+    if kind in ("receipt-points", "deliveries", "gas-results"):
+        point = {"point": "D-1", "deliverer": "Tip", "utility": "ohio-gas", "origin": "landfill"}
+        office.load("receipt-points", [point | {"start_date": "2026-01-05"}])
+        new_point("007")
+    elif kind in SET_UP:
+        SET_UP[kind](office)
 
 
 def rows_of(kind):
@@ -57,19 +41,26 @@ def rows_of(kind):
 def everything():
     """All that is stored, less the keys and times that differ from one load to the next."""
     stored = {}
-    for model in apps.get_models():
-        if model._meta.app_label in ("accounts", "billing", "supply", "tariffs"):
-            fields = (
-                f for f in model._meta.concrete_fields if not (f.is_relation or f.primary_key)
-            )
-            names = [f.name for f in fields if not f.name.endswith("_at")]
-            stored[model] = list(model.objects.order_by("pk").values_list(*names))
+    for model in _models_with_rows():
+        fields = (f for f in model._meta.concrete_fields if not (f.is_relation or f.primary_key))
+        names = [f.name for f in fields if not f.name.endswith("_at")]
+        stored[model] = list(model.objects.order_by("pk").values_list(*names))
     # A depositor's account is given a number at random.
     drawn = set(Account.objects.filter(spans=None).values_list("number", flat=True))
     stored[Account] = [row[1:] if row[0] in drawn else row for row in stored[Account]]
     # An agreement is named by its key, and PostgreSQL never gives a key out twice.
     names = {name for each in WorkAgreement.objects.all() for name in (str(each), each.series)}
     return {model: [_without(names, row) for row in rows] for model, rows in stored.items()}
+
+
+def _models_with_rows():
+    """In one query, since most tables are empty."""
+    ours = ("accounts", "billing", "supply", "tariffs")
+    models = [model for model in apps.get_models() if model._meta.app_label in ours]
+    probes = ", ".join(f"EXISTS (SELECT 1 FROM {model._meta.db_table})" for model in models)
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {probes}")
+        return list(compress(models, cursor.fetchone()))
 
 
 def _without(names, row):
