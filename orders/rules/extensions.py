@@ -6,10 +6,11 @@ from datetime import date
 from decimal import Decimal, localcontext
 from enum import StrEnum
 
-from common.money import CENT, NO_MONEY, round_money
+from common.money import NO_MONEY, round_money
 from common.numbers import EXACT, grouped
 from common.periods import add_months
 from common.refusals import Refusal, refuse_if_any
+from common.shares import apportion
 
 MOST_CUSTOMERS = 100_000
 _MONTHS_IN_A_YEAR = 12
@@ -113,17 +114,6 @@ def monthly_cost(net_cost: Decimal, annual_rate: Decimal) -> Decimal:
 def check_annual_rate(rate: Decimal) -> None:
     if not 0 <= rate <= 1:
         raise Refusal(f"The annual rate is a fraction from 0 to 1, such as 0.18, not {rate}.")
-
-
-def apportion(amount: Decimal, weights: Sequence[Decimal]) -> list[Decimal]:
-    """In proportion, and adding back exactly. Odd cents go to the largest remainders."""
-    cents, units = int(amount / CENT), [int(weight / CENT) for weight in weights]
-    if not (whole := sum(units)):
-        return [NO_MONEY for _ in units]
-    parts = [divmod(cents * each, whole) for each in units]
-    odd = cents - sum(share for share, _ in parts)
-    lucky = sorted(range(len(parts)), key=lambda index: -parts[index][1])[:odd]
-    return [(share + (index in lucky)) * CENT for index, (share, _) in enumerate(parts)]
 
 
 def share_out(saving: Decimal, standing: Sequence[Decimal]) -> list[Decimal]:

@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple
 
-from common.money import CENT
-from common.numbers import QUANTITY_PLACES
+from common.shares import apportion_units
 from tariffs.book import CustomerClass
 from tariffs.book.curtailment import CurtailmentPlan, Reach, Step
 
@@ -81,12 +79,6 @@ def allocate(shortfall: int, demands: Sequence[Demand], steps: Sequence[Step]) -
     return Allocation(results, [list(row) for row in zip(*columns, strict=True)], left)
 
 
-def share_cost(amount: Decimal, overruns: Sequence[Decimal]) -> list[Decimal]:
-    """In proportion to the overruns, adding back to the cent."""
-    weights = [int(each.scaleb(QUANTITY_PLACES)) for each in overruns]
-    return [cents * CENT for cents in _apportion(int(amount / CENT), weights)]
-
-
 def is_entitled_again(overran: int, authorized: int | None, plan: CurtailmentPlan) -> bool:
     """`overran` is the volume that it failed to keep to. `authorized` is None if it is not cut."""
     return authorized is None or (plan.restored_when == "eased" and authorized > overran)
@@ -123,15 +115,4 @@ def _pro_rata(amount: int, claims: Sequence[_Claim]) -> list[int]:
             break
         full[index], weights[index] = claim.room, 0
         amount, weight = amount - claim.room, weight - claim.weight
-    return [sum(pair) for pair in zip(full, _apportion(amount, weights), strict=True)]
-
-
-def _apportion(amount: int, weights: Sequence[int]) -> list[int]:
-    """Odd units go to the largest remainders, and among equals to the first."""
-    total = sum(weights)
-    exact = [divmod(amount * weight, total) for weight in weights]
-    shares = [share for share, _ in exact]
-    by_remainder = sorted(range(len(exact)), key=lambda index: -exact[index][1])
-    for index in by_remainder[: amount - sum(shares)]:
-        shares[index] += 1
-    return shares
+    return [sum(pair) for pair in zip(full, apportion_units(amount, weights), strict=True)]

@@ -136,12 +136,11 @@ class Book(Part):
     expansion_rate: tuple[ExpansionRate, ...] = ()
     supply_elections: tuple[SupplyElections, ...] = ()
     reserved: dict[Code, Reserved] = {}
+    transportation: tuple[Transportation, ...] = ()
+    supplier_assignment: tuple[SupplierAssignment, ...] = ()
 
     def reserved_under(self, schedule: str) -> Reserved:
         return self.reserved.get(schedule) or Reserved()
-
-    transportation: tuple[Transportation, ...] = ()
-    supplier_assignment: tuple[SupplierAssignment, ...] = ()
 
     def versions_of(self, schedule: str) -> tuple[Schedule, ...]:
         try:

@@ -10,6 +10,7 @@ from django.db import transaction
 from common.money import NO_MONEY, format_money, to_money
 from common.numbers import grouped
 from common.refusals import Refusal, refuse_if_any, require_reason
+from common.shares import apportion
 from orders.models import MainExtension, Order, Participant
 from orders.operations.construction import order_construction
 from orders.operations.dispatch import cancel_order
@@ -18,7 +19,7 @@ from orders.operations.extensions.records import check_date, lock_extension, loc
 from orders.operations.extensions.requests import close_late_estimate
 from orders.operations.records import lock_order
 from orders.queries.extensions import reasons_against_building
-from orders.rules.extensions import UNBUILT, Role, Stage, apportion, last_day_within
+from orders.rules.extensions import UNBUILT, Role, Stage, last_day_within
 
 
 class SpecialTerms(NamedTuple):

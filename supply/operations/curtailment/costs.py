@@ -20,7 +20,7 @@ from supply.models.curtailment import Curtailment, OverrunCost
 from supply.operations.curtailment.locks import lock_curtailment
 from supply.queries.curtailment.requirements import plan_on
 from supply.queries.curtailment.standing import overruns_by_account
-from supply.rules.curtailment import CostKind, share_cost
+from supply.rules.curtailment import CostKind
 from tariffs.operations.books import mark_versions_used
 
 
@@ -53,7 +53,7 @@ def share_overrun_cost(
     cost = curtailment.costs.create(actor=actor, **new._asdict())
     accounts = lock_accounts([Account(pk=key) for key in overruns])
     everyone = sum(overruns.values(), ZERO)
-    for account, share in zip(accounts, share_cost(new.amount, [*overruns.values()]), strict=True):
+    for account, share in zip(accounts(new.amount, [*overruns.values()]), strict=True):
         overrun = overruns[account.pk]
         posting = _post(cost, account, share, overrun, everyone, actor, today) if share else None
         cost.charges.create(account=account, overrun=overrun, amount=share, posting=posting)

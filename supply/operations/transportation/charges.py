@@ -13,6 +13,7 @@ from billing.rules.chart import GL, Kind
 from common.money import format_money, round_money, to_money
 from common.numbers import EXACT, ONE, grouped
 from common.refusals import Refusal, refuse_if_any, require_reason
+from common.shares import apportion
 from supply.models import TransportAgreement, TransportCharge
 from supply.operations.transportation.records import lock_agreement
 from supply.queries.transportation.agreements import (
@@ -23,7 +24,6 @@ from supply.queries.transportation.agreements import (
     live_settlements,
 )
 from supply.rules.transportation.settlements import Item, Taxed, taxed, terms_for_month
-from supply.rules.transportation.shares import apportion
 from tariffs.book import Category
 from tariffs.rating import Line
 

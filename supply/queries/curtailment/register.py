@@ -15,7 +15,7 @@ from supply.models.curtailment import (
     OverrunCost,
 )
 from supply.queries.curtailment import standing
-from supply.rules.curtailment import allocate, share_cost
+from supply.rules.curtailment import allocate
 
 EXPORTS = {
     "curtailments": columns_of(
@@ -89,7 +89,7 @@ def _overruns_recomputed() -> Iterator[str]:
 def _costs_against_charges() -> Iterator[str]:
     for cost in OverrunCost.objects.filter(withdrawn="").select_related("curtailment"):
         overruns = standing.overruns_by_account(cost.curtailment, cost.first_day, cost.last_day)
-        shares = dict(zip(overruns, share_cost(cost.amount, [*overruns.values()]), strict=True))
+        shares = dict(zip(overruns(cost.amount, [*overruns.values()]), strict=True))
         if not shares or shares != dict(cost.charges.values_list("account", "amount")):
             yield f"{cost}, is not shared in proportion to its overruns."
     unbilled = Q(posting=None, amount__gt=0) | Q(posting__amount__lt=F("amount"))

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 from django.core.management import CommandError
 
-from orders.rules.extensions import apportion
+from common.shares import apportion
 from tariffs.book import shipped_paths
 from tests.office import Office
 

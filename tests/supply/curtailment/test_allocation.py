@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from common.refusals import Refusal
-from supply.rules.curtailment import Demand, allocate, is_entitled_again, share_cost
+from common.shares import apportion
+from supply.rules.curtailment import Demand, allocate, is_entitled_again
 from tariffs.book import parse_book, shipped_paths
 
 BOOK = shipped_paths()["ohio-gas"].read_text("utf-8")
@@ -135,7 +136,7 @@ def test_a_book_can_read_the_sheet_in_other_ways():
 def test_shares_of_a_cost_add_up_and_each_is_within_a_cent(cents, millionths):
     amount = Decimal(cents).scaleb(-2)
 
-    shares = share_cost(amount, [Decimal(each).scaleb(-6) for each in millionths])
+    shares = apportion(amount, [Decimal(each).scaleb(-6) for each in millionths])
 
     assert sum(shares) == amount
     for share, overrun in zip(shares, millionths, strict=True):
