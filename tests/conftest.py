@@ -1,20 +1,19 @@
 import gc
+import io
 import os
 import shutil
 from pathlib import Path
 
 import pytest
 from django.contrib.auth.models import Group, User
+from django.core.management import call_command
 from django.db import connection, connections
 from django.test import Client
-from django.test.utils import setup_databases, teardown_databases
 from hypothesis import HealthCheck, settings
 from playwright.sync_api import sync_playwright
 from pytest_django.live_server_helper import LiveServer
 
 from billing.models import Posting
-from gasworks.roles import install_roles
-from tariffs.operations.books import install_shipped_books
 from tests.installation import Installation, copy_of_database
 from tests.office import PASSWORD, Office
 from tests.servers import Redis, lacking
@@ -56,12 +55,14 @@ def pytest_runtest_setup(item):
 def django_db_setup(django_test_environment, django_db_modify_db_settings, django_db_blocker):
     """The database as `init` leaves it."""
     with django_db_blocker.unblock():
-        databases = setup_databases(verbosity=0, interactive=False, serialized_aliases=())
-        install_roles()
-        install_shipped_books(actor="init")
+        original = connection.settings_dict["NAME"]
+        name = connection.creation._create_test_db(verbosity=0, autoclobber=True)
+        connection.close()
+        connection.settings_dict["NAME"] = name
+        call_command("init", stderr=io.StringIO())
     yield
     with django_db_blocker.unblock():
-        teardown_databases(databases, verbosity=0)
+        connection.creation.destroy_test_db(original, verbosity=0)
 
 
 @pytest.fixture

@@ -1,9 +1,9 @@
 from typing import Any
 
 from django.conf import settings
-from django.core.management import call_command
 
 from common import commands
+from common.db.schema import create_or_upgrade
 from common.refusals import Refusal
 from gasworks.roles import install_roles
 from tariffs.operations.books import install_shipped_books
@@ -20,7 +20,7 @@ class Command(commands.Command):
             str(settings.SECRET_KEY)
         except OSError as error:
             raise Refusal(f"Cannot use {home} as the data folder: {error.strerror}.") from None
-        call_command("migrate", interactive=False, verbosity=0)
+        create_or_upgrade()
         install_roles()
         for edition in install_shipped_books(actor=self.actor):
             self.stderr.write(f"Installed {edition}.")

@@ -1,0 +1,27 @@
+"""Bringing a database up to date."""
+
+from django.apps import apps
+from django.core.management import call_command
+from django.core.management.sql import emit_post_migrate_signal
+from django.db import connection
+from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
+
+
+def create_or_upgrade() -> None:
+    """An empty database is built straight from the models, which is many times quicker.
+
+    So a migration must do nothing to an empty database that the models do not say.
+    """
+    if connection.introspection.table_names():
+        call_command("migrate", interactive=False, verbosity=0)
+        return
+    with connection.schema_editor() as editor:
+        for model in (MigrationRecorder.Migration, *apps.get_models()):
+            if model._meta.can_migrate(connection):
+                editor.create_model(model)
+        MigrationRecorder(connection).migration_qs.bulk_create(
+            MigrationRecorder.Migration(app=app, name=name)
+            for app, name in MigrationLoader(None, replace_migrations=False).graph.nodes
+        )
+    emit_post_migrate_signal(verbosity=0, interactive=False, db=connection.alias)
