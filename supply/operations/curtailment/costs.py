@@ -15,6 +15,7 @@ from common.money import format_money, to_money
 from common.numbers import ZERO
 from common.outcomes import Stored
 from common.refusals import Refusal, refuse_if_any, require_reason
+from common.shares import apportion
 from supply.documents import curtailment as letters
 from supply.models.curtailment import Curtailment, OverrunCost
 from supply.operations.curtailment.locks import lock_curtailment
@@ -53,7 +54,7 @@ def share_overrun_cost(
     cost = curtailment.costs.create(actor=actor, **new._asdict())
     accounts = lock_accounts([Account(pk=key) for key in overruns])
     everyone = sum(overruns.values(), ZERO)
-    for account, share in zip(accounts(new.amount, [*overruns.values()]), strict=True):
+    for account, share in zip(accounts, apportion(new.amount, [*overruns.values()]), strict=True):
         overrun = overruns[account.pk]
         posting = _post(cost, account, share, overrun, everyone, actor, today) if share else None
         cost.charges.create(account=account, overrun=overrun, amount=share, posting=posting)

@@ -6,6 +6,7 @@ from django.db.models import F, Q
 
 from common.exports import columns_of
 from common.numbers import ZERO
+from common.shares import apportion
 from supply.models.curtailment import (
     AuthorizedVolume,
     CurtailedUse,
@@ -89,7 +90,7 @@ def _overruns_recomputed() -> Iterator[str]:
 def _costs_against_charges() -> Iterator[str]:
     for cost in OverrunCost.objects.filter(withdrawn="").select_related("curtailment"):
         overruns = standing.overruns_by_account(cost.curtailment, cost.first_day, cost.last_day)
-        shares = dict(zip(overruns(cost.amount, [*overruns.values()]), strict=True))
+        shares = dict(zip(overruns, apportion(cost.amount, [*overruns.values()]), strict=True))
         if not shares or shares != dict(cost.charges.values_list("account", "amount")):
             yield f"{cost}, is not shared in proportion to its overruns."
     unbilled = Q(posting=None, amount__gt=0) | Q(posting__amount__lt=F("amount"))
