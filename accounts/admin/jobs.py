@@ -211,7 +211,8 @@ class ChangeTerms(AccountJob[Account]):
         book = self.account.utility.book
         self.offer("schedule", [(code, each[-1].title) for code, each in book.schedules.items()])
         for name, spec in book.inputs.items():
-            self.fields[_INPUT + name] = input_field(spec)
+            if not spec.published_only:
+                self.fields[_INPUT + name] = input_field(spec)
         self.fields["reason"] = fields.reason()
         self.initial = {"start_date": self.usual_start_date()}
         spans = self.account.spans.order_by("service")

@@ -60,7 +60,7 @@ def input_columns(utilities: Iterable[Utility]) -> list[Column]:
         name: Column(name, False, help=spec.label, numeric=spec.type not in _WORDY_INPUTS)
         for utility in utilities
         for name, spec in utility.book.inputs.items()
-        if name not in taken
+        if name not in taken and not spec.published_only
     }
     return list(columns.values())
 
@@ -134,7 +134,7 @@ def _terms(row: Row, utility: Utility) -> Terms:
     given = {
         name: readers.get(spec.type, row.decimal)(name)
         for name, spec in utility.book.inputs.items()
-        if row.has(name)
+        if not spec.published_only and row.has(name)
     }
     pairs = (each.partition("=") for each in row.text("negotiated", default="").split())
     return Terms(

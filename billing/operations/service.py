@@ -277,6 +277,9 @@ def _terms_to_hand_on(last: Account, similar_use: bool) -> dict[str, Terms]:
     handed_on = {}
     for span in (at_the_end.get(each.service, each) for each in spans):
         reserved = book.reserved_under(span.schedule)
+        if reserved.next_schedule:
+            handed_on[span.service] = Terms(schedule=reserved.next_schedule)
+            continue
         inputs = {**span.inputs, **reserved.next_occupant}
         if rule := book.nearest_schedule(span.schedule, span.start_date).demand:
             for name in (rule.input, rule.base_use_input, rule.heat_factor_input):

@@ -40,6 +40,8 @@ class Input(Part):
     """Other inputs whose sum stands in when this one is not given."""
     as_of: Literal["book", "bill-date", "period-end"] = "book"
     """Which published value prices a period; by default, as the book's rates change."""
+    published_only: StrictBool = False
+    """No account has a value of its own."""
 
     def rounded(self, number: Decimal) -> Decimal:
         return number if self.places is None else round_to(number, self.places)

@@ -12,6 +12,7 @@ def check_elections(book: raw.Table, references: References) -> Iterator[Mistake
         place: Place = ("reserved", code)
         reserved = raw.table(book["reserved"], code)
         yield from _check_schedule(book, place, code)
+        yield from _check_schedule(book, (*place, "next_schedule"), reserved.get("next_schedule"))
         for name in raw.table(reserved, "inputs"):
             yield from references.input((*place, "inputs"), name, ("choice", "flag", *NUMERIC))
         for name, value in raw.table(reserved, "next_occupant").items():

@@ -17,3 +17,5 @@ class Reserved(Part):
     next_occupant: dict[Code, Code | StrictBool] = {}
     """Choices that were the customer's own, with what the next occupant starts on."""
     hands_on_supplier: StrictBool = True
+    next_schedule: Code | None = None
+    """What the next occupant starts on, where this schedule was the customer's own."""
