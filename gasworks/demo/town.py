@@ -48,11 +48,13 @@ class Town:
             self.temperatures[day] = round(50 - 24 * season + spell)
 
     def use(self, start: date, end: date, size: Decimal) -> int:
+        return round(self.usual_use(start, end) * size * self.chance.randrange(94, 107) / 100)
+
+    def usual_use(self, start: date, end: date) -> Decimal:
         """A building of size 1 takes about 900 Ccf a year, most of it for heat."""
         days = [start + timedelta(days=offset) for offset in range((end - start).days)]
         degree_days = sum(max(0, 62 - self.temperatures[day]) for day in days)
-        usual = Decimal("0.5") * len(days) + Decimal("0.13") * degree_days
-        return round(usual * size * self.chance.randrange(94, 107) / 100)
+        return Decimal("0.5") * len(days) + Decimal("0.13") * degree_days
 
     def _pick(self, words: str) -> str:
         return self.chance.choice(words.split())
