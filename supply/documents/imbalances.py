@@ -45,7 +45,7 @@ class Statement:
     def remarks(self) -> Iterator[str]:
         settlement = self._settlement
         if settlement.replaced:
-            yield _("A later statement replaces this one.")
+            yield _("This statement no longer stands. A later one replaces it.")
         elif settlement.is_held and not self._month.is_last:
             yield work_off_words(settlement)
         if settlement.replaces:

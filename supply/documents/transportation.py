@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from billing.documents.wording import day, gas
 from common.paper import Block, Details, Paragraph
 from supply.models import Settlement, TransportAgreement, TransportInterruption
+from supply.rules.transportation.meters import Difference
 from supply.rules.transportation.prices import last_day, month_of
 from supply.rules.transportation.settlements import terms_for_month
 from tariffs.book.transportation import Transportation
@@ -62,3 +63,12 @@ def work_off_words(settlement: Settlement) -> str:
 
 def work_off_letter(settlement: Settlement) -> Words:
     return _("A surplus of gas to work off"), [Paragraph(work_off_words(settlement))]
+
+
+def difference_words(difference: Difference, agreement: TransportAgreement) -> str:
+    """For staff."""
+    (start, end), unit = difference.period, agreement.unit
+    return (
+        f"From {start} to {end} the meter billed {gas(difference.billed, unit)}, but the daily "
+        f"figures add up to {gas(difference.reported, unit)}. Correct the days or the read."
+    )

@@ -17,7 +17,7 @@ _PARTS = (
         required=False,
         synonyms=("transported", "customer owned"),
         numeric=True,
-        help="What a transportation customer brings. If blank, all of it",
+        help="What a transportation customer brings, unless it nominates. If blank, all of it",
     ),
 )
 

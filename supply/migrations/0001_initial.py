@@ -2155,6 +2155,20 @@ class Migration(migrations.Migration):
                     models.TextField(help_text="The use on which it was found eligible."),
                 ),
                 ("start_date", models.DateField(verbose_name="from")),
+                (
+                    "term_start",
+                    models.DateField(help_text="Earlier, if an earlier system served it at first."),
+                ),
+                (
+                    "opening",
+                    common.db.fields.QuantityField(
+                        default=0, help_text="Gas carried in from that system."
+                    ),
+                ),
+                (
+                    "terms_before",
+                    models.JSONField(help_text="The account's, for if this is cancelled."),
+                ),
                 ("term_months", models.PositiveIntegerField()),
                 ("renewal_months", models.PositiveIntegerField()),
                 ("notice_days", models.PositiveIntegerField()),
@@ -2168,6 +2182,11 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("end_date", models.DateField(null=True, verbose_name="ends")),
+                (
+                    "stopped_on",
+                    models.DateField(help_text="The account's stop, if that ended it.", null=True),
+                ),
+                ("end_before_stop", models.DateField(null=True)),
                 ("settled_until", models.DateField()),
                 (
                     "monthly_required_by",

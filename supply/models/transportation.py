@@ -24,12 +24,17 @@ class TransportAgreement(models.Model):
     qualified_by = models.TextField(help_text="The use on which it was found eligible.")
 
     start_date = models.DateField("from")
+    term_start = models.DateField(help_text="Earlier, if an earlier system served it at first.")
+    opening = QuantityField(default=0, help_text="Gas carried in from that system.")
+    terms_before = models.JSONField(help_text="The account's, for if this is cancelled.")
     term_months = models.PositiveIntegerField()
     renewal_months = models.PositiveIntegerField()
     notice_days = models.PositiveIntegerField()
     notice_date = models.DateField(null=True)
     notice_by = models.CharField(max_length=8, choices=choices_of(Side), blank=True)
     end_date = models.DateField("ends", null=True)
+    stopped_on = models.DateField(null=True, help_text="The account's stop, if that ended it.")
+    end_before_stop = models.DateField(null=True)
 
     settled_until = models.DateField()
     monthly_required_by = models.DateField(

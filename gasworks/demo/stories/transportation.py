@@ -4,7 +4,7 @@ The index, the heat content, the unaccounted-for gas and the variable cost are e
 """
 
 from collections.abc import Callable
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from common.periods import Period, add_months
@@ -31,8 +31,8 @@ _INTERRUPTIBLE = Particulars(Service.INTERRUPTIBLE, "Exampleton city gate")
 def shippers(company: Company) -> Story:
     months = [add_months(company.today.replace(day=1), ago) for ago in range(-_MONTHS, 1)]
     start = months[0]
-    accounts = [
-        company.case(story, PLANT).account
+    plants = [
+        company.case(story, PLANT)
         for story in (
             "Ships its own gas, and was forced onto monthly balancing",
             "Ships its own gas in a customer group, at a flexed rate",
@@ -44,7 +44,7 @@ def shippers(company: Company) -> Story:
     alone, first, second = (
         make_agreement(
             Application(
-                account=account,
+                account=plant.account,
                 start_date=start,
                 particulars=particulars,
                 assurances=Assurances._make([True] * len(Assurances._fields)),
@@ -53,7 +53,7 @@ def shippers(company: Company) -> Story:
             actor=ACTOR,
             today=start,
         )
-        for account, particulars in zip(accounts, (_FIRM, _FIRM, _INTERRUPTIBLE), strict=True)
+        for plant, particulars in zip(plants, (_FIRM, _FIRM, _INTERRUPTIBLE), strict=True)
     )
     form_group("Example Industrial Pool", [first, second], start, actor=ACTOR)
     flex = Flex("distribution.1", Decimal("0.13"), variable_cost=Decimal("0.04"))
@@ -65,11 +65,23 @@ def shippers(company: Company) -> Story:
             return {9: 12, 10: 27, 11: 8, 21: -14}.get(day.day, day.day % 7 - 3)
         return day.day % 5 + (12 if day < months[2] else -6)
 
+    def flow(
+        agreement: TransportAgreement, days: Period, percent_over: Callable[[date], int]
+    ) -> None:
+        size = next(each.size for each in plants if each.account == agreement.account)
+        entries = []
+        for day in dates_in(days):
+            used = Decimal(round(company.town.usual_use(day, day + timedelta(days=1)) * size))
+            sent = Decimal(round(used * (100 + percent_over(day)) / 100 / (1 - _UFG)))
+            values = {Figure.NOMINATED: sent, Figure.DELIVERED: sent, Figure.CONSUMED: used}
+            entries.append(NewFigures(agreement, day, values))
+        insist(record_figures(entries, actor=ACTOR, today=days.end))
+
     for since, until in zip(months, [*months[1:], company.today], strict=True):
         yield until
-        _flow(alone, Period(since, until), unsteady)
-        _flow(first, Period(since, until), lambda day: 7 + day.day % 3)
-        _flow(second, Period(since, until), lambda day: -7 - day.day % 4)
+        flow(alone, Period(since, until), unsteady)
+        flow(first, Period(since, until), lambda day: 7 + day.day % 3)
+        flow(second, Period(since, until), lambda day: -7 - day.day % 4)
         settle_months(alone.utility, until, ACTOR)
 
 
@@ -84,16 +96,6 @@ def _publish(company: Company, months: list[date]) -> None:
         ),
     ]
     insist(publish_prices(prices, actor=ACTOR))
-
-
-def _flow(agreement: TransportAgreement, days: Period, percent_over: Callable[[date], int]) -> None:
-    entries = []
-    for day in dates_in(days):
-        used = Decimal(380 + 30 * abs(day.month - 7) - 90 * (day.weekday() > 4) + day.day % 11)
-        sent = Decimal(round(used * (100 + percent_over(day)) / 100 / (1 - _UFG)))
-        values = {Figure.NOMINATED: sent, Figure.DELIVERED: sent, Figure.CONSUMED: used}
-        entries.append(NewFigures(agreement, day, values))
-    insist(record_figures(entries, actor=ACTOR, today=days.end))
 
 
 STORIES = (shippers,)

@@ -48,7 +48,7 @@ class StateRequirement(Job[None]):
     own_gas = fields.quantity(
         "Of which its own gas",
         required=False,
-        help_text="For a transportation customer. If blank, it brings all that it uses.",
+        help_text="For a transportation customer with no nomination. If blank, all of it.",
     )
 
     def prepare(self) -> None:

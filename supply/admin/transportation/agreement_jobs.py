@@ -23,9 +23,12 @@ from supply.operations.transportation.agreements import (
     make_agreement,
 )
 from supply.queries.transportation.agreements import is_wound_up
-from supply.rules.transportation.agreements import Assurances, Service, Side
+from supply.rules.transportation.agreements import TERM_LIMITS, Assurances, Service, Side
 
-_AGREED = ("term_months", "renewal_months", "notice_days")
+
+def _agreed(name: str, label: str) -> forms.IntegerField:
+    least, most = TERM_LIMITS[name]
+    return forms.IntegerField(label=label, min_value=least, max_value=most, required=False)
 
 
 class _ParticularFields(forms.Form):
@@ -62,15 +65,9 @@ class MakeAgreement(_ParticularFields, Job[None]):
     metering = fields.tick("The metering and monitoring are arranged")
     guidelines = fields.tick("The customer qualifies under the commission's guidelines")
     capacity_available = fields.tick("The company accepts the delivery point, and has the capacity")
-    term_months = forms.IntegerField(
-        label="Months of the first term", min_value=1, max_value=600, required=False
-    )
-    renewal_months = forms.IntegerField(
-        label="Months of each renewal", min_value=1, max_value=600, required=False
-    )
-    notice_days = forms.IntegerField(
-        label="Days of notice", min_value=0, max_value=3650, required=False
-    )
+    term_months = _agreed("term_months", "Months of the first term")
+    renewal_months = _agreed("renewal_months", "Months of each renewal")
+    notice_days = _agreed("notice_days", "Days of notice")
 
     def fieldsets(self) -> list[Fieldset]:
         service = ("account", "start_date", *Particulars._fields, "monthly_balancing")
@@ -78,7 +75,7 @@ class MakeAgreement(_ParticularFields, Job[None]):
         return [
             Fieldset("Service", [self[name] for name in service]),
             Fieldset("Eligibility", [self[name] for name in eligibility]),
-            Fieldset("If not the tariff's term", [self[name] for name in _AGREED], folds=True),
+            Fieldset("If not the tariff's term", [self[name] for name in TERM_LIMITS], folds=True),
         ]
 
     def perform(self, same_location: str, **values: Any) -> Done:
@@ -92,6 +89,21 @@ class MakeAgreement(_ParticularFields, Job[None]):
         )
         agreement = make_agreement(new, actor=self.actor, today=new.account.utility.today())
         return Done(f"Transportation starts on {new.start_date}.", page_url(agreement))
+
+
+class TakeOff(Job[None]):
+    title = "Take an account off transportation"
+    permission = "supply.change_transportagreement"
+    explanation = "Its agreement, if it has one, ends that day without the usual notice."
+
+    account = AccountNumberField(label="Account number")
+    end = fields.day("First day without transportation")
+    reason = fields.reason(help_text="The customer reads this.")
+
+    def perform(self, account: Account, end: date, reason: str) -> Done:
+        today = account.utility.today()
+        endings.leave_transportation(account, end, reason=reason, actor=self.actor, today=today)
+        return Done(f"Transportation ends on {end}.", page_url(account))
 
 
 class Amend(_ParticularFields, AgreementJob):

@@ -19,7 +19,7 @@ class TransportAgreementAdmin(RecordAdmin):
     ordering = ("account__number", "-start_date")
     search_fields = ("account__number", "account__customer__name", "delivery_point")
     search_help_text = "Account, name or delivery point"
-    list_jobs = (agreement_jobs.MakeAgreement,)
+    list_jobs = (agreement_jobs.MakeAgreement, agreement_jobs.TakeOff)
     jobs = (*balancing_jobs.JOBS, *term_jobs.JOBS, *agreement_jobs.JOBS)
 
     def state(self, agreement: TransportAgreement) -> str:

@@ -12,9 +12,10 @@ from common.numbers import plain
 from common.periods import Period
 from common.refusals import Refusal
 from common.staff.sections import Details, Grid, Notice, badge, link, list_url, money
-from supply.documents.transportation import work_off_words
+from supply.documents.transportation import difference_words, work_off_words
 from supply.models import DailyFigure, TransportAgreement
 from supply.queries.transportation import agreements as queries
+from supply.queries.transportation.meters import meter_differences
 from supply.queries.transportation.months import facts_of, figures_of
 from supply.rules.transportation.agreements import last_day_for_notice, term_end
 from supply.rules.transportation.balancing import Figure
@@ -38,6 +39,9 @@ def state_badge(agreement: TransportAgreement) -> str:
 def warnings(agreement: TransportAgreement, today: date) -> Iterator[Notice]:
     for each in agreement.interruptions.filter(end_date=None):
         yield Notice(f"Service is interrupted from {each.start_date}: {each.reason}", "bad")
+    if differences := meter_differences(agreement, today):
+        words = [difference_words(each, agreement) for each in differences]
+        yield Notice("The daily figures and the meter disagree.", "warning", words)
     if queries.is_wound_up(agreement):
         if left := queries.gas_balance(agreement):
             yield Notice(f"{_position(agreement, left)} is left to close out.", "warning")
@@ -56,7 +60,7 @@ def warnings(agreement: TransportAgreement, today: date) -> Iterator[Notice]:
 
 
 def particulars(agreement: TransportAgreement, today: date) -> Details:
-    term = (agreement.start_date, agreement.term_months, agreement.renewal_months)
+    term = (agreement.term_start, agreement.term_months, agreement.renewal_months)
     values: dict[str, object] = {
         "Account": agreement.account,
         "State": state_badge(agreement),
@@ -66,6 +70,7 @@ def particulars(agreement: TransportAgreement, today: date) -> Details:
         "Supplier": agreement.supplier and agreement.supplier.name,
         "Eligible by": agreement.qualified_by,
         "From": agreement.start_date,
+        "Term runs from": agreement.term_start,
         "Term": f"{agreement.term_months} months, then {agreement.renewal_months} at a time",
         "Notice": agreement.notice_date
         and f"{agreement.notice_date}, from the {agreement.notice_by}",

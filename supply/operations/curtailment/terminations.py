@@ -11,6 +11,7 @@ from accounts.operations.records import lock_account, lock_keys, record
 from billing.operations.notices import Recipient, send_notice
 from common.money import format_money
 from common.refusals import Refusal, refuse_if_any
+from common.units import Unit
 from orders.models import Case, Hold, Order
 from orders.operations.cases import COMMISSION, close_case, give_notice
 from orders.operations.disconnections import order_disconnection
@@ -23,6 +24,7 @@ from supply.models.curtailment import Curtailment, OverrunTermination
 from supply.operations.curtailment.locks import lock_curtailment
 from supply.queries.curtailment import standing
 from supply.queries.curtailment.requirements import plan_on
+from supply.queries.transportation.nominations import own_gas
 from tariffs.models import Utility
 
 _NO_OVERRUN = "The overrun that the notice names was recorded in error."
@@ -51,6 +53,12 @@ def give_termination_notice(
     assert last.authorized is not None
     if why := standing.entitlement(curtailment, account, last.authorized, last.date, or_later=True):
         reasons.append(f"{why} Service cannot be terminated for the overrun of {last.date}.")
+    used = curtailment.uses.filter(date=last.date, withdrawn="").values_list("account", "used")
+    if own_gas(dict(used), last.date, Unit(curtailment.unit)).get(account.pk, 0) >= last.used:
+        reasons.append(
+            f"Account {account.number} brought all the gas that it used on {last.date}. "
+            "Withdraw that day's use, and revise the shortfall to count its nomination."
+        )
     refuse_if_any(reasons)
     plan = plan_on(curtailment.utility, today)
     case = give_notice(

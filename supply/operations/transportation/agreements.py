@@ -1,23 +1,32 @@
 """Making an agreement, and changing its particulars."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from django.db import transaction
-from django.db.models import F
 
 from accounts.models import Account
 from accounts.operations.records import lock_account, record
+from accounts.operations.schedules import Terms
+from accounts.queries import in_force_on
 from common.numbers import ZERO, grouped
-from common.refusals import refuse_if_any, require_reason
+from common.outcomes import Outcome, Stored, attempt_each
+from common.refusals import Refusal, refuse_if_any, require_reason
 from supply.models import Supplier, TransportAgreement
 from supply.operations.transportation.records import lock_agreement, revise_spans, with_input
-from supply.queries.transportation.agreements import use_of
-from supply.rules.transportation.agreements import Assurances, Service, reasons_not_eligible
+from supply.queries.transportation.agreements import not_cancelled, use_of
+from supply.rules.transportation.agreements import (
+    TERM_LIMITS,
+    Assurances,
+    Service,
+    reasons_not_eligible,
+)
 from supply.rules.transportation.settlements import terms_on, unit_of
+
+_COMPARED = ("term_start", "opening", "term_months", "renewal_months", "notice_days")
 
 
 class Particulars(NamedTuple):
@@ -41,21 +50,34 @@ class Application:
     renewal_months: int | None = None
     notice_days: int | None = None
     """These three are the book's, unless otherwise agreed."""
+    term_start: date | None = None
+    opening: Decimal = ZERO
+    """These two are for an agreement that an earlier system served until `start_date`."""
 
 
 @transaction.atomic
-def make_agreement(new: Application, *, actor: str, today: date) -> TransportAgreement:
-    """Puts the account on the transportation schedule from the first day."""
+def make_agreement(
+    new: Application, *, is_loaded: bool = False, actor: str, today: date
+) -> TransportAgreement:
+    """Puts the account on the transportation schedule from the first day.
+
+    One that `is_loaded` for an account on that schedule qualified long ago, and is not judged.
+    """
     account = lock_account(new.account)
     terms = terms_on(account.utility.book, new.start_date)
     unit = unit_of(account.utility.book, terms)
     location = list(dict.fromkeys([account, *new.same_location]))
     uses = [use_of(each, unit) for each in location]
+    service = account.utility.book.nearest_schedule(terms.schedule, new.start_date).service
+    span = account.spans.filter(in_force_on(new.start_date), service=service).first()
+    is_in_force = is_loaded and span is not None and span.schedule == terms.schedule
+    ineligible = reasons_not_eligible(terms, unit, uses, new.expected_use, new.assurances)
     refuse_if_any(
         [
             *_reasons_against_account(account, new.start_date),
+            *_reasons_against_term(new),
             *_reasons_against_location(account, location[1:]),
-            *reasons_not_eligible(terms, unit, uses, new.expected_use, new.assurances),
+            *(() if is_in_force else ineligible),
             *_reasons_against_particulars(account, new.particulars),
         ]
     )
@@ -63,12 +85,17 @@ def make_agreement(new: Application, *, actor: str, today: date) -> TransportAgr
     grounds = f"{grouped(used)} {unit.label} used at {', '.join(a.number for a in location)}"
     if new.expected_use and used <= terms.yearly_use_over:
         grounds = f"{grouped(new.expected_use)} {unit.label} a year expected; {grounds}"
+    if is_in_force:
+        grounds = "In force when it was loaded"
     agreement = TransportAgreement.objects.create(
         account=account,
         **new.particulars._asdict(),
         unit=unit.value,
         qualified_by=grounds,
         start_date=new.start_date,
+        term_start=new.term_start or new.start_date,
+        opening=new.opening,
+        terms_before=asdict(Terms.of(span) if span else Terms(schedule=terms.returns_to)),
         settled_until=new.start_date,
         term_months=new.term_months or terms.term_months,
         renewal_months=new.renewal_months or terms.renewal_months,
@@ -91,6 +118,24 @@ def make_agreement(new: Application, *, actor: str, today: date) -> TransportAgr
         today=today,
     )
     return agreement
+
+
+@transaction.atomic
+def load_agreements(entries: Sequence[Application], *, actor: str, today: date) -> list[Outcome]:
+    def load(new: Application) -> Stored:
+        made = lock_account(new.account).transport_agreements.filter(not_cancelled())
+        if (old := made.filter(start_date=new.start_date).first()) is None:
+            make_agreement(new, is_loaded=True, actor=actor, today=today)
+            return Stored.ADDED
+        given = new.particulars._asdict() | {name: getattr(new, name) for name in _COMPARED}
+        if differing := [n for n, value in given.items() if value not in (None, getattr(old, n))]:
+            raise Refusal(
+                f"Account {new.account.number} has an agreement from {old.start_date} with "
+                f"another {', '.join(differing)}. Amend or cancel it on its page."
+            )
+        return Stored.ALREADY_THERE
+
+    return attempt_each(load, entries)
 
 
 @transaction.atomic
@@ -119,10 +164,18 @@ def _reasons_against_account(account: Account, start: date) -> Iterator[str]:
         yield f"Account {account.number} only starts on {account.start_date}."
     if account.unmetered_usage is not None:
         yield f"Account {account.number} has no meter."
-    others = account.transport_agreements.exclude(end_date=F("start_date"))
+    others = account.transport_agreements.filter(not_cancelled())
     for other in others.exclude(end_date__lte=start):
         until = f". The next can start on {other.end_date}" if other.end_date else ""
         yield f"Account {account.number} has an agreement from {other.start_date}{until}."
+
+
+def _reasons_against_term(new: Application) -> Iterator[str]:
+    if new.term_start and new.term_start > new.start_date:
+        yield f"The term cannot start after {new.start_date}, the first day of service."
+    for name, (least, most) in TERM_LIMITS.items():
+        if (value := getattr(new, name)) is not None and not least <= value <= most:
+            yield f"{name} must be from {least} to {most}, not {value}."
 
 
 def _reasons_against_location(account: Account, others: Sequence[Account]) -> Iterator[str]:

@@ -3,18 +3,27 @@
 from datetime import date, timedelta
 from zlib import crc32
 
-from django.db.models import OuterRef, Q, Subquery
+from django.db import transaction
+from django.db.models import Exists, OuterRef, Q, Subquery
 
 from accounts.models import Alert
 from accounts.operations.alerts import close_alerts
 from common.refusals import Refusal
 from orders.models import Case
 from orders.rules.orders import Ground
+from supply.documents.transportation import difference_words
 from supply.models import TransportAgreement
-from supply.operations.transportation.endings import end_agreement
-from supply.operations.transportation.records import alert, alert_key
+from supply.operations.transportation.endings import AGREEMENT_ENDED, end_agreement
+from supply.operations.transportation.records import (
+    alert,
+    alert_key,
+    drop_termination,
+    lock_agreement,
+)
 from supply.operations.transportation.settlements import settle_next_month
-from supply.queries.transportation.agreements import agreements, unfinished
+from supply.operations.transportation.stops import follow_stops
+from supply.queries.transportation.agreements import agreements, not_cancelled, unfinished
+from supply.queries.transportation.meters import LOOK_BACK, meter_differences
 from supply.rules.transportation.prices import month_of
 from supply.rules.transportation.settlements import terms_for_month
 from tariffs.models import Utility
@@ -22,8 +31,8 @@ from tariffs.models import Utility
 _DAY = timedelta(days=1)
 
 
-def end_stopped_agreements(utility: Utility, today: date, actor: str) -> int:
-    """Those whose account has closed, or was shut off for imbalance."""
+def end_terminated_agreements(utility: Utility, today: date, actor: str) -> int:
+    """Those whose account was shut off for imbalance."""
     if not utility.book.transportation:
         return 0
     shut_off = Case.objects.filter(
@@ -32,20 +41,17 @@ def end_stopped_agreements(utility: Utility, today: date, actor: str) -> int:
         status=Case.Status.DISCONNECTED,
         closed_date__gte=OuterRef("start_date"),
     )
-    stopped = (
+    terminated = (
         agreements()
-        .filter(unfinished(), account__utility=utility)
+        .filter(unfinished(), account__utility=utility, stopped_on=None)
         .annotate(shut_off_on=Subquery(shut_off.order_by("pk").values("closed_date")[:1]))
-        .filter(Q(account__end_date__lte=today) | Q(shut_off_on__lte=today))
+        .filter(shut_off_on__lte=today)
     )
-    ended = 0
-    for each in stopped.order_by("-start_date"):
+    ended, reason = 0, "Terminated for imbalance."
+    for each in terminated.order_by("-start_date"):
         # Gas flows for a part of the day on which it is shut off.
-        off = each.shut_off_on + _DAY if each.shut_off_on else date.max
-        closed = each.account.end_date or date.max
-        end = max(min(off, closed), each.settled_until)
+        end = max(each.shut_off_on + _DAY, each.settled_until)
         if end < (each.end_date or date.max):
-            reason = "Terminated for imbalance." if off < closed else "The account has closed."
             try:
                 end_agreement(each, end, reason=reason, actor=actor, today=today)
                 ended += 1
@@ -53,6 +59,51 @@ def end_stopped_agreements(utility: Utility, today: date, actor: str) -> int:
                 text = " ".join([reason, *refusal.reasons])
                 alert(each, "An agreement cannot be ended", text, key=f"end:{end}", today=today)
     return ended
+
+
+def drop_overtaken_terminations(utility: Utility, today: date, actor: str) -> int:
+    """Once the company supplies the gas again, an imbalance is no ground for shutting it off."""
+    if not utility.book.transportation:
+        return 0
+    noticed = Case.objects.filter(
+        account=OuterRef("account"),
+        ground=Ground.IMBALANCE,
+        status=Case.Status.OPEN,
+        notice__date__lt=OuterRef("end_date"),
+    )
+    ended = agreements().filter(not_cancelled(), account__utility=utility, end_date__lte=today)
+    overtaken = list(ended.filter(Exists(noticed)))
+    for each in overtaken:
+        with transaction.atomic():
+            drop_termination(lock_agreement(each), AGREEMENT_ENDED, actor=actor, today=today)
+    return len(overtaken)
+
+
+def flag_meter_differences(utility: Utility, today: date, actor: str) -> int:
+    """An alert stands until the figures or the bill are corrected."""
+    if not utility.book.transportation:
+        return 0
+    current = agreements().filter(account__utility=utility).exclude(end_date__lt=today - LOOK_BACK)
+    raised, topic = 0, "Daily figures and the meter disagree"
+    for agreement in current:
+        standing = []
+        for each in meter_differences(agreement, today):
+            text = f"Account {agreement.account.number}: {difference_words(each, agreement)}"
+            key = f"meter:{each.period.end}:{crc32(text.encode())}"
+            raised += alert(agreement, topic, text, key=key, today=today)
+            standing.append(alert_key(agreement, key))
+        # The keys sort by date, and one from before the look back has not been judged.
+        judged = Alert.objects.filter(
+            account=agreement.account,
+            key__startswith=alert_key(agreement, "meter:"),
+            key__gte=alert_key(agreement, f"meter:{today - LOOK_BACK}"),
+        )
+        close_alerts(
+            judged.exclude(key__in=standing),
+            resolution="The figures or the bill have changed.",
+            now=utility.calendar.opening(today),
+        )
+    return raised
 
 
 def settle_months(utility: Utility, today: date, actor: str) -> int:
@@ -97,6 +148,9 @@ def _flag_unsettled(agreement: TransportAgreement, refusal: Refusal, today: date
 
 
 TRANSPORTATION_STEPS = {
-    "Transportation agreements ended": end_stopped_agreements,
+    "Transportation agreements ended": end_terminated_agreements,
+    "Agreements fitted to their accounts' stops": follow_stops,
+    "Terminations for imbalance dropped": drop_overtaken_terminations,
     "Imbalances settled": settle_months,
+    "Daily figures flagged against the meter": flag_meter_differences,
 }

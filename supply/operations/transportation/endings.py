@@ -3,10 +3,11 @@
 from datetime import date, timedelta
 
 from django.db import transaction
-from django.db.models import F
 
-from accounts.operations.records import record
-from accounts.operations.schedules import Terms
+from accounts.models import Account
+from accounts.operations.records import lock_account, record
+from accounts.operations.schedules import Terms, revise_terms
+from accounts.queries import in_force_on
 from billing.operations.notices import send_notice
 from common.refusals import Refusal, require_reason
 from orders.models import Case
@@ -14,13 +15,14 @@ from orders.operations.cases import give_notice
 from orders.rules.orders import Ground
 from supply.documents.transportation import ending_letter
 from supply.models import TransportAgreement
-from supply.operations.transportation.records import lock_agreement, revise_spans
+from supply.operations.transportation.records import drop_termination, lock_agreement, revise_spans
 from supply.operations.transportation.settlements import settle_again
-from supply.queries.transportation.agreements import live_settlements, span_on
+from supply.queries.transportation.agreements import live_settlements, not_cancelled, span_on
 from supply.rules.transportation.agreements import Side, term_end
 from supply.rules.transportation.settlements import terms_on
 
 _DAY = timedelta(days=1)
+AGREEMENT_ENDED = "The transportation agreement has ended."
 
 
 @transaction.atomic
@@ -34,7 +36,7 @@ def give_notice_to_end(
     if written_on > today:
         raise Refusal(f"{written_on} is in the future.")
     runs_out = written_on + agreement.notice_days * _DAY
-    terms = (agreement.start_date, agreement.term_months, agreement.renewal_months)
+    terms = (agreement.term_start, agreement.term_months, agreement.renewal_months)
     end = term_end(*terms, not_before=runs_out)
     agreement.notice_date, agreement.notice_by = written_on, side.value
     reason = f"Written notice of {written_on}, from the {side}."
@@ -49,6 +51,24 @@ def end_agreement(
     """Without the notice. Ending it on its first day cancels one that was made by mistake."""
     require_reason(reason)
     _move_end(lock_agreement(agreement), end, reason=reason, actor=actor, today=today)
+
+
+@transaction.atomic
+def leave_transportation(
+    account: Account, end: date, *, reason: str, actor: str, today: date
+) -> None:
+    """For any account on the schedule, since one may have been opened on it with no agreement."""
+    require_reason(reason)
+    terms = terms_on(account.utility.book, end)
+    made = account.transport_agreements.filter(not_cancelled()).exclude(end_date__lte=end)
+    if agreement := made.order_by("start_date").first():
+        end_agreement(agreement, end, reason=reason, actor=actor, today=today)
+        return
+    span = lock_account(account).spans.filter(in_force_on(end), schedule=terms.schedule).first()
+    if span is None:
+        raise Refusal(f"Account {account.number} does not take transportation on {end}.")
+    after = Terms(schedule=terms.returns_to)
+    revise_terms(account, span.service, lambda _: after, start_date=end, actor=actor, reason=reason)
 
 
 @transaction.atomic
@@ -90,10 +110,15 @@ def _move_end(
         kept = Terms.of(last)
         revise_spans(agreement, lambda _: kept, was, None, reason=reason, actor=actor, today=today)
     if end:
-        after = Terms(schedule=terms.returns_to)
+        is_cancelled = end == agreement.start_date
+        after = (
+            Terms(**agreement.terms_before) if is_cancelled else Terms(schedule=terms.returns_to)
+        )
         revise_spans(agreement, lambda _: after, end, None, reason=reason, actor=actor, today=today)
     summary = f"Transportation ends on {end}." if end else f"Transportation goes on after {was}."
     record(account, summary, actor=actor, reason=reason)
+    if end and end <= today:
+        drop_termination(agreement, AGREEMENT_ENDED, actor=actor, today=today)
     if agreement.start_date < agreement.settled_until == end:
         settle_again(
             agreement, agreement.settled_until - _DAY, reason=reason, actor=actor, today=today
@@ -105,6 +130,11 @@ def _move_end(
 
 
 def _check_end(agreement: TransportAgreement, end: date | None) -> None:
+    if agreement.stopped_on:
+        raise Refusal(
+            f"The agreement ended with the account's stop of {agreement.stopped_on}. "
+            "If that is undone, the daily round lets the agreement go on."
+        )
     if end and end < agreement.settled_until:
         raise Refusal(
             "It cannot end before it starts, or within days that are settled. "
@@ -114,6 +144,6 @@ def _check_end(agreement: TransportAgreement, end: date | None) -> None:
         return
     if was <= agreement.settled_until:
         raise Refusal(f"The agreement ended on {was}, and is settled. Make a new one.")
-    later = agreement.account.transport_agreements.exclude(end_date=F("start_date"))
+    later = agreement.account.transport_agreements.filter(not_cancelled())
     if later.filter(start_date__gte=was).exists():
         raise Refusal("A later agreement follows this one. Cancel that first.")

@@ -11,6 +11,9 @@ from accounts.operations.records import lock_keys
 from accounts.operations.schedules import Terms, change_terms
 from billing.queries.balances import billed_until
 from common.periods import Period
+from orders.models import Case
+from orders.operations.cases import close_case
+from orders.rules.orders import Ground
 from supply.models import GroupMember, TransportAgreement
 from supply.queries.transportation.agreements import agreements, overlapping, spans_of
 
@@ -45,6 +48,13 @@ def alert(agreement: TransportAgreement, topic: str, text: str, *, key: str, tod
 
 def alert_key(agreement: TransportAgreement, key: str) -> str:
     return f"transportation:{agreement.pk}:{key}"
+
+
+def drop_termination(agreement: TransportAgreement, why: str, *, actor: str, today: date) -> None:
+    """Closes any case for imbalance that has not yet been carried out, and cancels its order."""
+    now = agreement.utility.calendar.opening(today)
+    for case in agreement.account.cases.filter(ground=Ground.IMBALANCE, status=Case.Status.OPEN):
+        close_case(case, Case.Status.CLOSED, why, actor=actor, now=now)
 
 
 def revise_spans(

@@ -14,10 +14,17 @@ from billing.operations.charges import describe_line, reverse_posting
 from billing.operations.notices import send_notice
 from common.money import format_money
 from common.refusals import Refusal, require_reason
+from orders.queries.premises import open_shutoffs
+from orders.rules.orders import Ground
 from supply.documents.transportation import required_letter, work_off_letter
 from supply.models import Settlement, SettlementLine, TransportAgreement
-from supply.operations.transportation.charges import GL_OF, post_taxed
-from supply.operations.transportation.records import alert, alert_key, lock_agreement
+from supply.operations.transportation.charges import GL_OF, post_taxed, reverse_transport_charge
+from supply.operations.transportation.records import (
+    alert,
+    alert_key,
+    drop_termination,
+    lock_agreement,
+)
 from supply.operations.transportation.terms import set_balancing
 from supply.queries.transportation.agreements import (
     agreements,
@@ -74,6 +81,33 @@ def settle_again(
         reached |= done
         month = month_of(month).end
     return replacements
+
+
+def withdraw_settlements(
+    agreement: TransportAgreement, since: date, *, reason: str, actor: str, today: date
+) -> None:
+    """From the month of a day on, for all whom it reaches, so that other days can be settled.
+
+    The caller holds the lock.
+    """
+    reached, month = {agreement.pk}, since.replace(day=1)
+    live = Settlement.objects.filter(replaced=False).select_related("agreement__account")
+    while live.filter(agreement__in=reached, month__gte=month).exists():
+        theirs = live.filter(agreement__in=reached, month=month)
+        for each in list(theirs | live.filter(month=month, group__in=theirs.values("group"))):
+            member = each.agreement
+            for posting in Posting.objects.filter(imbalance_lines__settlement=each).order_by("pk"):
+                reverse_posting(posting, reason=reason, actor=actor, today=today)
+            each.replaced = True
+            each.save(update_fields=["replaced"])
+            for charge in member.charges.filter(reversed=False).exclude(closed_out=0):
+                reverse_transport_charge(charge, reason=reason, actor=actor, today=today)
+            member.settled_until = min(member.settled_until, max(month, member.start_date))
+            member.save(update_fields=["settled_until"])
+            record(member.account, f"{each}: withdrawn.", actor=actor, reason=reason)
+            reached.add(member.pk)
+        month = month_of(month).end
+    agreement.refresh_from_db(fields=["settled_until"])
 
 
 def _settled(keys: set[int], month: date) -> list[int]:
@@ -153,6 +187,8 @@ class _Clerk(NamedTuple):
         is_news = settlement.has_excess and not (earlier and earlier.has_excess)
         if is_news and not (agreement.monthly_required_by or is_wound_up(agreement)):
             self._require_monthly(agreement, month)
+        if earlier and earlier.has_excess and not settlement.has_excess:
+            self._review_termination(agreement, month)
         if not settlement.has_excess and agreement.monthly_required_by == month:
             # The customer has been delivering on monthly terms since, so a person decides.
             text = (
@@ -169,6 +205,18 @@ class _Clerk(NamedTuple):
         ):
             letter = work_off_letter(settlement)
             send_notice(agreement.account, "transportation", *letter, today=self.today)
+
+    def _review_termination(self, agreement: TransportAgreement, month: date) -> None:
+        """A notice rests on the last excess, so it falls when that is waived or corrected away."""
+        if live_settlements(agreement).filter(month__gte=month, has_excess=True).exists():
+            return
+        why = f"{month:%B %Y} no longer has an excess imbalance."
+        drop_termination(agreement, why, actor=self.actor, today=self.today)
+        account = agreement.account
+        for each in open_shutoffs(account.premises).filter(ground=Ground.IMBALANCE):
+            text = f"Account {account.number} is shut off for imbalance, but {why} Reconnect it."
+            topic = "A termination has lost its ground"
+            alert(agreement, topic, text, key=f"groundless:{each.pk}", today=self.today)
 
     def _require_monthly(self, agreement: TransportAgreement, month: date) -> None:
         agreement.monthly_required_by, start = month, agreement.settled_until

@@ -30,7 +30,7 @@ def flex_rate(
     filed = filed_rates(agreement.utility.book, terms.schedule, start).get(flex.code)
     if filed is None or not filed.is_negotiable:
         raise Refusal(f"The tariff has no rate {flex.code!r} that may be flexed on {start}.")
-    refuse_if_any(list(reasons_against_flex(flex, filed, terms, began=agreement.start_date)))
+    refuse_if_any(list(reasons_against_flex(flex, filed, terms, began=agreement.term_start)))
     FlexedRate.objects.create(
         agreement=agreement,
         **flex._asdict(),

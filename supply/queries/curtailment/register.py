@@ -65,6 +65,8 @@ EXPORTS = {
 
 
 def _allocations_recomputed() -> Iterator[str]:
+    if not CurtailmentStage.objects.exists():
+        return
     for stage in CurtailmentStage.objects.select_related("edition", "curtailment"):
         volumes = list(stage.volumes.order_by("pk"))
         steps = standing.plan_of(stage).steps
@@ -88,6 +90,8 @@ def _overruns_recomputed() -> Iterator[str]:
 
 
 def _costs_against_charges() -> Iterator[str]:
+    if not OverrunCost.objects.exists():
+        return
     for cost in OverrunCost.objects.filter(withdrawn="").select_related("curtailment"):
         overruns = standing.overruns_by_account(cost.curtailment, cost.first_day, cost.last_day)
         shares = dict(zip(overruns, apportion(cost.amount, [*overruns.values()]), strict=True))

@@ -20,6 +20,7 @@ from common.units import Unit, approximate
 from orders.models import Shutoff
 from orders.rules.orders import Ground
 from supply.models.curtailment import AuthorizedVolume, DailyRequirement
+from supply.queries.transportation import nominations
 from supply.rules.curtailment import Basis, Demand, StepTaken, allocate
 from tariffs.book import CustomerClass, version_on
 from tariffs.book.curtailment import CurtailmentPlan
@@ -108,6 +109,12 @@ def _businesses(
             unknown.append(number)
             continue
         known.append((key, basis, demand if key in transporters else demand._replace(own_gas=0)))
+    needs = {key: Decimal(demand.total) for key, _, demand in known if key in transporters}
+    brought = nominations.own_gas(needs, day, plan.unit) if needs else {}
+    for place, (key, basis, demand) in enumerate(known):
+        if key in brought:
+            its_own = min(_whole(brought[key]), demand.total)
+            known[place] = key, basis, demand._replace(own_gas=its_own)
     return known, unknown
 
 

@@ -8,7 +8,6 @@ from django.db.models import F, Q, QuerySet, Sum
 from accounts.models import Account, ScheduleSpan
 from accounts.queries import in_force_on
 from billing.queries.balances import live_bills
-from common.numbers import ZERO
 from common.periods import Period
 from common.units import Unit, approximate
 from supply.models import CustomerGroup, Settlement, TransportAgreement
@@ -94,7 +93,8 @@ def gas_balance(agreement: TransportAgreement) -> Decimal:
     closed: Decimal = agreement.charges.filter(reversed=False).aggregate(
         sum=Sum("closed_out", default=0)
     )["sum"]
-    return (last.closing if last else ZERO) - closed
+    carried: Decimal = last.closing if last else agreement.opening
+    return carried - closed
 
 
 def is_wound_up(agreement: TransportAgreement) -> bool:
@@ -107,3 +107,7 @@ def rates_without_grounds(agreement: TransportAgreement, day: date) -> list[str]
     checked = set(agreement.flexed_rates.values_list("code", "rate"))
     rates = span.negotiated.items() if span else ()
     return [code for code, rate in rates if (code, Decimal(rate)) not in checked]
+
+
+def not_cancelled() -> Q:
+    return Q(end_date=None) | Q(end_date__gt=F("start_date"))

@@ -77,7 +77,7 @@ def _member(agreement: TransportAgreement, month: date, published: Published) ->
     if agreement.settled_until < period.start:
         reasons.append(f"Account {number} has {agreement.settled_until:%B %Y} to settle first.")
     try:
-        ufg = _ufg(agreement, dates, published)
+        ufg = ufg_by_day(agreement, dates, published)
     except Refusal as refusal:
         reasons += refusal.reasons
     refuse_if_any(reasons)
@@ -94,10 +94,10 @@ def _member(agreement: TransportAgreement, month: date, published: Published) ->
     before = live_settlements(agreement).filter(month=add_months(month, -1)).first()
     if before and before.is_held:
         return Member(agreement.pk, days, before.closing, before.closing, before.consumed)
-    return Member(agreement.pk, days, before.closing if before else ZERO)
+    return Member(agreement.pk, days, before.closing if before else agreement.opening)
 
 
-def _ufg(
+def ufg_by_day(
     agreement: TransportAgreement, dates: list[date], published: Published
 ) -> dict[date, Decimal]:
     name = terms_for_month(agreement.utility.book, dates[0]).balancing.ufg_input

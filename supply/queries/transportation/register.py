@@ -10,7 +10,7 @@ from billing.rules.chart import Kind
 from common.exports import columns_of
 from common.money import NO_MONEY
 from common.numbers import ZERO
-from supply.models import Settlement, SettlementLine, TransportCharge
+from supply.models import Settlement, SettlementLine, TransportAgreement, TransportCharge
 from supply.queries.transportation.months import figures_of
 from supply.rules.transportation.balancing import Figure, Member
 from supply.rules.transportation.prices import month_of
@@ -20,13 +20,15 @@ _LINE = ("code", "quantity", "rate", "amount")
 
 
 def _settlements_recompute() -> Iterator[str]:
+    if not Settlement.objects.exists():
+        return
     live = Settlement.objects.filter(replaced=False).order_by("agreement", "month")
     loaded = live.select_related("edition", "agreement__account").prefetch_related("lines__posting")
     carried: dict[int, Decimal] = {}
     for each in loaded.iterator(200):
         name = f"Account {each.agreement.account.number}, {each.month:%B %Y}"
         yield from (f"{name}: {difference}" for difference in _differences(each))
-        if each.opening != carried.get(each.agreement_id, ZERO):
+        if each.opening != carried.get(each.agreement_id, each.agreement.opening):
             yield f"{name}: it does not open with what the month before carried."
         carried[each.agreement_id] = each.closing
 
@@ -58,6 +60,8 @@ def _has_todays_figures(settlement: Settlement, member: Member) -> bool:
 
 def _postings_are_owned() -> Iterator[str]:
     """A posting stands for exactly as long as the line or charge behind it."""
+    if not TransportAgreement.objects.exists():
+        return
     lines = SettlementLine.objects.filter(posting=OuterRef("pk"), settlement__replaced=False)
     charges = TransportCharge.objects.filter(posting=OuterRef("pk"), reversed=False)
     is_owned = Exists(lines) | Exists(charges)

@@ -15,6 +15,7 @@ from tariffs.book.schema import Rider
 from tariffs.book.transportation import Transportation
 
 _YEAR = 12
+TERM_LIMITS = {"term_months": (1, 600), "renewal_months": (1, 600), "notice_days": (0, 3650)}
 
 
 class Service(StrEnum):

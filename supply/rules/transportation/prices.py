@@ -86,6 +86,15 @@ class Published:
             working += f" at {grouped(heat)} {heat_unit}"
         return Price(round_to(rate, _RATE_PLACES), working)
 
+    def in_unit(
+        self, terms: Transportation, quantity: Decimal, source: Unit, target: Unit, day: date
+    ) -> Decimal:
+        """Between energy and volume, at the heat content that is published for the day."""
+        if source.is_volume == target.is_volume:
+            return convert(quantity, source, target)
+        heat, heat_unit = self._heat(terms.balancing.heat_input, day)
+        return EXACT.divide(*converted_by_heat(quantity, source, target, heat, heat_unit))
+
     def _heat(self, name: str, day: date) -> tuple[Decimal, str]:
         heat, unit = self.on(name, day), self._book.inputs[name].unit
         least, most = _BELIEVABLE_BTU_PER_CF

@@ -2,6 +2,7 @@ from calendar import monthrange
 from decimal import Decimal
 
 from supply.operations.transportation.agreements import Application, Particulars, make_agreement
+from supply.operations.transportation.daily import TRANSPORTATION_STEPS
 from supply.rules.transportation.agreements import Assurances, Service
 from tests.office import by_clerk, on
 
@@ -37,6 +38,11 @@ def month_rows(number, month, delivered, consumed):
 
 def flow(office, number, month, delivered, consumed=10_000):
     office.load("transport-volumes", month_rows(number, month, delivered, consumed))
+
+
+def daily(agreement, day):
+    for step in TRANSPORTATION_STEPS.values():
+        step(agreement.utility, on(day), "daily")
 
 
 def standing(agreement):

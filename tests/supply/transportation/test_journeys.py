@@ -14,7 +14,6 @@ from common.refusals import Refusal
 from orders.operations.disconnections import order_disconnection
 from orders.rules.orders import Ground
 from supply.operations.transportation import charges, endings
-from supply.operations.transportation.daily import TRANSPORTATION_STEPS
 from supply.operations.transportation.groups import form_group, leave_group
 from supply.operations.transportation.terms import agree_ufg, choose_balancing, flex_rate
 from supply.operations.transportation.waivers import waive_imbalance, withdraw_waiver
@@ -26,6 +25,7 @@ from tests.orders.kit import clerk_at, fresh, refused
 from tests.supply.transportation.kit import (
     agree,
     alerts,
+    daily,
     flow,
     month_rows,
     plant,
@@ -44,11 +44,6 @@ def prices(office):
 
 def publish_index(office, month, value="0.40"):
     office.price(value, f"{month}-01", "index_per_ccf")
-
-
-def daily(agreement, day):
-    for step in TRANSPORTATION_STEPS.values():
-        step(agreement.utility, on(day), "daily")
 
 
 def transport_bill(first_block="0.15443", balancing=0):
