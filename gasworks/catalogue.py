@@ -38,7 +38,7 @@ from supply.loaders.offers import OfferLoader
 from supply.loaders.points import ReceiptPointLoader
 from supply.loaders.results import GasResultLoader
 from supply.loaders.suppliers import SupplierLoader
-from supply.loaders.transportation import TransportVolumeLoader
+from supply.loaders.transportation import TransportAgreementLoader, TransportVolumeLoader
 from supply.operations import testing as gas_testing
 from supply.operations.assignment_steps import ASSIGNMENT_STEPS
 from supply.operations.contracts.settling import correct_waiting_bills
@@ -77,6 +77,7 @@ _LOADERS: tuple[type[Loader], ...] = (
     CurtailedUseLoader,
     ApprovedSupplierLoader,
     FirstServiceLoader,
+    TransportAgreementLoader,
     TransportVolumeLoader,
     SupplierLoader,
     OfferLoader,

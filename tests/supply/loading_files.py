@@ -35,6 +35,10 @@ SET_UP = {
     **dict.fromkeys(("service-contracts", "contract-volumes", "storage-withdrawals"), _plants),
 }
 CLEAN = {
+    "transport-agreements": (
+        "account,start_date,service,delivery_point,capacity,expected_use\n"
+        "0071,2026-02-04,firm,Café gate,1234.5,60000\n0072,2026-02-17,interruptible,East,,70000\n"
+    ),
     "transport-volumes": (
         "account,date,delivered,consumed,unit\n"
         "0073,2026-02-04,1234.5,1200,ccf\n0073,2026-02-17,12,0,ccf\n"
@@ -68,6 +72,10 @@ CLEAN = {
     ),
 }
 UNTIDY = {
+    "transport-agreements": (
+        "Acct #;Type;MDQ;City Gate;From;Expected Use\r\n"
+        "0071;FIRM;1.234,5;Café gate;2/4/26;60000\r\n0072;Interruptible;;East;Feb 17, 2026;70000"
+    ).encode("cp1252"),
     "transport-volumes": (
         b"Gas Day,Acct #,Receipts,Usage,UOM\n"
         b'2/4/26,0073,123.45,120,Mcf\n2/17/26,0073,"1,200",0,scf\n'
@@ -99,10 +107,18 @@ UNTIDY = {
     "storage-withdrawals": b"Day;Acct;Withdrawn;UOM\n2/4/26;0061;34,5;GJ\n2/17/26;0061;12000;MJ",
 }
 BAD_CELLS = {
+    "transport-agreements": [
+        ("service", "soft", "must be one of firm, interruptible"),
+        ("capacity", "0", "needs the capacity"),
+        ("expected_use", "50000", "needs more than 50,000"),
+        ("term_months", "0", "from 1 to 600"),
+        ("term_start", "2026-02-05", "cannot start after"),
+        ("supplier", "North", "has no supplier 'North'"),
+    ],
     "transport-volumes": [
         ("account", "0071", "has no transportation agreement"),
         ("delivered", "-1", "delivered cannot be negative"),
-        ("unit", "dth", "without a heat content"),
+        ("unit", "dth", "No price for index_heat_content"),
         ("date", "2026-01-04", "only starts on 2026-01-05"),
         ("date", "2199-01-01", "can only have a nomination"),
     ],
@@ -167,6 +183,7 @@ BAD_CELLS = {
     ],
 }
 CONTRADICTIONS = {
+    "transport-agreements": ({"capacity": "5"}, "with another capacity"),
     "transport-volumes": ({"consumed": "5"}, "already has 1,200 as consumed"),
     "requirements": ({"total": "700"}, "already has other figures from 2026-02-04"),
     "curtailed-use": ({"used": "5"}, "already has 1,234.5 Ccf on 2026-02-04"),
