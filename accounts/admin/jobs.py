@@ -226,7 +226,8 @@ class ChangeTerms(AccountJob[Account]):
 
     def _leave_blank(self, reserved: Reserved) -> None:
         """What is reserved may differ from day to day, so no one value can be offered."""
-        jobs = {_INPUT + name: job for name, job in reserved.inputs.items()}
+        kept = reserved.kept_inputs(self.account.utility.book.inputs)
+        jobs = {_INPUT + name: reserved.inputs[name] for name in kept}
         others = {"supplier": reserved.supplier, "negotiated": reserved.negotiated}
         for name, job in {**jobs, **others}.items():
             if job and self.initial.pop(name, None) is not None:

@@ -80,7 +80,8 @@ def _trespasses(book: Book, old: Terms | None, new: Terms) -> Iterator[str]:
         old = Terms(schedule=new.schedule)
     # An input that a file left out may be filled in, or the account could never be billed.
     for name, job in reserved.inputs.items():
-        if name in old.inputs and new.inputs.get(name, old.inputs[name]) != old.inputs[name]:
+        is_settled = name in old.inputs or name not in reserved.kept_inputs(book.inputs)
+        if is_settled and new.inputs.get(name) not in (None, old.inputs.get(name)):
             yield _pointer(book, new.schedule, f"changing “{book.inputs[name].label}”", job)
     if reserved.supplier and new.supplier not in ("", old.supplier):
         yield _pointer(book, new.schedule, "changing the supplier", reserved.supplier)
@@ -95,7 +96,8 @@ def _pointer(book: Book, schedule: str, change: str, job: str) -> str:
 
 def _with_reserved_kept(book: Book, old: Terms, new: Terms) -> Terms:
     reserved = book.reserved_under(new.schedule)
-    kept = {name: value for name, value in old.inputs.items() if name in reserved.inputs}
+    names = reserved.kept_inputs(book.inputs)
+    kept = {name: value for name, value in old.inputs.items() if name in names}
     return replace(
         new,
         inputs={**new.inputs, **kept},

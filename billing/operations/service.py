@@ -281,6 +281,9 @@ def _terms_to_hand_on(last: Account, similar_use: bool) -> dict[str, Terms]:
             handed_on[span.service] = Terms(schedule=reserved.next_schedule)
             continue
         inputs = {**span.inputs, **reserved.next_occupant}
+        for name in reserved.exemptions:
+            if not Decimal(inputs.get(name, 0)):
+                inputs.pop(name, None)
         if rule := book.nearest_schedule(span.schedule, span.start_date).demand:
             for name in (rule.input, rule.base_use_input, rule.heat_factor_input):
                 inputs.pop(name, None)

@@ -15,6 +15,8 @@ def check_elections(book: raw.Table, references: References) -> Iterator[Mistake
         yield from _check_schedule(book, (*place, "next_schedule"), reserved.get("next_schedule"))
         for name in raw.table(reserved, "inputs"):
             yield from references.input((*place, "inputs"), name, ("choice", "flag", *NUMERIC))
+        for name in raw.words(reserved, "exemptions"):
+            yield from references.input((*place, "exemptions"), name, NUMERIC)
         for name, value in raw.table(reserved, "next_occupant").items():
             yield from references.condition((*place, "next_occupant"), name, value)
     for place, rate in raw.tables(book, "expansion_rate", ()):
