@@ -28,9 +28,13 @@ class PriceList:
     def __init__(self, book: Book, prices: Iterable[PublishedPrice]) -> None:
         self._book = book
         self._series: dict[tuple[str, str], list[PublishedPrice]] = defaultdict(list)
+        self._worked_out_by_supplier: dict[str, set[Period]] = defaultdict(set)
         for price in sorted(prices, key=lambda price: price.effective_date):
             if price.series in book.inputs:
                 self._series[price.series, price.supplier.casefold()].append(price)
+            if price.supplier and price.end_date:
+                days = Period(price.effective_date, price.end_date)
+                self._worked_out_by_supplier[price.series].add(days)
         self._found: dict[tuple[object, ...], dict[str, Decimal]] = {}
 
     def changes(self, supplier: str) -> list[date]:
@@ -62,13 +66,19 @@ class PriceList:
         found = {}
         for name, spec in self._book.inputs.items():
             day = days[spec.as_of]
-            if price := self._latest(name, supplier, day) or self._latest(name, "", day):
+            if price := self._latest(name, supplier, day) or self._for_all(name, day):
                 found[name] = price
         for name, whole in list(found.items()):
             parts = (found[part] for part in self._book.inputs[name].parts if part in found)
             if any(part.effective_date > whole.effective_date for part in parts):
                 del found[name]
         return {name: self._book.inputs[name].rounded(each.value) for name, each in found.items()}
+
+    def _for_all(self, series: str, day: date) -> PublishedPrice | None:
+        """An old one never stands in on a day for which the series is worked out by supplier."""
+        if any(start <= day < end for start, end in self._worked_out_by_supplier[series]):
+            return None
+        return self._latest(series, "", day)
 
     def _latest(self, series: str, supplier: str, day: date) -> PublishedPrice | None:
         prices = self._series.get((series, supplier.casefold()), [])
