@@ -55,7 +55,7 @@ class DatedQuantity(models.Model):
     class Meta:
         default_permissions = ()
         constraints = [
-            models.CheckConstraint(condition=models.Q(quantity__gt=0), name="dated_is_positive"),
+            models.CheckConstraint(condition=models.Q(quantity__gte=0), name="dated_not_negative"),
             models.UniqueConstraint(
                 fields=["account", "date", "source", "name", "is_usage"], name="one_quantity_a_day"
             ),

@@ -26,4 +26,5 @@ def stipulate(
         dated.filter(date__gte=since).delete()
         later = (each for each in quantities if each.date >= since)
         dated.bulk_create(DatedQuantity(**owner, **each._asdict()) for each in later)
-    return min(filter(None, (changed, since)), default=None)
+    days = [changed, *(each.date for each in differing if each.quantity)]
+    return min(filter(None, days), default=None)

@@ -39,7 +39,8 @@ class Dated(NamedTuple):
     """The input's, or that schedule's."""
     quantity: Decimal
     is_usage: bool = False
-    """Then the quantity is in the unit of the stipulated schedule."""
+    """Then the quantity is in the unit of the stipulated schedule. Zero says that the day's gas
+    is on record, and that none of it moves."""
 
 
 def first_difference(old: Sequence[Stipulation], new: Sequence[Stipulation]) -> date | None:

@@ -17,6 +17,7 @@ from billing.queries.runs import accounts_to_bill
 from billing.rules.drafting import Outcome, draft_due_bills
 from billing.rules.facts import Facts
 from billing.rules.findings import Finding, Problem
+from billing.signals import run_starting
 from common.db.bulk import batches
 from common.db.locks import lock_bulk_work
 from tariffs.models import Utility
@@ -35,6 +36,7 @@ def start_run(
     cycle: Cycle | None = None,
     chunk_size: int = CHUNK_SIZE,
 ) -> BillRun:
+    run_starting.send(BillRun, utility=utility, bill_date=bill_date, actor=actor)
     run = BillRun.objects.create(date=bill_date, started_by=actor, utility=utility, cycle=cycle)
     chunks = [
         Chunk(run=run, first_account=keys[0], last_account=keys[-1], accounts=len(keys))

@@ -138,7 +138,8 @@ class _Loader:
         for account, *row in rows.order_by("date").values_list("account_id", *Dated._fields):
             found[account].append(Dated(*row))
         for facts in stipulated:
-            facts.quantities = found[facts.key]
+            facts.quantities = [each for each in found[facts.key] if each.quantity]
+            facts.days_with_volumes = {each.date for each in found[facts.key] if each.is_usage}
 
     def weather(self) -> None:
         if not self._stations:

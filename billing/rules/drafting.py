@@ -14,7 +14,7 @@ from billing.rules.facts import Facts, PastBill, Rates
 from billing.rules.findings import Finding, Held, Problem
 from billing.rules.measuring import Measurer
 from billing.rules.parts import Part
-from billing.rules.portions import totals
+from billing.rules.portions import missing_volumes, totals
 from billing.rules.pricing import Priced, Pricer
 from billing.rules.readings import Reading, total_usage
 from common.money import NO_MONEY
@@ -111,7 +111,8 @@ class _Drafter:
         draft = self._draft(period, readings, Pricer(self._facts, self._facts.rates, self._today))
         self.outcome.drafts.append(draft)
         self.outcome.flags = [f for f in self.outcome.flags if f.problem not in _AS_THINGS_STAND]
-        self.outcome.flags += filter(None, [flag, self._estimates_flag(), _demand_flag(draft)])
+        flags = [flag, self._estimates_flag(), _demand_flag(draft)]
+        self.outcome.flags += filter(None, [*flags, missing_volumes(self._facts, period)])
 
     def redo(
         self,

@@ -1,6 +1,6 @@
 """All that the rules know of an account when they bill it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -89,6 +89,7 @@ class Facts:
     spans: list[Span] = field(default_factory=list)
     is_stipulated: bool = False
     quantities: Sequence[Dated] = ()
+    days_with_volumes: Collection[date] = ()
     meters: list[Fitted] = field(default_factory=list)
     history: list[Usage] = field(default_factory=list)
     """Billed here or in an earlier system, oldest first."""

@@ -17,6 +17,7 @@ class Problem(StrEnum):
     ZERO_USE = "zero-use"
     ESTIMATES_IN_A_ROW = "estimates-in-a-row"
     STALE_DEMAND = "stale-demand"
+    MISSING_VOLUMES = "missing-volumes"
     UNBILLED = "unbilled"
     NO_ACTUAL_READ = "no-actual-read"
     USE_WHILE_INACTIVE = "use-while-inactive"

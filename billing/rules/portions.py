@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
 from accounts.rules.reads import advance
 from accounts.rules.stipulations import Dated, Stipulation
 from billing.rules.facts import Facts, Fitted, Span
+from billing.rules.findings import Finding, Problem
 from billing.rules.readings import Reading
 from common.numbers import QUANTITY_PLACES, ZERO, grouped, round_to
 from common.periods import Period
@@ -124,6 +125,22 @@ def refuse_strays(facts: Facts, period: Period) -> None:
                 f"There is a quantity of {name} to bill for {day}, when the account was not on "
                 "its contract's schedule. End the contract, or put the schedule back."
             )
+
+
+def missing_volumes(facts: Facts, period: Period) -> Finding | None:
+    """Only where some of the period's days have one: an account need not be measured daily."""
+    if not facts.days_with_volumes:
+        return None
+    windows = (period.overlap(s.start_date, s.end_date) for s in facts.spans if s.stipulation)
+    days = {each.start + timedelta(days=n) for each in windows if each for n in range(each.days)}
+    missing = sorted(days.difference(facts.days_with_volumes))
+    if len(missing) in (0, len(days)):
+        return None
+    reason = (
+        f"The bill for {period} has no daily volume for {len(missing)} of its contract's "
+        f"{len(days)} days, the first {missing[0]}. Load them, and any overrun will be billed."
+    )
+    return Finding(Problem.MISSING_VOLUMES, period.end, reason)
 
 
 def refuse_unpriced(
