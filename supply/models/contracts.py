@@ -19,6 +19,7 @@ class Contract(models.Model):
     account = models.ForeignKey(Account, models.PROTECT, related_name="contracts")
     start_date = models.DateField("from")
     end_date = models.DateField("until", null=True, help_text="Its start, if it was cancelled.")
+    signed_end_date = models.DateField(null=True, help_text="Before any renewal or early end.")
     rebill_from = models.DateField(null=True, help_text="While issued bills await a correction.")
 
     class Meta:

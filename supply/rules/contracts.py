@@ -93,13 +93,14 @@ class Agreement:
     def quantities(self) -> list[Dated]:
         """Unauthorized withdrawals are not among them: no rate is filed for those."""
         schedule = self.terms.overrun_schedule
-        found = [Dated(day, schedule, self.overrun_on(day), True) for day in self.volumes]
+        overruns = [Dated(day, schedule, self.overrun_on(day), True) for day in self.volumes]
+        found = []
         if storage := self.terms.storage:
             for day in self.withdrawals:
                 within, authorized, _ = self.withdrawal_on(day)
                 found.append(Dated(day, storage.withdrawn_input, within))
                 found.append(Dated(day, storage.overrun_input, authorized))
-        return [each for each in (*found, *self.charges) if each.quantity]
+        return overruns + [each for each in (*found, *self.charges) if each.quantity]
 
     def _stipulation(self, days: Period) -> Stipulation:
         terms, rights = self.terms, self.rights_on(days.start)

@@ -36,7 +36,7 @@ def sign_contract(new: NewContract, *, actor: str, now: datetime) -> tuple[Contr
     terms = contract_terms(account.utility, start)
     if start < account.start_date:
         raise Refusal(f"Account {account.number} only starts on {account.start_date}.")
-    contract = Contract(account=account, start_date=start, end_date=end)
+    contract = Contract(account=account, start_date=start, end_date=end, signed_end_date=end)
     reasons = [*_reasons_against(account, new.rights, terms, start), *_overlaps(contract)]
     if end and end <= start:
         reasons.append(f"The contract must end after its start, {start}.")
@@ -60,8 +60,19 @@ def load_contracts(entries: list[NewContract], *, actor: str, now: datetime) -> 
             contract__start_date=new.start_date,
             start_date=new.start_date,
         )
-        if tuple(rights) in signed.values_list(*Rights._fields):
+        alike = [
+            each.contract
+            for each in signed.select_related("contract")
+            if rights == tuple(getattr(each, name) for name in Rights._fields)
+        ]
+        if any(new.end_date in (each.signed_end_date, each.end_date) for each in alike):
             return Stored.ALREADY_THERE
+        if live := next((each for each in alike if each.end_date != each.start_date), None):
+            raise Refusal(
+                f"Account {new.account.number} has this contract with end_date "
+                f"{live.end_date or 'blank'}, not {new.end_date or 'blank'}. "
+                "To change it, use “End or renew”."
+            )
         sign_contract(new, actor=actor, now=now)
         return Stored.ADDED
 

@@ -9,8 +9,12 @@ from accounts.models import Account
 from accounts.operations.alerts import close_alerts, raise_alert
 from accounts.operations.records import lock_account, record
 from accounts.operations.stipulations import stipulate
+from billing.operations import queue
 from billing.operations.rebills import Rebilled, rebill_since
 from billing.queries.balances import billed_until
+from billing.queries.facts import load_facts
+from billing.rules.findings import Problem
+from billing.rules.portions import missing_volumes
 from common.refusals import Refusal, refuse_if_any
 from supply.models.contracts import Contract
 from supply.queries.contracts import agreement_of, breaches, contracts_of
@@ -52,6 +56,7 @@ def settle(
     )
     found = (text for each in agreements.items() for text in breaches(*each))
     _flag(contract, _BREACH, found, now)
+    _review_missing_volumes(account, now)
     if changed and changed < billed_until(account):
         contract.rebill_from = min(changed, contract.rebill_from or changed)
     return _rebill(contract, reason or summary, actor, now)
@@ -65,6 +70,22 @@ def correct_waiting_bills(utility: Utility, today: date, actor: str) -> int:
         with transaction.atomic():
             corrected += _rebill(lock_contract(contract), reason, actor, now).cancelled
     return corrected
+
+
+def _review_missing_volumes(account: Account, now: datetime) -> None:
+    items = list(account.exceptions.filter(problem=Problem.MISSING_VOLUMES, closed_date=None))
+    if not items:
+        return
+    (facts,) = load_facts([account.pk], whole_history=True)
+    found = (missing_volumes(facts, bill.period) for bill in facts.bills)
+    lacking, today = (
+        {each.date: each for each in found if each},
+        account.utility.calendar.day_of(now),
+    )
+    mended = [item.pk for item in items if item.date not in lacking]
+    queue.close(account.exceptions.filter(pk__in=mended), today=today, resolution=_CLEARED)
+    standing = [(account.pk, lacking[item.date]) for item in items if item.date in lacking]
+    queue.raise_flags(standing, today=today)
 
 
 def _rebill(contract: Contract, reason: str, actor: str, now: datetime) -> Rebilled:

@@ -1,5 +1,6 @@
 """What a contract does to bills."""
 
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 
@@ -8,11 +9,13 @@ import time_machine
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from accounts.operations.amendments import change_by_hand
 from accounts.operations.schedules import Terms, change_terms
 from billing.documents.statements import combined_statement
 from billing.operations.charges import charge_fee
 from billing.queries.facts import load_facts
 from common.money import format_money
+from common.outcomes import Stored
 from supply.operations.contracts import agreements, days, transitions
 from supply.rules.contracts import Phasing
 from tests.journeys.test_meters import exchange
@@ -178,3 +181,36 @@ def test_a_book_may_take_the_heat_value_of_the_month_of_service(office):
     office.read_and_bill(plant, {"2026-02-01": 301_000})
 
     assert totals(office, plant) == [with_tax(*bundled(300_000, 31), (300_000, "0.110054"))]
+
+
+def test_a_bill_with_only_some_days_volumes_is_flagged_until_the_rest_come(office):
+    plant = office.open(**RATE_20)
+    sign(plant)
+    volumes = [(plant.start_date + timedelta(days=n), 10_000) for n in range(30)]
+    load_days(office, "contract-volumes", plant, dict(volumes[:27]))
+    office.read_and_bill(plant, {"2026-02-04": 301_000})
+    assert "3 of its contract's 30 days, the first 2026-02-01" in held(office)
+
+    load_days(office, "contract-volumes", plant, dict(volumes[:28]))
+    assert "2 of its contract's 30 days" in held(office)
+    load_days(office, "contract-volumes", plant, dict(volumes))
+    assert office.problems(plant) == []
+    assert [bill.total for bill in plant.bills.all()] == [with_tax(*bundled(300_000, 30))]
+
+
+def test_neither_a_file_nor_the_general_job_changes_what_was_agreed(office):
+    plant = office.open(**RATE_20)
+    agreements.set_contract_end(sign(plant, "2027-01-05"), on("2028-01-05"), **because(LATER))
+
+    def reload(end):
+        new = agreements.NewContract(plant, plant.start_date, on(end), kit.rights())
+        return agreements.load_contracts([new], **clerk(LATER))[0]
+
+    assert reload("2027-01-05") is reload("2028-01-05") is Stored.ALREADY_THERE
+    assert "end_date 2028-01-05, not 2029-01-05" in str(reload("2029-01-05"))
+    for terms, job in [
+        (Terms(schedule="rate-20", negotiated={"customer": "5"}), "Agree prices"),
+        (Terms(schedule="rate-20-commissioning"), "Agree a transition period"),
+    ]:
+        with refused(job):
+            change_by_hand(plant, terms, start_date=on(LATER), actor="clerk", reason="Asked")
