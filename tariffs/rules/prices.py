@@ -66,7 +66,8 @@ class PriceList:
         found = {}
         for name, spec in self._book.inputs.items():
             day = days[spec.as_of]
-            if price := self._latest(name, supplier, day) or self._for_all(name, day):
+            own = self._latest(name, supplier, day) if supplier else None
+            if price := own or self._for_all(name, day):
                 found[name] = price
         for name, whole in list(found.items()):
             parts = (found[part] for part in self._book.inputs[name].parts if part in found)
