@@ -707,7 +707,7 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="datedquantity",
             constraint=models.CheckConstraint(
-                condition=models.Q(("quantity__gt", 0)), name="dated_is_positive"
+                condition=models.Q(("quantity__gte", 0)), name="dated_not_negative"
             ),
         ),
         migrations.AddConstraint(

@@ -1354,6 +1354,7 @@ class Migration(migrations.Migration):
                             ("zero-use", "Zero use"),
                             ("estimates-in-a-row", "Estimates in a row"),
                             ("stale-demand", "Stale demand"),
+                            ("missing-volumes", "Missing volumes"),
                             ("unbilled", "Unbilled"),
                             ("no-actual-read", "No actual read"),
                             ("use-while-inactive", "Use while inactive"),

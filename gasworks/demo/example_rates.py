@@ -47,6 +47,12 @@ code = "sales-tax"
 description = "Ohio sales and use tax"
 fraction = {{ input = "sales_tax" }}
 on = ["commodity"]
+
+[reserved.{code}]
+joining = "Record a choice of supply"
+leaving = "Record a choice of supply"
+hands_on_supplier = false
+exemptions = ["sales_tax"]
 """
 _FROM_THE_UTILITY = {"regulated": "true", "category": "gas"}
 _BY_CONTRACT = {

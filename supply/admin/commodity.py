@@ -13,7 +13,14 @@ from common.staff import fields
 from common.staff.sections import Details, Grid, Notice, Section, badge
 from supply.models.suppliers import Supplier
 from supply.operations import commodity as operations
-from supply.queries.commodity import choice_to_undo, latest_supply, options_for, standing_of
+from supply.operations.assignments import correct_supplier
+from supply.queries.commodity import (
+    choice_to_undo,
+    latest_supply,
+    options_for,
+    standing_of,
+    stretch_to_correct,
+)
 from supply.queries.participation import Roster
 from supply.rules.commodity import misplacement
 from supply.rules.participation import terms_on
@@ -119,6 +126,24 @@ class RecordEarlierService(_SupplyJob):
         return "Recorded."
 
 
+class CorrectSupplier(_SupplyJob):
+    title = "Correct its assigned supplier"
+    permission = "supply.change_supplier"
+    explanation = "For a slip in a file, from the first unbilled day. A customer may not choose."
+
+    name = fields.text("Supplier", 64)
+    reason = fields.reason()
+
+    @classmethod
+    def applies_to(cls, target: Account) -> bool:
+        is_offered = bool(target.utility.book.supplier_assignment)
+        return is_offered and stretch_to_correct(target, target.utility.today()) is not None
+
+    def perform(self, name: str, reason: str) -> str:
+        correct_supplier(self.account, name, reason=reason, actor=self.actor, today=self.today)
+        return "The supplier is corrected."
+
+
 def gas_supply(request: HttpRequest, account: Account) -> Iterator[Section]:
     if not (request.user.has_perm("supply.view_supplier") and _has_options(account)):
         return
@@ -162,4 +187,4 @@ def _options_grid(account: Account, today: date) -> Grid:
     )
 
 
-JOBS = (RecordChoice, UndoChoice, DetermineUsage, RecordEarlierService)
+JOBS = (RecordChoice, UndoChoice, DetermineUsage, RecordEarlierService, CorrectSupplier)

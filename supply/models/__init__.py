@@ -1,4 +1,4 @@
-from supply.models.assignments import Draw, SupplyChange, UsageFigure
+from supply.models.assignments import Draw, SupplyChange, UsageFigure, UsageReview
 from supply.models.availability import FirstService, RateDeparture, RateReview, TermWarning
 from supply.models.balancing import DailyFigure, Settlement, SettlementLine, TransportCharge, Waiver
 from supply.models.contracts import Contract
@@ -94,5 +94,6 @@ __all__ = [
     "TransportCharge",
     "TransportInterruption",
     "UsageFigure",
+    "UsageReview",
     "Waiver",
 ]

@@ -70,3 +70,18 @@ class UsageFigure(Permanent):
 
     def __str__(self) -> str:
         return f"Annual usage as of {self.date}"
+
+
+class UsageReview(models.Model):
+    """Why `daily` need not look at an account on the standard offer until something changes."""
+
+    account = models.OneToOneField(Account, models.PROTECT, related_name="+")
+    limit_mcf = QuantityField(help_text="The annual usage that it was not known to be over.")
+    evidence = models.PositiveIntegerField(help_text="Its bills, past usage and figures, counted.")
+    date = models.DateField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Usage reviewed on {self.date}"

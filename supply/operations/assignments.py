@@ -1,26 +1,29 @@
 """Assigning customers to suppliers, as the daily round finds them due."""
 
-from datetime import date
+from datetime import date, timedelta
 
 from django.db import transaction
 
 from accounts.models import Account
-from accounts.operations.alerts import raise_alert
-from accounts.operations.records import lock_keys
+from accounts.operations.alerts import close_alerts, raise_alert
+from accounts.operations.records import lock_account, lock_keys
 from accounts.operations.schedules import Terms, change_terms
 from common.db.bulk import batches
 from common.db.locks import lock_bulk_work
+from common.refusals import Refusal, require_reason
 from supply.documents import assignments as letters
+from supply.models.assignments import UsageReview
 from supply.models.offers import SupplierRate
 from supply.operations.commodity import carried_inputs, write_to
 from supply.queries.assignments import (
     accounts_to_assign,
+    evidence_of,
     fetch_accounts,
     new_occupants,
     rates_for,
     rota_for,
 )
-from supply.queries.commodity import annual_usages, supplies, supply_service
+from supply.queries.commodity import annual_usages, stretch_to_correct, supplies, supply_service
 from supply.queries.participation import Roster
 from supply.rules.assignments import Cause, Rota, Stretch, Supply
 from supply.rules.commodity import AnnualUsage, Standing, reasons_against_assigning
@@ -30,6 +33,7 @@ from tariffs.book.supplier_assignment import Commodity
 from tariffs.models import Utility
 
 ACCOUNTS_AT_A_TIME = 500
+_UNKNOWN = "Unknown supplier"
 
 
 def assign_customers(utility: Utility, today: date, actor: str) -> int:
@@ -37,7 +41,18 @@ def assign_customers(utility: Utility, today: date, actor: str) -> int:
     if not utility.book.supplier_assignment:
         return 0
     due = accounts_to_assign(utility, terms_on(utility.book, today), today)
-    return sum(_assign(utility, keys, today, actor) for keys in batches(due, ACCOUNTS_AT_A_TIME))
+    return _assign_all(utility, due, today, today, actor)
+
+
+def catch_up_before_billing(utility: Utility, bill_date: date, actor: str) -> None:
+    """The standard offer starts and ends on time even if `daily` was not run."""
+    if not utility.book.supplier_assignment:
+        return
+    terms = terms_on(utility.book, bill_date)
+    if terms.standard.schedule in utility.book.schedules:
+        start_new_occupants(utility, bill_date, actor)
+        due = accounts_to_assign(utility, terms, bill_date, only_standard=True)
+        _assign_all(utility, due, bill_date, bill_date - timedelta(days=1), actor)
 
 
 def start_new_occupants(utility: Utility, today: date, actor: str) -> int:
@@ -67,6 +82,21 @@ def start_new_occupants(utility: Utility, today: date, actor: str) -> int:
     return len(accounts)
 
 
+@transaction.atomic
+def correct_supplier(account: Account, name: str, *, reason: str, actor: str, today: date) -> None:
+    """For a slip in a file, or where no supplier is on record and so none is ever assigned."""
+    require_reason(reason)
+    account = lock_account(account)
+    if (stretch := stretch_to_correct(account, today)) is None:
+        raise Refusal(f"Account {account.number}'s supplier is assigned, and cannot be chosen.")
+    roster = Roster(account.utility)
+    name = roster.named(name).name if roster.suppliers else name
+    start = stretch.start_date
+    resupply(account, stretch, stretch.schedule, name, start, reason=reason, actor=actor)
+    alerts, now = account.alerts.filter(topic=_UNKNOWN), account.utility.calendar.at(today)
+    close_alerts(alerts, resolution=f"Corrected to {name}.", now=now)
+
+
 def resupply(
     account: Account,
     old: Stretch,
@@ -85,24 +115,47 @@ def resupply(
         change_terms(account, terms, start_date=day, actor=actor, reason=reason)
 
 
+def _assign_all(utility: Utility, due: list[int], today: date, last_run: date, actor: str) -> int:
+    """`last_run` is the latest day whose bills have been issued."""
+    groups = batches(due, ACCOUNTS_AT_A_TIME)
+    return sum(_assign(utility, keys, today, last_run, actor) for keys in groups)
+
+
 @transaction.atomic
-def _assign(utility: Utility, keys: list[int], today: date, actor: str) -> int:
+def _assign(utility: Utility, keys: list[int], today: date, last_run: date, actor: str) -> int:
     # Held alone, so that the month's offers stand still and two rounds cannot share a turn.
     lock_bulk_work(shared=False)
     lock_keys(keys)
-    accounts, assigner = fetch_accounts(keys), _Assigner(utility, today, actor)
+    accounts, assigner = fetch_accounts(keys), _Assigner(utility, today, last_run, actor)
     found = supplies(accounts, supply_service(utility.book, today))
     usages = annual_usages(accounts, assigner.terms, today)
-    return sum(
+    assigned = sum(
         assigner.see_to(account, found[account.pk], stretch, usages[account.pk])
         for account in accounts
         for stretch in found[account.pk].unbilled()
     )
+    UsageReview.objects.bulk_create(
+        [
+            UsageReview(
+                account_id=key,
+                limit_mcf=assigner.terms.customers.over_mcf,
+                evidence=count,
+                date=today,
+            )
+            for key, count in evidence_of(assigner.too_small).items()
+        ],
+        update_conflicts=True,
+        unique_fields=["account"],
+        update_fields=["limit_mcf", "evidence", "date"],
+    )
+    return assigned
 
 
 class _Assigner:
-    def __init__(self, utility: Utility, today: date, actor: str) -> None:
+    def __init__(self, utility: Utility, today: date, last_run: date, actor: str) -> None:
         self.terms = terms_on(utility.book, today)
+        self.too_small: list[int] = []
+        self._last_run = last_run
         self._utility, self._today, self._actor = utility, today, actor
         self._roster = Roster(utility)
         self._cycles: dict[date, tuple[dict[str, SupplierRate], Rota]] = {}
@@ -111,15 +164,19 @@ class _Assigner:
         self, account: Account, supply: Supply, stretch: Stretch, usage: AnnualUsage
     ) -> bool:
         """Whether it gave the account a supplier."""
-        month, commodity = supply.next_cycle(self._today), self.terms.commodity_of(stretch.schedule)
+        month = supply.next_cycle(self._last_run)
+        commodity = self.terms.commodity_of(stretch.schedule)
         start = max(stretch.start_date, supply.first_day_for(month))
         is_ending = account.end_date is not None or supply.ends_with_this_period(stretch)
         if commodity is Commodity.ASSIGNED and not stretch.supplier:
             start, cause = max(stretch.start_date, supply.billed_until), Cause.ASSIGNED
             why = "It was waiting for a supplier."
         elif commodity is Commodity.ASSIGNED and not self._roster.find(stretch.supplier):
-            text = f"Account {account.number} names {stretch.supplier!r}, which is not on record."
-            self._alert("Unknown supplier", text, f"{account.pk}:{stretch.start_date}", account)
+            text = (
+                f"Account {account.number} names {stretch.supplier!r}, which is not on record. "
+                "Add that supplier, or use “Correct its assigned supplier”."
+            )
+            self._alert(_UNKNOWN, text, f"{account.pk}:{stretch.start_date}", account)
             return False
         elif is_ending or start >= (stretch.end_date or date.max):
             return False
@@ -143,6 +200,8 @@ class _Assigner:
         if reasons and usage.is_over(limits.over_mcf) is None:
             text = f"Account {account.number} cannot be assigned a supplier. {' '.join(reasons)}"
             self._alert("Annual usage needed", text, f"{account.pk}:{stretch.start_date}", account)
+        if not usage.is_over(limits.over_mcf):
+            self.too_small.append(account.pk)
         return not reasons
 
     def _give(

@@ -8,6 +8,7 @@ from common.exports import Export, columns_of
 from supply.models.assignments import Draw, SupplyChange
 from supply.models.offers import RetailRate
 from supply.models.remittances import Remittance
+from supply.models.suppliers import Supplier
 from supply.queries.offers import PRICES, counted_offers
 from supply.queries.remittances import payables
 from supply.rules.assignments import draw_suppliers
@@ -49,7 +50,7 @@ def prices_against_offers() -> Iterator[str]:
 
 
 def remittances_against_ledger() -> Iterator[str]:
-    for utility in utilities():
+    for utility in utilities().filter(pk__in=Supplier.objects.values("utility")):
         standing = Remittance.objects.filter(supplier__utility=utility, posting__reversal=None)
         sums = standing.values_list("supplier__name").annotate(total=Sum("amount"))
         recorded = {name.casefold(): total for name, total in sums}

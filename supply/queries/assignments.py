@@ -2,12 +2,16 @@
 
 from collections import Counter
 from datetime import date
+from typing import Any
 
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models.expressions import Combinable
+from django.db.models.functions import Coalesce
 
-from accounts.models import Account, ScheduleSpan
+from accounts.models import Account, PastUsage, ScheduleSpan
 from billing.models import Bill
-from supply.models.assignments import SupplyChange
+from common.periods import add_months
+from supply.models.assignments import SupplyChange, UsageFigure, UsageReview
 from supply.models.offers import SupplierRate
 from supply.models.suppliers import Participation, Supplier
 from supply.queries.participation import Roster
@@ -26,14 +30,22 @@ def unbilled_spans(utility: Utility) -> QuerySet[ScheduleSpan]:
     return ScheduleSpan.objects.filter(~Exists(bills.filter(done)), account__utility=utility)
 
 
-def accounts_to_assign(utility: Utility, terms: SupplierAssignment, today: date) -> list[int]:
+def accounts_to_assign(
+    utility: Utility, terms: SupplierAssignment, today: date, *, only_standard: bool = False
+) -> list[int]:
     """Those on the standard offer for long enough, or whose supplier is missing or leaving."""
     settled = Participation.objects.filter(
         supplier__utility=utility, supplier__name=OuterRef("supplier"), qualified=True
     ).filter(Q(last_month=None) | Q(last_month__gt=today))
-    bills = _ISSUED.filter(account=OuterRef("account")).order_by().values("account")
-    billed = Subquery(bills.annotate(count=Count("pk")).values("count"))
-    on_standard = Q(
+    reviews = UsageReview.objects.filter(
+        account=OuterRef("account"),
+        limit_mcf=terms.customers.over_mcf,
+        evidence=_evidence("account"),
+        # A figure that staff entered lapses with no new row to show it.
+        date__gt=add_months(today, -1),
+    )
+    wanted = Q(
+        ~Exists(reviews),
         schedule=terms.standard.schedule,
         account__end_date=None,
         account__customer_class__in=utility.book.nearest_schedule(
@@ -41,13 +53,16 @@ def accounts_to_assign(utility: Utility, terms: SupplierAssignment, today: date)
         ).classes,
         billed__gte=terms.customers.standard_periods,
     )
+    if not only_standard:
+        wanted |= Q(~Exists(settled), schedule=terms.assigned.schedule)
     # With no supplier on record, the operator publishes prices by hand, and assigns nobody.
     is_run_here = Exists(Supplier.objects.filter(utility=utility))
-    unsettled = Q(~Exists(settled), schedule=terms.assigned.schedule)
-    spans = (
-        unbilled_spans(utility).alias(billed=billed).filter(is_run_here, on_standard | unsettled)
-    )
-    return _keys(spans)
+    spans = unbilled_spans(utility).alias(billed=_count(_ISSUED, "account"))
+    return _keys(spans.filter(is_run_here, wanted))
+
+
+def evidence_of(keys: list[int]) -> dict[int, int]:
+    return dict(Account.objects.filter(pk__in=keys).values_list("pk", _evidence("pk")))
 
 
 def new_occupants(utility: Utility, terms: SupplierAssignment) -> list[int]:
@@ -56,12 +71,11 @@ def new_occupants(utility: Utility, terms: SupplierAssignment) -> list[int]:
         account__premises=OuterRef("account__premises"),
         account__end_date__lte=OuterRef("start_date"),
         schedule=OuterRef("schedule"),
-        supplier=OuterRef("supplier"),
         end_date=None,
     ).exclude(account__customer=OuterRef("account__customer"))
     options = (terms.assigned, terms.elective, terms.contract, terms.aggregation)
     spans = ScheduleSpan.objects.filter(
-        Exists(theirs),
+        Exists(theirs.filter(supplier=OuterRef("supplier"))) | Q(Exists(theirs), supplier=""),
         ~Exists(Bill.objects.filter(account=OuterRef("account"))),
         ~Exists(SupplyChange.objects.filter(account=OuterRef("account"))),
         account__utility=utility,
@@ -100,3 +114,16 @@ def rota_for(utility: Utility, month: date, rates: dict[str, SupplierRate], rost
 
 def _keys(spans: QuerySet[ScheduleSpan]) -> list[int]:
     return list(spans.order_by("account").values_list("account", flat=True).distinct())
+
+
+def _evidence(account: str) -> Combinable:
+    """How many rows bear on an account's annual usage. None is ever deleted."""
+    bills, past, figures = (
+        _count(model.objects.all(), account) for model in (Bill, PastUsage, UsageFigure)
+    )
+    return bills + past + figures
+
+
+def _count(rows: QuerySet[Any], account: str) -> Coalesce:
+    own = rows.filter(account=OuterRef(account)).order_by().values("account")
+    return Coalesce(Subquery(own.annotate(count=Count("pk")).values("count")), 0)

@@ -12,6 +12,7 @@ from common.numbers import QUANTITY_PLACES, round_to
 from common.periods import Period
 from common.units import Unit, approximate
 from supply.models.assignments import SupplyChange, UsageFigure
+from supply.queries.participation import Roster
 from supply.rules.assignments import Billed, Cause, Stretch, Supply, join_stretches
 from supply.rules.commodity import (
     AnnualUsage,
@@ -116,3 +117,16 @@ def choice_to_undo(account: Account) -> SupplyChange | None:
         return None
     billed = account.bills.filter(status=Bill.Status.ISSUED, end_date__gt=change.start_date)
     return None if billed.exists() else change
+
+
+def stretch_to_correct(account: Account, today: date) -> Stretch | None:
+    """Unbilled days whose assigned supplier staff may name, since no assignment gave it."""
+    book, roster = account.utility.book, Roster(account.utility)
+    supply = supplies([account], supply_service(book, today))[account.pk]
+    schedule = terms_on(book, today).assigned.schedule
+    assignments = account.supply_changes.exclude(month=None)
+    for each in supply.unbilled():
+        is_mistaken = not roster.find(each.supplier) or not (supply.bills or assignments.exists())
+        if each.schedule == schedule and (not roster.suppliers or (each.supplier and is_mistaken)):
+            return each._replace(start_date=max(each.start_date, supply.billed_until))
+    return None

@@ -19,6 +19,7 @@ from supply.operations.commodity import choose_supply, determine_usage, undo_cho
 from supply.operations.participation import end_participation
 from supply.operations.remittances import remit, reverse_remittance
 from supply.queries.assignment_register import replay
+from supply.queries.assignments import accounts_to_assign
 from supply.queries.commodity import options_for
 from supply.rules.participation import Ending
 from tariffs.book.supplier_assignment import Commodity
@@ -175,6 +176,7 @@ def test_a_customer_leaves_free_but_cannot_pick_an_assigned_supplier(office):
     moving = by_clerk("2026-02-10")
     stop_service(shop, on("2026-02-04"), **moving)
     heir = start_service_after(shop, Customer(name="Lee Sample"), on("2026-02-04"), **moving)
+    assert supply_of(heir) == [("energy-choice", "", "2026-02-04")]
     run_steps("2026-02-10")
     assert supply_of(heir) == [("sso", "", "2026-02-04")]
 
@@ -211,3 +213,36 @@ def test_a_quiet_day_costs_a_query_a_step(office, django_assert_num_queries):
         assert not any(
             step(utility, on("2026-01-20"), "daily") for step in ASSIGNMENT_STEPS.values()
         )
+
+
+def test_a_bill_run_ends_the_standard_offer_and_a_small_shop_waits_for_news(office):
+    load_offers(office, "2026-02", **OFFERS)
+    large, small = (open_shop(office, number, "sso") for number in "12")
+    office.read(large, {"2026-01-25": 150, "2026-02-25": 300, "2026-03-31": 400})
+    office.read(small, {"2026-01-25": 10, "2026-02-25": 20})
+    office.bill("2026-02-25")
+    office.bill("2026-03-31")
+    assert office.bills(large)[-1].total == taxed(100, "4.10")
+
+    def due(day):
+        return accounts_to_assign(small.utility, small.utility.book.supplier_assignment[0], on(day))
+
+    assert (due("2026-04-01"), due("2026-05-01")) == ([], [small.pk])
+    determine_usage(small, Decimal(201), **by_clerk("2026-04-01", reason="A new oven"))
+    assert due("2026-04-01") == [small.pk]
+
+
+def test_a_new_occupant_takes_over_neither_supplier_nor_exemption_nor_an_old_price(office):
+    office.price("3", "2025-11-01", "supplier_price", UTILITY)
+    load_offers(office, "2026-01", **OFFERS)
+    church = open_shop(office, "1", supplier="D", sales_tax="0")
+    waiting = open_shop(office, "2")
+    for each in (waiting, church):
+        office.read(each, {"2026-02-04": 90})
+    office.bill("2026-02-04")
+    assert office.problems(waiting) == ["cannot-price"]
+
+    moving = by_clerk("2026-02-10")
+    stop_service(church, on("2026-02-04"), **moving)
+    heir = start_service_after(church, Customer(name="Lee Sample"), on("2026-02-04"), **moving)
+    assert list(heir.spans.values_list("supplier", "inputs")) == [("", {})]

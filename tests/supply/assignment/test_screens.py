@@ -1,13 +1,24 @@
 """The programme as staff run it."""
 
+import pytest
 import time_machine
 
+from common.refusals import Refusal
 from common.staff.sections import list_url, page_url
 from gasworks.demo.example_rates import example_edition
 from supply.models import Draw, Offer, Remittance, RetailRate, Supplier, SupplyChange
+from supply.operations.assignments import correct_supplier
 from tariffs.models import Utility
+from tests.office import by_clerk
 from tests.orders.screens import REASON, job, job_url, words
-from tests.supply.assignment.kit import UTILITY, load_offers, open_shop, supplier, supply_of
+from tests.supply.assignment.kit import (
+    UTILITY,
+    load_offers,
+    load_suppliers,
+    open_shop,
+    supplier,
+    supply_of,
+)
 
 NAME = "<b>North</b>"
 
@@ -67,3 +78,27 @@ def test_staff_run_the_programme_from_the_screens(office, staff):
         (billing, shop, "record-a-choice-of-supply"),
     ]:
         assert who.get(job_url(target, slug)).status_code == 403
+
+
+@time_machine.travel("2026-02-10 12:00Z")
+def test_staff_mend_a_misspelt_supplier_but_never_choose_one(office, staff):
+    office.install(example_edition())
+    load_suppliers(office, "North", "South")
+    load_offers(office, "2026-01", North="4", South="6")
+    shop, desk = open_shop(office, "1", supplier="Nroth"), staff("Gas supply")
+
+    def change(**values):
+        return job(clerk, shop, "change-schedule-or-inputs").send(**values, **REASON)
+
+    clerk, correct = staff("Billing"), job(desk, shop, "correct-its-assigned-supplier")
+    assert "Correct its assigned supplier" in change(supplier="South")
+    assert "Enter an offer" in change(input_supplier_price="1")
+    assert "Record a choice of supply" in change(schedule="sso")
+    assert "no supplier 'East'" in correct.send(name="East", **REASON)
+    correct.send(name="north", **REASON)
+    change(input_sales_tax="0")
+    office.read_and_bill(shop, {"2026-02-04": 100})
+
+    assert (supply_of(shop), office.balance(shop)) == ([("mrr", "North", "2026-01-05")], 400)
+    with pytest.raises(Refusal, match="cannot be chosen"):
+        correct_supplier(shop, "South", **by_clerk("2026-02-10", **REASON))
