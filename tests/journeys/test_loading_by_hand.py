@@ -171,9 +171,11 @@ def test_one_of_two_schedules_is_dropped(office, do):
     office.open(schedule="delivery", **shop)
     account = office.open(schedule="mrr", **shop)
 
-    do("drop-one-of-its-schedules", account, service="supply", end_date="2026-03-01", reason="Left")
+    left = {"end_date": "2026-03-01", "reason": "Left"}
+    assert "rules of its own" in do("drop-one-of-its-schedules", account, service="supply", **left)
+    do("drop-one-of-its-schedules", account, service="delivery", **left)
 
-    assert [span.schedule for span in account.spans.filter(end_date=None)] == ["delivery"]
+    assert [span.schedule for span in account.spans.filter(end_date=None)] == ["mrr"]
 
 
 def test_a_meter_is_added_only_where_the_book_allows_several(office, do, staff):
