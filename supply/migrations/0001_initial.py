@@ -77,6 +77,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "signed_end_date",
+                    models.DateField(help_text="Before any renewal or early end.", null=True),
+                ),
+                (
                     "rebill_from",
                     models.DateField(help_text="While issued bills await a correction.", null=True),
                 ),
@@ -2460,6 +2464,41 @@ class Migration(migrations.Migration):
             ],
             options={
                 "default_permissions": ("add",),
+            },
+        ),
+        migrations.CreateModel(
+            name="UsageReview",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "limit_mcf",
+                    common.db.fields.QuantityField(
+                        help_text="The annual usage that it was not known to be over."
+                    ),
+                ),
+                (
+                    "evidence",
+                    models.PositiveIntegerField(
+                        help_text="Its bills, past usage and figures, counted."
+                    ),
+                ),
+                ("date", models.DateField()),
+                (
+                    "account",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
