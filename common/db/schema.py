@@ -17,7 +17,8 @@ def create_or_upgrade() -> None:
         call_command("migrate", interactive=False, verbosity=0)
         return
     with connection.schema_editor() as editor:
-        for model in (MigrationRecorder.Migration, *apps.get_models()):
+        editor.create_model(MigrationRecorder(connection).migration_qs.model)
+        for model in apps.get_models():
             if model._meta.can_migrate(connection):
                 editor.create_model(model)
         MigrationRecorder(connection).migration_qs.bulk_create(
