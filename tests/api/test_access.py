@@ -12,15 +12,15 @@ from orders.models import FieldReport, OrderEvent
 from tests.api.kit import CUSTOMER, ROOT, Caller, furnish, now
 
 CLERKS = {"Customer service", "Billing"}
-MONEY = {*CLERKS, "Cashier", "Auditor"}
+MONEY = {*CLERKS, "Cashier", "Auditor", "Gas supply"}
 OFFICE = {*MONEY, "Dispatcher"}
 APPLICANTS = {"Customer service", "Dispatcher", "Auditor"}
 CREW_READ, CREW_WRITE = ("crew:read", {"Crew"}), ("crew:write", {"Crew"})
 
 # An administrator may do all but a crew's work, for which one must be in a crew.
 ALLOWED = {
-    "GET accounts/": ("accounts:read", {*OFFICE, "Gas quality", "Gas supply"}),
-    "GET accounts/*/": ("accounts:read", {*OFFICE, "Gas quality", "Gas supply"}),
+    "GET accounts/": ("accounts:read", {*OFFICE, "Gas quality"}),
+    "GET accounts/*/": ("accounts:read", {*OFFICE, "Gas quality"}),
     "GET bills/": ("bills:read", MONEY),
     "GET bills/*/": ("bills:read", MONEY),
     "GET bills/*/pdf/": ("bills:read", MONEY),
@@ -33,9 +33,9 @@ ALLOWED = {
     "GET applications/*/": ("orders:read", APPLICANTS),
     "POST applications/": ("orders:write", {"Customer service"}),
     "POST stop-requests/": ("orders:write", CLERKS),
-    "GET orders/": ("orders:read", {*OFFICE, "Gas quality", "Gas supply"}),
-    "GET orders/*/": ("orders:read", {*OFFICE, "Gas quality", "Gas supply"}),
-    "GET orders/*/photos/*/": ("orders:read", {*OFFICE, "Gas quality", "Gas supply"}),
+    "GET orders/": ("orders:read", {*OFFICE, "Gas quality"}),
+    "GET orders/*/": ("orders:read", {*OFFICE, "Gas quality"}),
+    "GET orders/*/photos/*/": ("orders:read", {*OFFICE, "Gas quality"}),
     "POST orders/": ("orders:write", {*CLERKS, "Dispatcher"}),
     "POST orders/*/schedule/": ("orders:write", {"Dispatcher"}),
     "POST orders/*/cancel/": ("orders:write", {"Customer service", "Dispatcher"}),

@@ -94,7 +94,7 @@ UNTIDY = {
     "gas-results": (
         "Analyte;Result;Units;Receipt Point;Sample Date;Method\r\n"
         "HHV;1.012,5;Btu/scf;007;2/4/26 2:30 PM;In-Field\r\n"
-        "Hg;<0.01;µg/m³;007;2026-02-17T14:00:00Z;LAB\r\n"
+        "Hg;<0,01;µg/m³;007;2026-02-17T14:00:00Z;LAB\r\n"
     ).encode("cp1252"),
     "weather": b"Date,KTOL,Notes\n1/2/2026,28.50,Snow\n2/17/2026,(3),\n",
     "deposits": b"Acct #;Deposit;Held Since\n0071;$120,50;2/4/2025\n0072;75;Dec 17, 2025\n",

@@ -12,6 +12,7 @@ from billing.models import Payment
 from tariffs.book import shipped_paths
 from tariffs.models import Utility
 from tests.browser import sign_in
+from tests.supply import loading_files as programmes
 
 PAGE = "/admin/load/"
 PAYMENTS = "account,date,amount,reference\n7,2/4/2026,$25.10,1001\n"
@@ -110,7 +111,7 @@ def test_a_book_is_checked_and_then_installed(office, staff):
     [
         ("Cashier", {"payments"}),
         ("Rates", {"prices", "book"}),
-        ("Gas supply", {"suppliers", "offers"}),
+        ("Gas supply", {*programmes.CLEAN, "prices"}),
         ("Customer service", {"reads", "payments", "pledges"}),
         (
             "Billing",
