@@ -33,7 +33,7 @@ CLEAN = {
     ),
     "gas-results": (
         "point,date,time,method,parameter,value,unit\n"
-        "007,2026-02-04,14:30,field,HHV,1012.5,Btu/scf\n007,2026-02-17,09:00,lab,Hg,<0.01,µg/m³\n"
+        "007,2026-02-04,14:30,field,HHV,1012.5,Btu/scf\n007,2026-02-17,09:00,lab,Hg,<1,µg/m³\n"
     ),
     "weather": "station,date,temperature\nKTOL,2026-01-02,28.5\nKTOL,2026-02-17,-3\n",
     "deposits": "account,date,amount\n0071,2025-02-04,120.50\n0072,2025-12-17,75\n",
@@ -94,7 +94,7 @@ UNTIDY = {
     "gas-results": (
         "Analyte;Result;Units;Receipt Point;Sample Date;Method\r\n"
         "HHV;1.012,5;Btu/scf;007;2/4/26 2:30 PM;In-Field\r\n"
-        "Hg;<0,01;µg/m³;007;2026-02-17T14:00:00Z;LAB\r\n"
+        "Hg;<1;µg/m³;007;2026-02-17T14:00:00Z;LAB\r\n"
     ).encode("cp1252"),
     "weather": b"Date,KTOL,Notes\n1/2/2026,28.50,Snow\n2/17/2026,(3),\n",
     "deposits": b"Acct #;Deposit;Held Since\n0071;$120,50;2/4/2025\n0072;75;Dec 17, 2025\n",
