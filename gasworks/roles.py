@@ -7,6 +7,7 @@ def _may(verbs: str, app: str, nouns: str) -> set[str]:
     return {f"{app}.{verb}_{noun}" for verb in verbs.split() for noun in nouns.split()}
 
 
+_SECRET_APPS = ("account.", "mfa.", "sessions.")
 _WAYS_TO_PAY = "paymentplan incomeplan pledge dispute"
 _CURTAILMENT = "curtailment dailyrequirement curtaileduse overruntermination"
 _ELECTIONS = "approvedsupplier supplyelection supplierdrop supplylapse"
@@ -53,6 +54,7 @@ ROLES: dict[str, set[str]] = {
         *_may("view add", "orders", "medicalcertificate"),
         *_may("view add change", "orders", "application"),
         *_may("add change", "billing", _WAYS_TO_PAY),
+        *_may("view add delete", "portal", "access"),
         "billing.add_payment",
         "billing.see_income",
         "billing.view_povertyguideline",
@@ -128,7 +130,7 @@ def install_roles() -> None:
     }
     roles = {
         **ROLES,
-        "Auditor": {n for n in permissions if ".view_" in n and not n.startswith("sessions")},
+        "Auditor": {n for n in permissions if ".view_" in n and not n.startswith(_SECRET_APPS)},
         "Administrator": set(permissions),
     }
     for name, granted in roles.items():

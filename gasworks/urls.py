@@ -1,12 +1,14 @@
 from django.contrib import admin
 from django.urls import include, path
-from django.views.generic import RedirectView
 
 from gasworks.admin import uploads
+from gasworks.admin.sign_in import StaffSignIn
 from gasworks.views import health
 
 urlpatterns = [
-    path("", RedirectView.as_view(pattern_name="admin:index")),
+    path("", include("portal.urls")),
+    path("accounts/", include("allauth.urls")),
+    path("admin/login/", StaffSignIn.as_view()),
     path("admin/load/", admin.site.admin_view(uploads.upload), name="upload"),
     path("admin/load/<uuid:token>/", admin.site.admin_view(uploads.preview), name="upload_preview"),
     path("admin/", admin.site.urls),
@@ -14,4 +16,5 @@ urlpatterns = [
     path("crew/", include("orders.urls")),
     path("healthz", health),
 ]
+handler404 = "portal.views.errors.not_found"
 handler500 = "common.api.errors.server_error"

@@ -57,6 +57,13 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "code_serial",
+                    models.PositiveIntegerField(
+                        db_default=0,
+                        help_text="Goes up to give the account a new registration code.",
+                    ),
+                ),
+                (
                     "loaded_as",
                     models.JSONField(
                         default=list,

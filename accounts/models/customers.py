@@ -75,6 +75,9 @@ class Account(models.Model):
         related_name="+",
         help_text="The last occupant, when this one means to use gas in the same way.",
     )
+    code_serial = models.PositiveIntegerField(
+        db_default=0, help_text="Goes up to give the account a new registration code."
+    )
     loaded_as = models.JSONField(
         default=list, help_text="Digests of the rows that it came from, to know them again."
     )

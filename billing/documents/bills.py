@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from accounts.registration import registration_code
 from billing.documents import charges, metering, wording
 from billing.documents.chart import Chart, usage_chart
 from billing.documents.records import BillRecord, load_records
@@ -111,10 +112,12 @@ def _title(bill: Bill) -> str:
 
 
 def _account_details(bill: Bill) -> Pairs:
+    code = registration_code(bill.account)
     return [
         (_("Account number"), bill.account_number),
         (_("Bill number"), str(bill.pk)),
         (_("Bill date"), wording.day(bill.date)),
+        *([(_("Registration code"), code)] if code else []),
     ]
 
 

@@ -3,6 +3,8 @@
 from http import HTTPStatus
 from typing import Any, cast
 
+from allauth.mfa.base.forms import AuthenticateForm
+from allauth.mfa.utils import is_mfa_enabled
 from django.contrib.auth import authenticate
 from django.contrib.auth.models import User
 from drf_spectacular.utils import extend_schema
@@ -24,6 +26,7 @@ _tagged = extend_schema(tags=["tokens"])
 class LoginSerializer(Body):
     username = Text(150)
     password = Text(1000, trim_whitespace=False)
+    code = Text(16, default="", help_text="From an authenticator, if the user has set one up.")
     device = Text(100, default="Login", help_text="What staff see in the list of tokens.")
     scopes = serializers.ListField(
         child=Text(), required=False, min_length=1, max_length=100, help_text="All, if left out."
@@ -57,6 +60,8 @@ class LogIn(Endpoint):
         user = authenticate(request, username=given["username"], password=given["password"])
         if not isinstance(user, User):
             raise AuthenticationFailed("The username or the password is wrong.")
+        if is_mfa_enabled(user) and not AuthenticateForm(given, user=user).is_valid():
+            raise AuthenticationFailed("This user has a second factor. Give its current code.")
         token, secret = tokens.issue_token(
             user,
             name=given["device"],

@@ -12,9 +12,9 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.text import slugify
 
-from common.models import Submission
 from common.refusals import Refusal
 from common.staff.sections import Section
+from common.submissions import is_first_submission
 
 Target = TypeVar("Target")
 
@@ -72,7 +72,7 @@ class Job(forms.Form, Generic[Target]):
         values = dict(self.cleaned_data)
         try:
             with transaction.atomic() if self.is_one_transaction else nullcontext():
-                _, is_new = Submission.objects.get_or_create(token=values.pop("token"))
+                is_new = is_first_submission(values.pop("token"))
                 done = self.perform(**values) if is_new else "That form had been sent already."
         except Refusal as refusal:
             for reason in refusal.reasons:

@@ -33,6 +33,7 @@ from orders.admin.applying import TakeApplication
 from orders.admin.extensions.sections import mains_of
 from orders.admin.service_lines.register import work_grid
 from orders.admin.service_lines.requests import RequestForAccount
+from portal import admin as online
 from supply.admin import availability, commodity, elections
 from supply.admin.contracts.agreement_jobs import Sign
 from supply.admin.contracts.sections import contracts_grid
@@ -83,6 +84,7 @@ class AccountAdmin(RecordAdmin):
         ReportLapse,
         *availability.JOBS,
         *commodity.JOBS,
+        *online.JOBS,
     )
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
@@ -137,6 +139,7 @@ class AccountAdmin(RecordAdmin):
         yield from availability.rate_and_supply(request, record)
         yield from transportation_grid(request, record)
         yield contacts.contacts_grid(record)
+        yield online.logins_grid(request, record)
         if may("billing.view_notice"):
             yield notices.notices_grid(record)
         yield from billing_sections.activity(record)

@@ -11,6 +11,7 @@ from gasworks.settings.api import REST_FRAMEWORK as REST_FRAMEWORK
 from gasworks.settings.api import REST_KNOX as REST_KNOX
 from gasworks.settings.api import SPECTACULAR_SETTINGS as SPECTACULAR_SETTINGS
 from gasworks.settings.keys import stored_secret
+from gasworks.settings.sign_in import *  # noqa: F403
 from gasworks.settings.theme import UNFOLD as UNFOLD
 
 _env = environ.Env()
@@ -20,18 +21,26 @@ GASWORKS_HOME = Path(_env.str("GASWORKS_HOME", "") or "~/.gasworks").expanduser(
 
 # Lazy, so that a command that signs nothing, such as `quote`, writes nothing.
 SECRET_KEY = _env.str("SECRET_KEY", "") or lazy(stored_secret, str)(GASWORKS_HOME / "secret-key")
+ENCRYPTION_KEYS = _env.list("GASWORKS_ENCRYPTION_KEYS", default=[]) or [
+    lazy(stored_secret, str)(GASWORKS_HOME / "encryption-key")
+]
+MAIN_UTILITY = _env.str("GASWORKS_UTILITY", "")
 DEBUG = _env.bool("GASWORKS_DEBUG", False)
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", *_env.list("GASWORKS_HOSTS", default=[])]
 CSRF_TRUSTED_ORIGINS = [f"https://{host}" for host in _env.list("GASWORKS_HOSTS", default=[])]
 
 INSTALLED_APPS = [
     "gasworks",
+    "portal",
     "supply",
     "orders",
     "billing",
     "accounts",
     "tariffs",
     "common",
+    "allauth",
+    "allauth.account",
+    "allauth.mfa",
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "knox",
@@ -48,11 +57,13 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
 ]
 ROOT_URLCONF = "gasworks.urls"
 WSGI_APPLICATION = "gasworks.wsgi.application"
@@ -100,16 +111,15 @@ else:
 DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-AUTH_PASSWORD_VALIDATORS = [
-    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
-    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
-]
-LOGIN_REDIRECT_URL = "admin:index"
+CSRF_FAILURE_VIEW = "portal.views.errors.form_expired"
 
 KNOX_TOKEN_MODEL = "common.Token"
 API_SCOPES = "gasworks.api.grantable_scopes"
 
 LANGUAGE_CODE = "en-us"
+# Only those that the operator has translated, so that no page is half in one language.
+LANGUAGES = [(code, code) for code in ("en-us", *_env.list("GASWORKS_LANGUAGES", default=[]))]
+LOCALE_PATHS = [GASWORKS_HOME / "locale"]
 TIME_ZONE = _env.str("GASWORKS_TIME_ZONE", "America/New_York")
 USE_TZ = True
 

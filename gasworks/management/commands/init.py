@@ -17,7 +17,8 @@ class Command(commands.Command):
         home = settings.GASWORKS_HOME
         try:
             home.mkdir(mode=0o700, parents=True, exist_ok=True)
-            str(settings.SECRET_KEY)
+            for secret in (settings.SECRET_KEY, *settings.ENCRYPTION_KEYS):
+                str(secret)
         except OSError as error:
             raise Refusal(f"Cannot use {home} as the data folder: {error.strerror}.") from None
         create_or_upgrade()

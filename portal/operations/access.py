@@ -1,0 +1,74 @@
+"""Who may see which account online."""
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import F
+from django.utils.translation import gettext as _
+
+from accounts.models import Account
+from accounts.operations.records import lock_account, record
+from accounts.registration import is_registration_code
+from billing.documents.wording import sender_of
+from common import outbox
+from common.refusals import Refusal, require_reason
+from portal.models import Access
+
+
+def link_account(user: User, *, number: str, code: str, actor: str) -> Account:
+    """One answer for an unknown number and a wrong code, so that neither can be probed."""
+    account = Account.objects.filter(number=number).first()
+    # The same work is done either way, so that the time taken tells nothing.
+    is_right = is_registration_code(account or Account(pk=0, code_serial=0), code)
+    if account is None or not is_right:
+        raise Refusal(
+            _(
+                "That account number and code do not match an account that is in service. "
+                "Check them against your latest bill, or call us."
+            )
+        )
+    grant_access(user, account, actor=actor, reason="Gave the code from a bill.")
+    return account
+
+
+@transaction.atomic
+def grant_access(user: User, account: Account, *, actor: str, reason: str) -> None:
+    require_reason(reason)
+    account = lock_account(account)
+    access, is_new = Access.objects.get_or_create(user=user, account=account)
+    if not is_new:
+        return
+    record(account, f"Online access was given to {user.email}.", actor=actor, reason=reason)
+    if account.customer.email.lower() not in ("", user.email.lower()):
+        outbox.queue([_warning(access)])
+
+
+@transaction.atomic
+def remove_access(access: Access, *, actor: str, reason: str, change_code: bool = False) -> None:
+    account = lock_account(access.account)
+    if Access.objects.filter(pk=access.pk).delete()[0]:
+        record(account, f"Online access was taken from {access}.", actor=actor, reason=reason)
+    if change_code:
+        change_registration_code(account, actor=actor, reason=reason)
+
+
+@transaction.atomic
+def change_registration_code(account: Account, *, actor: str, reason: str) -> None:
+    """The code on every bill that has been printed stops working."""
+    require_reason(reason)
+    Account.objects.filter(pk=account.pk).update(code_serial=F("code_serial") + 1)
+    record(account, "The registration code was changed.", actor=actor, reason=reason)
+
+
+def _warning(access: Access) -> outbox.Mail:
+    account, sender = access.account, sender_of(access.account.utility)
+    words = _(
+        "%(login)s can now see and manage your gas account for %(address)s online. "
+        "If you do not know who that is, call us and we will remove them."
+    ) % {"login": access, "address": account.premises.address}
+    return outbox.Mail(
+        key=f"access:{account.pk}:{access.user_id}:{access.granted_at.timestamp()}",
+        recipient=account.customer.email,
+        sender=account.utility.email,
+        subject=_("Someone was given online access to your gas account"),
+        body="\n".join([words, "", sender.name, *sender.lines]),
+    )

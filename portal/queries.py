@@ -1,0 +1,28 @@
+from django.conf import settings
+from django.contrib.auth.models import AnonymousUser, User
+from django.db.models import Exists, F, OuterRef, QuerySet
+
+from accounts.models import Account
+from tariffs.models import Utility
+from tariffs.queries import utilities
+
+
+def accounts_of(user: User | AnonymousUser) -> QuerySet[Account]:
+    """The only way in which a page finds an account. Those in service come first."""
+    if not user.is_authenticated:
+        return Account.objects.none()
+    return (
+        Account.objects.filter(accesses__user=user)
+        .select_related("utility__edition", "customer", "premises", "cycle")
+        .order_by(F("end_date").desc(nulls_first=True), "number")
+    )
+
+
+def public_utilities() -> list[Utility]:
+    """Those with customers, the installation's main one first. Every book is installed anyway."""
+    everyone = utilities().annotate(serves=Exists(Account.objects.filter(utility=OuterRef("pk"))))
+    main = settings.MAIN_UTILITY or (
+        Account.objects.order_by("pk").values_list("utility__code", flat=True).first()
+    )
+    ordered = sorted(everyone, key=lambda utility: utility.code != main)
+    return [each for each in ordered if each.serves or each.code == main] or [*ordered]
