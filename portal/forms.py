@@ -18,7 +18,8 @@ class Form(forms.Form):
     token = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4)
 
     def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, label_suffix="", **options)
+        super().__init__(*args, **options)
+        self.label_suffix = ""
 
 
 class AmountField(forms.DecimalField):
@@ -30,7 +31,7 @@ class AmountField(forms.DecimalField):
     def __init__(self, *, min_value: Decimal = CENT, **options: Any) -> None:
         super().__init__(max_digits=10, decimal_places=2, min_value=min_value, **options)
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         if isinstance(value, str):
             whole, point, cents = value.strip().removeprefix("$").partition(".")
             first, *thousands = whole.split(",")

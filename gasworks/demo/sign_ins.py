@@ -2,15 +2,20 @@
 
 import secrets
 
+from allauth.account.models import EmailAddress
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.models import Group, User
 from django.utils.text import slugify
 
+from accounts.models import Account
+from billing.queries.balances import with_balances
 from gasworks.demo.company import Company
 from gasworks.demo.field import FIRST_CREW
 from orders.models import Crew
+from portal.models import Access
 
 _CREW = "Crew"
+_CUSTOMER = "customer@example.com"
 
 
 def create_users(company: Company) -> str:
@@ -25,13 +30,26 @@ def create_users(company: Company) -> str:
     fitter = User.objects.create(username="crew", password=hashed)
     fitter.groups.add(Group.objects.get(name=_CREW))
     Crew.objects.get(name=FIRST_CREW).members.add(fitter)
+    _create_customers(company, hashed)
     return "\n".join(
         [
             "Accounts worth a look (every customer is made up):",
             *(f"  {number:<10}  {story}" for number, story in company.tour),
             "",
+            f"A customer, at /:  {_CUSTOMER}, or NUMBER@example.com for any account above",
             f"Staff, at /admin/:  {', '.join(names)}",
             "A crew, at /crew/ or /api/v1/login/:  crew",
             f"Password:  {password}",
         ]
     )
+
+
+def _create_customers(company: Company, hashed_password: str) -> None:
+    toured = Account.objects.filter(number__in=[number for number, _ in company.tour])
+    owing = with_balances(Account.objects.order_by("pk")).filter(receivable__gt=0)
+    logins = {_CUSTOMER: owing[0], **{f"{each.number}@example.com": each for each in toured}}
+    for email, account in logins.items():
+        username = f"customer-{secrets.token_hex(8)}"
+        user = User.objects.create(username=username, email=email, password=hashed_password)
+        EmailAddress.objects.create(user=user, email=email, verified=True, primary=True)
+        Access.objects.create(user=user, account=account)
