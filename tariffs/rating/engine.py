@@ -55,6 +55,32 @@ class Tariff:
             frozenset().union(*(part.versions for part in parts)),
         )
 
+    def rate_stretched(self, service: Service, days: int) -> list[Line]:
+        """As if the period had been `days` long, with the same rates for the same shares of it."""
+        period, window = service.period, service.window or service.period
+        stretches = [(window, service.billed_on)]
+        if self.book.rate_changes != "bill-date":
+            stretches = [
+                (each, each.start) for each in window.split(self._changes(service, window))
+            ]
+
+        def stretched(part: Period, whole: Period, length: int) -> Period:
+            """It keeps its last day, which decides its season."""
+            first, last = ((day - whole.start).days * length // whole.days for day in part)
+            return Period(part.end - (last - first) * _DAY, part.end)
+
+        kept = stretched(window, period, days)
+        if not kept.days and service.share and "usage" in service.share.own:
+            kept = stretched(window, window, 1)  # Its gas must still be priced.
+        service = service._replace(period=stretched(period, period, days), window=kept)
+        with localcontext(EXACT):
+            return [
+                line
+                for stretch, day in stretches
+                if (part := stretched(stretch, window, kept.days)).days
+                for line in self._rate_part(service, part, day).lines
+            ]
+
     def rate_fee(self, code: str, day: date, *, cost: Decimal | None = None) -> Rating:
         """A fee with its taxes. `cost` is for a fee that the book sets at actual cost."""
         book = self.book
