@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from common.numbers import EXACT, to_decimal
+from common.numbers import EXACT, grouped, to_decimal
 from common.refusals import Refusal
 
 CENT = Decimal("0.01")
@@ -30,3 +30,9 @@ def split_evenly(amount: Decimal, count: int) -> list[Decimal]:
 
 def format_money(amount: Decimal) -> str:
     return f"{'-' if amount < 0 else ''}${abs(amount):,.2f}"
+
+
+def format_rate(rate: Decimal) -> str:
+    """With every place that it has, and at least two."""
+    whole, _point, fraction = grouped(abs(rate)).partition(".")
+    return f"{'-' if rate < 0 else ''}${whole}.{fraction:0<2}"

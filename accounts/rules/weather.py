@@ -64,6 +64,13 @@ class Climate:
         total = sum((_below(base, temperature) for temperature, _ in record), ZERO)
         return total * period.days / len(record)
 
+    def mean_temperature(self, period: Period) -> Decimal | None:
+        """Of the recorded days, or None if the record is too thin."""
+        if self.recorded_degree_days(period) is None:
+            return None
+        record = self._record(period)
+        return sum((temperature for temperature, _ in record), ZERO) / len(record)
+
     def coldest_day(self, period: Period, base: Decimal | int = STANDARD_BASE) -> ColdestDay | None:
         """The coldest day on record in the period; the earliest, if several tie."""
         record = self._record(period)
