@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from accounts.rules.demand import DemandRule
 from accounts.rules.reads import ReadType, show_register
 from billing.documents import wording
 from billing.models import Bill
@@ -12,10 +13,12 @@ from billing.rules.parts import Part
 from billing.rules.readings import Mark, Reading
 from common.numbers import ONE, QUANTITY_PLACES, grouped, round_to
 from common.paper import Cell, Table
+from common.periods import add_months
 from tariffs.book import Input, InputType
 from tariffs.rating import InputValue
 
 _SHOWN_AS_RATES = (InputType.PRICE, InputType.FRACTION)
+_MONTHS_TO_SEE_EVERY_SEASON = 12
 
 
 def reads_table(bill: Bill) -> Table | None:
@@ -44,10 +47,21 @@ def metering_notes(bill: Bill, parts: Sequence[Part]) -> list[str]:
             days = "" if part.window == bill.period else f"{wording.span(part.window)}. "
             notes.append(f"{days}{terms}.")
         if part.demand_explanation:
-            notes.append(
-                _("How your demand was set: %(rule)s.") % {"rule": part.demand_explanation}
-            )
+            notes.append(_("How your demand was set: %(rule)s.") % {"rule": _demand(bill, part)})
     return list(dict.fromkeys(notes))
+
+
+def _demand(bill: Bill, part: Part) -> str:
+    """The formula's figures are left out for as long as they may be the last occupant's.
+
+    Those stand in for up to a year, and the ratchet may keep their result for another.
+    """
+    if bill.account.predecessor_id and part.demand_rule == DemandRule.FORMULA:
+        rule = bill.edition.tariff.book.nearest_schedule(part.schedule, bill.priced_on).demand
+        months = _MONTHS_TO_SEE_EVERY_SEASON + (rule.expires_months if rule else 0)
+        if bill.start_date < add_months(bill.account.start_date, months):
+            return _("By the tariff's formula, from use at this address and the coldest day")
+    return part.demand_explanation
 
 
 def _row(reading: Reading, readings: list[Reading]) -> list[str | Cell]:
