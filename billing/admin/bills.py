@@ -10,6 +10,7 @@ from django.urls import URLPattern, reverse
 
 from accounts.admin.base import AccountJob
 from accounts.models import Account, Customer
+from billing.admin.differences import why_different
 from billing.admin.mailings import RecordMailing
 from billing.documents import printing, statements
 from billing.documents.bills import bill_view
@@ -180,6 +181,7 @@ class BillAdmin(RecordAdmin):
         for text in printing.missing_details(Bill.objects.filter(pk=record.pk)):
             yield Notice(text, "warning")
         yield Included("billing/sections/bill.html", {"bill": bill_view(record.pk)})
+        yield from why_different(record)
         yield Details(
             "Record",
             {
@@ -191,6 +193,9 @@ class BillAdmin(RecordAdmin):
                 "Sent by": "E-mail" if record.paperless else "Post",
                 "Tariff book": record.edition,
                 "Rates as of": record.priced_on,
+                "Demand": "; ".join(
+                    dict.fromkeys(filter(None, (p.demand_explanation for p in record.parts)))
+                ),
             },
         )
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import date, timedelta
+from decimal import Decimal
 from itertools import groupby
 
 from django.utils.translation import gettext as _
@@ -14,6 +15,7 @@ from common.money import format_money
 from common.numbers import grouped
 from common.paper import Cell, Table
 from common.periods import Period
+from tariffs.rating import Line
 
 # How the rating engine marks a line that is for part of the period, last day included.
 _SOME_DAYS = re.compile(r" \((\d{4}-\d\d-\d\d) to (\d{4}-\d\d-\d\d)\)$")
@@ -37,12 +39,16 @@ def charges_table(bill: Bill, lines: Sequence[BillLine], parts: Sequence[Part]) 
         title = titles[schedule] if len(titles) > 1 else ""
         if heading := ", ".join(filter(None, (title, days))):
             rows.append([heading])
-        rows += map(_line, its_lines)
+        rows += map(line_cells, its_lines)
+    return lines_table(rows, _("Total new charges"), bill.total)
+
+
+def lines_table(rows: Sequence[Sequence[str | Cell]], label: str, total: Decimal) -> Table:
     return Table(
         (_("Charge"), _("Tariff"), _("Quantity"), _("Rate"), _("Amount")),
         rows,
         figures=(2, 4),
-        total=(_("Total new charges"), "", "", "", format_money(bill.total)),
+        total=(label, "", "", "", format_money(total)),
     )
 
 
@@ -62,6 +68,10 @@ def schedule_titles(parts: Sequence[Part]) -> dict[str, str]:
     return titles
 
 
+def name_of(line: BillLine | Line) -> str:
+    return _SOME_DAYS.sub("", line.description)
+
+
 def _days(line: BillLine) -> str:
     if (found := _SOME_DAYS.search(line.description)) is None:
         return ""
@@ -69,16 +79,16 @@ def _days(line: BillLine) -> str:
     return wording.span(Period(first, last + timedelta(days=1)))
 
 
-def _line(line: BillLine) -> list[str | Cell]:
+def line_cells(line: BillLine | Line) -> list[str | Cell]:
     if line.unit == "$":
         quantity, rate = format_money(line.quantity), f"{grouped(line.rate * 100)}%"
     else:
         quantity, rate = _quantity(line), wording.price(line.rate)
-    description = Cell(_SOME_DAYS.sub("", line.description), line.note)
+    description = Cell(name_of(line), line.note)
     return [description, Cell("", line.source), quantity, f"× {rate}", format_money(line.amount)]
 
 
-def _quantity(line: BillLine) -> str:
+def _quantity(line: BillLine | Line) -> str:
     words = {"month": (_("month"), _("months")), "day": (_("day"), _("days"))}
     unit = words[line.unit][line.quantity > 1] if line.unit in words else line.unit
     return f"{grouped(line.quantity)} {unit}".strip()

@@ -78,17 +78,17 @@ def _month(day: date, used: list[Used], total: Decimal, tallest: Decimal) -> Mon
         year=str(day.year),
         name=dateformat.format(day, "M Y"),
         figure=grouped(round_to(total, 1)) if used else "",
-        short_figure=_short(total) if used else "",
+        short_figure=short(total) if used else "",
         height=int(round_to(total * 100 / tallest, 0)) if total else 0,
         estimated=any(each.estimated for each in used),
     )
 
 
-def _short(total: Decimal) -> str:
+def short(total: Decimal) -> str:
     """Narrow enough to stand over a bar."""
     for power, suffix in ((9, "G"), (6, "M"), (3, "k")):
         if total >= 10**power:
-            return _short(total.scaleb(-power)) + suffix
+            return short(total.scaleb(-power)) + suffix
     return grouped(round_to(total, 1 if total < 10 else 0))
 
 

@@ -6,11 +6,16 @@ from decimal import Decimal
 from django.utils import dateformat
 from django.utils.translation import gettext as _
 
-from common.numbers import grouped
+from common.money import format_rate
+from common.numbers import grouped, round_to
 from common.paper import Sender
 from common.periods import Period
 from common.units import Unit
 from tariffs.models import Utility
+
+_METRIC = (Unit.M3, Unit.MJ, Unit.GJ)
+
+price = format_rate
 
 
 def day(value: date) -> str:
@@ -26,10 +31,17 @@ def gas(quantity: Decimal, unit: str) -> str:
     return f"{grouped(quantity)} {Unit(unit).label}"
 
 
-def price(rate: Decimal) -> str:
-    """With every place that it has, and at least two."""
-    whole, _point, fraction = grouped(abs(rate)).partition(".")
-    return f"{'-' if rate < 0 else ''}${whole}.{fraction:0<2}"
+def temperature(fahrenheit: Decimal, unit: Unit) -> str:
+    return f"{degrees(fahrenheit, unit)}\N{NO-BREAK SPACE}{temperature_scale(unit)}"
+
+
+def degrees(fahrenheit: Decimal, unit: Unit) -> int:
+    """In Celsius where gas is measured in metric units."""
+    return int(round_to((fahrenheit - 32) * 5 / 9 if unit in _METRIC else fahrenheit, 0))
+
+
+def temperature_scale(unit: Unit) -> str:
+    return "°C" if unit in _METRIC else "°F"
 
 
 def sender_of(utility: Utility) -> Sender:
