@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from billing.queries.balances import live_bills
 from billing.queries.dues import due_from
+from billing.queries.history import own_notices
 from orders.queries.standing import State, account_standing
 from portal.queries import accounts_of, public_utilities
 from portal.views.base import AccountPage, PublicPage
@@ -42,13 +43,13 @@ class Overview(AccountPage):
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         account, standing = self.account, account_standing(self.account, self.now)
-        recent = account.notices.filter(date__gte=self.today - _NOTICES_ARE_NEWS_FOR)
+        recent = own_notices(account).filter(date__gte=self.today - _NOTICES_ARE_NEWS_FOR)
         return super().get_context_data(
             due=due_from(account, self.today),
             standing=standing,
             is_alarming=standing.state in _ALARMING,
             is_current=standing.state is State.CURRENT,
-            notices=recent.order_by("-date", "-pk")[:3],
+            notices=recent[:3],
             bill=live_bills(account).last(),
             payment=account.payments.filter(posting__reversal=None).order_by("date", "pk").last(),
             **context,
