@@ -56,7 +56,7 @@ def _triggers(using: str) -> Iterator[tuple[str, str, str]]:
     tables = connection.introspection.table_names()
     for model in apps.get_models():
         table = model._meta.db_table
-        if not issubclass(model, Permanent) or table not in tables:
+        if not issubclass(model, Permanent) or model._meta.proxy or table not in tables:
             continue
         changeable = {model._meta.get_field(name).column for name in model.changeable}  # type: ignore[union-attr]
         with connection.cursor() as cursor:
