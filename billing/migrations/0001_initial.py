@@ -19,6 +19,118 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="BankAccount",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("holder", models.CharField(max_length=200)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("checking", "Checking"),
+                            ("savings", "Savings"),
+                            ("business-checking", "Business checking"),
+                            ("business-savings", "Business savings"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("routing_number", models.CharField(max_length=9)),
+                ("encrypted_number", models.TextField()),
+                ("last_four", models.CharField(max_length=4)),
+                ("removed_date", models.DateField(null=True)),
+                (
+                    "blocked_by",
+                    models.CharField(blank=True, help_text="The code of a return.", max_length=3),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="bank_accounts",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Authorization",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("is_autopay", models.BooleanField(verbose_name="autopay")),
+                (
+                    "cap",
+                    common.db.fields.MoneyField(
+                        help_text="The most that autopay takes for one bill.", null=True
+                    ),
+                ),
+                (
+                    "entry_class",
+                    models.CharField(
+                        choices=[("WEB", "Web"), ("PPD", "Ppd"), ("CCD", "Ccd")], max_length=3
+                    ),
+                ),
+                ("words", models.TextField()),
+                ("date", models.DateField()),
+                ("given_at", models.DateTimeField()),
+                ("actor", models.CharField(max_length=150)),
+                (
+                    "source",
+                    models.CharField(
+                        help_text="An IP address, or where the form is kept.", max_length=300
+                    ),
+                ),
+                (
+                    "email",
+                    models.EmailField(
+                        blank=True,
+                        help_text="The payer's, who may not be the customer.",
+                        max_length=254,
+                    ),
+                ),
+                ("revoked_date", models.DateField(null=True)),
+                ("revocation", models.TextField(blank=True)),
+                (
+                    "last_bill",
+                    models.BigIntegerField(
+                        default=0, help_text="The last that autopay has seen to."
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="authorizations",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "bank_account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="authorizations",
+                        to="billing.bankaccount",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": ("view", "add", "change"),
+            },
+        ),
+        migrations.CreateModel(
             name="Bill",
             fields=[
                 (
@@ -298,6 +410,222 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Debit",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("held", "Held for review"),
+                            ("scheduled", "Scheduled"),
+                            ("paid", "Paid, not yet filed"),
+                            ("filed", "Filed"),
+                            ("returned", "Returned"),
+                            ("cancelled", "Cancelled"),
+                        ],
+                        db_index=True,
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "announced",
+                    common.db.fields.MoneyField(
+                        help_text="What the customer was told. No more is ever taken."
+                    ),
+                ),
+                ("amount", common.db.fields.MoneyField()),
+                (
+                    "date",
+                    models.DateField(
+                        help_text="It counts as paid by this day, whenever it is filed."
+                    ),
+                ),
+                (
+                    "draw_date",
+                    models.DateField(help_text="It leaves the customer's bank no sooner."),
+                ),
+                (
+                    "held_over",
+                    common.db.fields.MoneyField(
+                        help_text="The limit that sent it for review.", null=True
+                    ),
+                ),
+                ("released_by", models.CharField(blank=True, max_length=150)),
+                (
+                    "ending",
+                    models.TextField(blank=True, help_text="Why it was cancelled or returned."),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="debits",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "authorization",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="debits",
+                        to="billing.authorization",
+                    ),
+                ),
+                (
+                    "bill",
+                    models.ForeignKey(
+                        help_text="Only for autopay.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="debits",
+                        to="billing.bill",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "bank debit",
+                "default_permissions": ("view", "add", "change"),
+            },
+        ),
+        migrations.CreateModel(
+            name="BankResponse",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.CharField(
+                        help_text="What makes it safe to repeat.", max_length=80, unique=True
+                    ),
+                ),
+                ("date", models.DateField(verbose_name="read on")),
+                ("file_name", models.CharField(max_length=255)),
+                ("actor", models.CharField(max_length=150)),
+                ("code", models.CharField(max_length=3)),
+                ("original_trace", models.CharField(max_length=15)),
+                ("amount", common.db.fields.MoneyField()),
+                ("name", models.CharField(blank=True, max_length=22)),
+                ("reference", models.CharField(blank=True, max_length=15)),
+                ("last_four", models.CharField(blank=True, max_length=4)),
+                ("is_applied", models.BooleanField(default=False, verbose_name="applied")),
+                ("outcome", models.TextField(blank=True)),
+                (
+                    "debit",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="responses",
+                        to="billing.debit",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "return or change",
+                "verbose_name_plural": "returns and changes",
+                "default_permissions": ("view", "add"),
+            },
+        ),
+        migrations.CreateModel(
+            name="HeldDebit",
+            fields=[],
+            options={
+                "verbose_name": "autopay to review",
+                "verbose_name_plural": "autopay to review",
+                "proxy": True,
+                "default_permissions": ("view", "change"),
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("billing.debit",),
+        ),
+        migrations.CreateModel(
+            name="DebitFile",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("bank_routing", models.CharField(max_length=9)),
+                ("date", models.DateField()),
+                ("modifier", models.CharField(max_length=1)),
+                ("effective_date", models.DateField()),
+                ("count", models.PositiveIntegerField(verbose_name="debits")),
+                ("total", common.db.fields.MoneyField()),
+                ("encrypted_content", models.TextField()),
+                ("made_at", models.DateTimeField()),
+                ("made_by", models.CharField(max_length=150)),
+                (
+                    "fetched_at",
+                    models.DateTimeField(
+                        help_text="When it was first taken to be sent.", null=True
+                    ),
+                ),
+                ("fetched_by", models.CharField(blank=True, max_length=150)),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="debit_files",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "ACH file",
+                "default_permissions": ("view", "add"),
+            },
+        ),
+        migrations.CreateModel(
+            name="DebitEntry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("serial", models.BigIntegerField(unique=True)),
+                ("trace", models.CharField(db_index=True, max_length=15)),
+                (
+                    "last_four",
+                    models.CharField(
+                        help_text="As sent: a change may have followed.", max_length=4
+                    ),
+                ),
+                (
+                    "debit",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="entry",
+                        to="billing.debit",
+                    ),
+                ),
+                (
+                    "file",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="entries",
+                        to="billing.debitfile",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Dispute",
             fields=[
                 (
@@ -555,6 +883,47 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Originator",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("bank_name", models.CharField(max_length=23, verbose_name="bank")),
+                (
+                    "bank_routing",
+                    models.CharField(max_length=9, verbose_name="bank's routing number"),
+                ),
+                ("company_name", models.CharField(max_length=16)),
+                ("company_id", models.CharField(max_length=10, verbose_name="company ID")),
+                (
+                    "origin",
+                    models.CharField(blank=True, max_length=10, verbose_name="immediate origin"),
+                ),
+                ("is_open", models.BooleanField(default=True, verbose_name="takes new debits")),
+                ("review_multiple", common.db.fields.RateField(default=Decimal("2"))),
+                ("review_margin", common.db.fields.MoneyField(default=Decimal("100"))),
+                ("review_first_bill", common.db.fields.MoneyField(default=Decimal("500"))),
+                ("changed_by", models.CharField(max_length=150)),
+                ("changed_at", models.DateTimeField()),
+                (
+                    "utility",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="originator",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "bank debit settings",
+                "verbose_name_plural": "bank debit settings",
+                "default_permissions": ("view", "change"),
+            },
+        ),
+        migrations.CreateModel(
             name="Outage",
             fields=[
                 (
@@ -639,6 +1008,16 @@ class Migration(migrations.Migration):
             options={
                 "permissions": [("reverse_payment", "Can reverse a payment")],
             },
+        ),
+        migrations.AddField(
+            model_name="debit",
+            name="payment",
+            field=models.OneToOneField(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="debit",
+                to="billing.payment",
+            ),
         ),
         migrations.CreateModel(
             name="PaymentPlan",
@@ -1472,6 +1851,21 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.AddConstraint(
+            model_name="authorization",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("is_autopay", True), ("revoked_date", None)),
+                fields=("account",),
+                name="one_autopay",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="authorization",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("cap", None), ("cap__gt", 0), _connector="OR"),
+                name="cap_positive",
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="bill",
             constraint=models.UniqueConstraint(
                 condition=models.Q(("status", "issued")),
@@ -1521,6 +1915,12 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="debitfile",
+            constraint=models.UniqueConstraint(
+                fields=("bank_routing", "date", "modifier"), name="one_file_a_modifier"
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="dispute",
             constraint=models.CheckConstraint(
                 condition=models.Q(("amount__gt", 0)), name="dispute_positive"
@@ -1553,6 +1953,41 @@ class Migration(migrations.Migration):
             model_name="pastdisconnection",
             constraint=models.UniqueConstraint(
                 fields=("account", "date"), name="one_disconnection_a_day"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="debit",
+            constraint=models.UniqueConstraint(
+                fields=("authorization", "bill"), name="one_debit_a_bill"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="debit",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("bill", None)),
+                fields=("authorization",),
+                name="one_debit_if_once",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="debit",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("amount__gt", 0), ("amount__lte", models.F("announced"))),
+                name="debit_as_announced",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="debit",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("payment", None), ("status__in", ["held", "scheduled"])),
+                    models.Q(
+                        ("payment__isnull", False), ("status__in", ["paid", "filed", "returned"])
+                    ),
+                    ("status", "cancelled"),
+                    _connector="OR",
+                ),
+                name="debit_has_its_payment",
             ),
         ),
         migrations.AddConstraint(

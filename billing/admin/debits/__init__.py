@@ -1,0 +1,3 @@
+from billing.admin.debits import debits, files, originators
+
+__all__ = ["debits", "files", "originators"]

@@ -1,0 +1,103 @@
+"""Bank debit's share of the daily round. It must come before late charges and collections."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from accounts.operations.alerts import raise_alert
+from accounts.operations.records import lock_keys
+from billing.models import Debit
+from billing.operations.debits.autopay import stop_autopay
+from billing.operations.debits.counting import count_as_paid
+from billing.operations.debits.planning import plan_debits
+from billing.queries.debits.autopay import with_a_new_bill, with_nothing_to_come
+from billing.rules.debits.banks import next_bank_day
+from common.db.bulk import batches
+from common.db.locks import lock_bulk_work
+from tariffs.models import Utility
+
+_BATCH = 500
+
+
+def plan_autopay(utility: Utility, today: date, actor: str) -> int:
+    def plan(keys: list[int]) -> int:
+        return plan_debits(utility, keys, actor=actor, today=today)
+
+    return _by_account(with_a_new_bill(utility, today), plan)
+
+
+def count_debits(utility: Utility, today: date, actor: str) -> int:
+    """Those whose day has come though no file has been made, which is not the customer's fault."""
+    due = Debit.objects.filter(
+        account__utility=utility, status=Debit.Status.SCHEDULED, date__lte=today
+    )
+
+    def count(keys: list[int]) -> int:
+        debits = list(due.filter(account__in=keys).select_related("account").order_by("date", "pk"))
+        count_as_paid(debits, actor=actor, today=today)
+        return sum(each.status == Debit.Status.PAID for each in debits)
+
+    return _by_account(due, count)
+
+
+def end_autopay_of_closed_accounts(utility: Utility, today: date, actor: str) -> int:
+    finished = list(with_nothing_to_come(utility).select_related("account"))
+    for autopay in finished:
+        stop_autopay(autopay.account, reason="The account is closed.", actor=actor, today=today)
+    return len(finished)
+
+
+def flag_unsent_debits(utility: Utility, today: date, actor: str) -> int:
+    """Customers have been credited with this money, and nobody has asked the bank for it."""
+    debits = Debit.objects.filter(account__utility=utility).values_list("draw_date")
+    files = utility.debit_files.filter(fetched_at=None).values_list("date")
+    waiting = debits.filter(status=Debit.Status.PAID).union(files)
+    since = min((day for (day,) in waiting), default=None)
+    if since is None or next_bank_day(since) >= today:
+        return 0
+    return raise_alert(
+        utility,
+        "Bank debits have not been sent",
+        f"Debits have waited since {since}. Make an ACH file, download it and send it to the bank.",
+        key=f"unsent-debits:{utility.pk}:{since}",
+        now=utility.calendar.opening(today),
+    )
+
+
+def flag_held_debits(utility: Utility, today: date, actor: str) -> int:
+    held = Debit.objects.filter(account__utility=utility, status=Debit.Status.HELD, date__lte=today)
+    return sum(
+        raise_alert(
+            utility,
+            "Autopay is still held for review",
+            f"{debit} was due on {debit.date}. The account is unpaid until it is released.",
+            key=f"held-debit:{debit.pk}",
+            now=utility.calendar.opening(today),
+            account=debit.account,
+            about=debit,
+        )
+        for debit in held.select_related("account")
+    )
+
+
+def _by_account(rows: QuerySet[Any], work: Callable[[list[int]], int]) -> int:
+    done = 0
+    accounts = list(rows.order_by("account").values_list("account", flat=True).distinct())
+    for keys in batches(accounts, _BATCH):
+        with transaction.atomic():
+            lock_bulk_work(shared=True)
+            lock_keys(keys)
+            done += work(keys)
+    return done
+
+
+DEBIT_STEPS = {
+    "Autopay debits planned": plan_autopay,
+    "Bank debits counted as paid": count_debits,
+    "Autopay ended on closed accounts": end_autopay_of_closed_accounts,
+    "Alerts of unsent bank debits": flag_unsent_debits,
+    "Alerts of autopay held past its day": flag_held_debits,
+}

@@ -1,0 +1,58 @@
+"""Where one account stands with bank debit."""
+
+from datetime import date, timedelta
+from decimal import Decimal
+
+from django.db.models import Max, QuerySet, Sum
+
+from accounts.models import Account
+from billing.models import Authorization, BankAccount, Debit, Originator
+from billing.queries.balances import balance_of, live_bills
+from billing.rules.chart import Kind
+from billing.rules.debits.amounts import largest_payment
+from tariffs.models import Utility
+
+A_YEAR_OF_BILLS = timedelta(days=400)
+
+
+def takes_debits(utility: Utility) -> bool:
+    return Originator.objects.filter(utility=utility, is_open=True).exists()
+
+
+def usable_bank_accounts(account: Account) -> QuerySet[BankAccount]:
+    """The one last used comes first."""
+    usable = account.bank_accounts.filter(removed_date=None, blocked_by="")
+    return usable.alias(used=Max("authorizations", default=0)).order_by("-used", "-pk")
+
+
+def autopays() -> QuerySet[Authorization]:
+    return Authorization.objects.filter(is_autopay=True, revoked_date=None)
+
+
+def autopay_of(account: Account) -> Authorization | None:
+    return autopays().filter(account=account).select_related("bank_account").first()
+
+
+def upcoming_debits(account: Account) -> QuerySet[Debit]:
+    """Those that do not count as paid yet."""
+    return account.debits.filter(status__in=Debit.UNPAID).order_by("date", "pk")
+
+
+def scheduled_once(account: Account) -> Decimal:
+    """What will be taken whatever else is paid, unlike autopay."""
+    once = upcoming_debits(account).filter(bill=None)
+    total: Decimal = once.aggregate(sum=Sum("amount", default=0))["sum"]
+    return total
+
+
+def payment_marker(account: Account) -> str:
+    """Changes with each payment made or scheduled, so that a page can tell that it is stale."""
+    return f"{account.payments.count()}-{account.debits.filter(bill=None).count()}"
+
+
+def most_payable(account: Account, today: date) -> Decimal:
+    lost = account.postings.filter(kind__in=[Kind.WRITE_OFF, Kind.RECOVERY])
+    written_off = -lost.aggregate(sum=Sum("amount", default=0))["sum"]
+    recent = live_bills(account).filter(end_date__gte=today - A_YEAR_OF_BILLS)
+    owed = balance_of(account).total + written_off - scheduled_once(account)
+    return largest_payment(owed, recent.aggregate(most=Max("total", default=0))["most"])
