@@ -12,6 +12,7 @@ from billing.loaders.payments import PaymentLoader
 from billing.loaders.pledges import PledgeLoader
 from billing.operations import arrangement_reviews
 from billing.operations import daily as billing_daily
+from billing.operations.debits.daily import DEBIT_STEPS
 from billing.operations.deposits import review_deposits
 from billing.operations.guarantors import review_guarantees
 from billing.operations.late_charges import charge_late
@@ -19,6 +20,7 @@ from billing.operations.service import true_up_final_bills
 from billing.queries import arrangement_audit
 from billing.queries import audit as billing_audit
 from billing.queries import exports as billing_exports
+from billing.queries.debits import register as debit_register
 from common.exports import Export
 from common.loading import Loader
 from orders.daily import COLLECTION_STEPS
@@ -86,6 +88,7 @@ LOADERS = {loader.kind: loader for loader in _LOADERS}
 
 EXPORTS: dict[str, Export] = {
     **billing_exports.EXPORTS,
+    **debit_register.EXPORTS,
     **order_exports.EXPORTS,
     **gas_results.EXPORTS,
     **extension_register.EXPORTS,
@@ -98,6 +101,7 @@ EXPORTS: dict[str, Export] = {
 AUDITS: dict[str, Callable[[], Iterator[str]]] = {
     **billing_audit.CHECKS,
     **arrangement_audit.CHECKS,
+    **debit_register.CHECKS,
     **extension_register.CHECKS,
     **service_line_register.CHECKS,
     **curtailment_register.CHECKS,
@@ -123,6 +127,7 @@ DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
     "Plans ended": arrangement_reviews.end_finished_plans,
     "Income plans reviewed": arrangement_reviews.review_income_plans,
     "Pledges lapsed": arrangement_reviews.lapse_pledges,
+    **DEBIT_STEPS,
     "Late charges posted": charge_late,
     "Deposits returned": review_deposits,
     "Guarantors released": review_guarantees,

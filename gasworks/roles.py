@@ -30,6 +30,16 @@ _CHOICES = {
     *_may("add", "supply", "supplychange usagefigure"),
     *_may("add change", "supply", "supplyelection"),
 }
+_AUTOPAY = {
+    *_may("view add change", "billing", "authorization"),
+    *_may("view change", "billing", "debit"),
+}
+_BANK_DEBITS = {
+    *_AUTOPAY,
+    *_may("view add", "billing", "debit debitfile bankresponse"),
+    *_may("view change", "billing", "helddebit"),
+    "billing.view_originator",
+}
 _OFFICE = {
     *_LOOK_UP,
     *_SEE_TARIFFS,
@@ -50,6 +60,7 @@ ROLES: dict[str, set[str]] = {
     "Customer service": {
         *_OFFICE,
         *_ALERTS,
+        *_AUTOPAY,
         *_CHOICES,
         *_may("view add", "orders", "medicalcertificate"),
         *_may("view add change", "orders", "application"),
@@ -62,6 +73,8 @@ ROLES: dict[str, set[str]] = {
     },
     "Billing": {
         *_OFFICE,
+        *_BANK_DEBITS,
+        "billing.change_originator",
         *_may("add change", "orders", "county"),
         *_may("view add change", "accounts", "cycle route"),
         *_may("view add delete", "accounts", "temperature"),
@@ -75,7 +88,7 @@ ROLES: dict[str, set[str]] = {
         "billing.refund_credit",
         "billing.write_off_debt",
     },
-    "Cashier": {*_LOOK_UP, *_may("add reverse", "billing", "payment")},
+    "Cashier": {*_LOOK_UP, *_BANK_DEBITS, *_may("add reverse", "billing", "payment")},
     "Dispatcher": {
         *_ALERTS,
         *_SEE_CURTAILMENT,

@@ -1,3 +1,13 @@
-from billing.admin import arrangements, bills, deposits, ledger, notices, queue, reads, runs
+from billing.admin import arrangements, bills, debits, deposits, ledger, notices, queue, reads, runs
 
-__all__ = ["arrangements", "bills", "deposits", "ledger", "notices", "queue", "reads", "runs"]
+__all__ = [
+    "arrangements",
+    "bills",
+    "debits",
+    "deposits",
+    "ledger",
+    "notices",
+    "queue",
+    "reads",
+    "runs",
+]

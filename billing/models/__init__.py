@@ -1,4 +1,14 @@
 from billing.models.bills import Bill, BillLine
+from billing.models.debits import (
+    Authorization,
+    BankAccount,
+    BankResponse,
+    Debit,
+    DebitEntry,
+    DebitFile,
+    HeldDebit,
+    Originator,
+)
 from billing.models.deferred import BudgetPlan, Instalment
 from billing.models.deposits import Deposit, Guarantee, PastDisconnection
 from billing.models.income_plans import IncomeCheck, IncomePlan, IncomePlanMonth, PovertyGuideline
@@ -15,14 +25,21 @@ from billing.models.runs import BillRun, Chunk, QueueItem
 __all__ = [
     "Allocation",
     "AmountAsked",
+    "Authorization",
+    "BankAccount",
+    "BankResponse",
     "Bill",
     "BillLine",
     "BillRun",
     "BudgetPlan",
     "Chunk",
+    "Debit",
+    "DebitEntry",
+    "DebitFile",
     "Deposit",
     "Dispute",
     "Guarantee",
+    "HeldDebit",
     "IncomeCheck",
     "IncomePlan",
     "IncomePlanMonth",
@@ -33,6 +50,7 @@ __all__ = [
     "Mailing",
     "Notice",
     "NoticeCopy",
+    "Originator",
     "Outage",
     "PastDisconnection",
     "Payment",

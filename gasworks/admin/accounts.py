@@ -22,6 +22,7 @@ from billing.admin import (
 )
 from billing.admin import sections as billing_sections
 from billing.admin.bills import statement_links
+from billing.admin.debits import account_jobs as bank_debit
 from billing.admin.reopening import UndoStop
 from billing.queries.balances import balance_from, with_balances
 from common.staff.records import Links, RecordAdmin
@@ -67,6 +68,7 @@ class AccountAdmin(RecordAdmin):
     jobs = (
         account_jobs.EnterRead,
         *money_jobs.JOBS,
+        *bank_debit.JOBS,
         *arrangements_jobs.JOBS,
         account_jobs.EditDetails,
         *service_jobs.JOBS,
@@ -120,6 +122,7 @@ class AccountAdmin(RecordAdmin):
         yield from commodity.gas_supply(request, record)
         if may("billing.view_paymentplan"):
             yield from arrangements.ways_to_pay(record)
+        yield from bank_debit.bank_debit_sections(request, record)
         if may("orders.view_order"):
             yield order_sections.open_orders(record)
         if may("orders.view_application"):

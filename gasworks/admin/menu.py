@@ -7,6 +7,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from accounts.models import Alert
+from billing.models import Debit
 from common.staff.sections import list_url
 from gasworks.admin.uploads import kinds_allowed
 from orders.admin.board import may_see_board
@@ -22,6 +23,14 @@ _LISTS = {
         ("Ledger", "account_balance", "billing.posting"),
         ("Deposits", "savings", "billing.deposit"),
         ("Notices", "mail", "billing.notice"),
+    ],
+    "Payments": [
+        ("Bank debits", "account_balance_wallet", "billing.debit"),
+        ("Autopay to review", "pending_actions", "billing.helddebit"),
+        ("Authorizations", "signature", "billing.authorization"),
+        ("ACH files", "upload_file", "billing.debitfile"),
+        ("Returns and changes", "undo", "billing.bankresponse"),
+        ("Bank debit settings", "settings", "billing.originator"),
     ],
     "Collections": [
         ("Cases", "gavel", "orders.case"),
@@ -103,6 +112,7 @@ _LISTS = {
 }
 _WAITING = {
     "accounts.alert": Alert.objects.filter(closed_at=None),
+    "billing.helddebit": Debit.objects.filter(status=Debit.Status.HELD),
     "orders.fieldreport": FieldReport.objects.filter(settled_at=None),
 }
 

@@ -4,6 +4,7 @@ from gasworks.demo.stories import (
     collections,
     contracts,
     curtailment,
+    debits,
     deliverers,
     deposits,
     elections,
@@ -32,4 +33,5 @@ STORIES = (
     *elections.STORIES,
     *transportation.STORIES,
     *assignments.STORIES,
+    *debits.STORIES,
 )
