@@ -16,9 +16,9 @@ from tariffs.models import Utility
 def terms_once(utility: Utility) -> str:
     return _(
         "I authorize %(utility)s to debit this bank account once, for this amount, on or after "
-        "the payment date. I may use this account. I can cancel, online or by calling, until the "
-        "payment is sent to the bank. If it is returned for insufficient funds, a fee may be "
-        "added to my gas account."
+        "the payment date. I am entitled to use the account. I can cancel, online or by calling, "
+        "until the payment is sent to the bank. If it is returned for insufficient funds, a fee "
+        "may be added to my gas account."
     ) % {"utility": utility.name}
 
 
@@ -26,10 +26,10 @@ def terms_of_autopay(utility: Utility) -> str:
     return _(
         "I authorize %(utility)s to debit this bank account for the amount due on each bill, "
         "including anything past due, on or after its due date, and for no more than any limit "
-        "that I set. I may use this account. I will be told each amount at least %(days)s days "
-        "ahead. This lasts until I stop it, online or by calling, which I can do until a payment "
-        "is sent to the bank. If one is returned for insufficient funds, a fee may be added to "
-        "my gas account."
+        "that I set. I am entitled to use the account. I will be told each amount at least "
+        "%(days)s days ahead. This lasts until I stop it, online or by calling, which I can do "
+        "until a payment is sent to the bank. If one is returned for insufficient funds, a fee "
+        "may be added to my gas account."
     ) % {"utility": utility.name, "days": NOTICE.days}
 
 

@@ -145,10 +145,10 @@ class DebitAdmin(RecordAdmin):
             yield Details("Now", {"Amount due": money(due.amount), "Plan": due.plan})
             yield Grid(
                 "Bills",
-                ("Bill", "To", "Usage>", "Estimated", "New charges>"),
+                ("Bill", "To", "Usage>", "Estimated", "New charges>", "Other charges>"),
                 [
-                    (each, each.end_date, each.usage, each.estimated, money(each.total))
-                    for each in live_bills(record.account).reverse()[:_ROWS]
+                    (e, e.end_date, e.usage, e.estimated, money(e.total), money(e.other_charges))
+                    for e in live_bills(record.account).reverse()[:_ROWS]
                 ],
             )
         yield Grid(

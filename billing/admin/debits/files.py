@@ -49,6 +49,8 @@ class MakeFile(Job[None]):
 
     def prepare(self) -> None:
         self.offer("utility", _originating())
+        waiting = (e for e in _originating() if filing.ready_to_file(e, e.today()).exists())
+        self.initial["utility"] = next(waiting, None)
 
     def sections(self) -> Iterator[Section]:
         headers = ("Utility", "Effective date", "Debits>", "At most>")
