@@ -2,6 +2,7 @@ from http import HTTPStatus
 from typing import Any
 
 from django.http import HttpResponse
+from django.utils import timezone
 from django_filters import rest_framework as filters
 from rest_framework import serializers
 
@@ -14,7 +15,6 @@ from common.api.fields import Body, Choice, Day, Number, Record, Text
 from common.api.views import Listing, Write
 from common.outcomes import Outcome, Stored, only
 from common.refusals import Refusal
-from tariffs.queries import utilities
 
 
 class ReadSerializer(Record):
@@ -83,20 +83,18 @@ class ReadBatch(Write):
 
 
 def _record(entries: list[Entry | Refusal], actor: str) -> list[Outcome]:
-    return pass_on(pass_on(entries, _find_meters), lambda reads: record_reads(reads, actor=actor))
+    found = pass_on(entries, _find_meters)
+    return pass_on(found, lambda reads: record_reads(reads, actor=actor, now=timezone.now()))
 
 
 def _find_meters(entries: list[Entry]) -> list[NewRead | Refusal]:
     meters = ByNumber(Meter.objects.all(), [entry["meter"] for entry in entries])
-    today = {utility.pk: utility.today() for utility in utilities()}
 
     def find(entry: Entry) -> NewRead | Refusal:
         try:
             meter = meters.get(entry["meter"])
         except Refusal as refusal:
             return refusal
-        if entry["date"] > today[meter.utility_id]:
-            return Refusal(f"A read cannot be dated in the future: {entry['date']}.")
         return NewRead(meter, entry["date"], entry["read"], entry["type"])
 
     return [find(entry) for entry in entries]

@@ -1,5 +1,5 @@
 from collections import defaultdict
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from accounts.rules.reads import FOR_BILLING, ReadType, Review, check_register, 
 from common.db.bulk import insert_rows
 from common.outcomes import Outcome, Stored, attempt_each, only
 from common.refusals import Refusal
+from tariffs.queries import utilities
 
 
 class NewRead(NamedTuple):
@@ -29,19 +30,22 @@ class _Known(NamedTuple):
     void: bool
 
 
-def record_read(read: NewRead, *, actor: str, even_if_voided: bool = False) -> Stored:
-    return only(record_reads([read], actor=actor, even_if_voided=even_if_voided))
+def record_read(
+    read: NewRead, *, actor: str, now: datetime | None = None, even_if_voided: bool = False
+) -> Stored:
+    return only(record_reads([read], actor=actor, now=now, even_if_voided=even_if_voided))
 
 
 @transaction.atomic
 def record_reads(
-    reads: list[NewRead], *, actor: str, even_if_voided: bool = False
+    reads: list[NewRead], *, actor: str, now: datetime | None = None, even_if_voided: bool = False
 ) -> list[Outcome]:
     """Reads are only stored here. The bill run judges whether they are believable.
 
     A voided read does not come back with the file that brought it, but a person may enter it again.
+    Given `now`, a read that is dated after it is refused.
     """
-    batch = _Batch(reads, even_if_voided)
+    batch = _Batch(reads, now, even_if_voided)
     outcomes = attempt_each(batch.add, reads)
     batch.save(actor)
     return outcomes
@@ -67,7 +71,8 @@ def review_read(read: Read, review: Review) -> None:
 
 
 class _Batch:
-    def __init__(self, reads: list[NewRead], even_if_voided: bool) -> None:
+    def __init__(self, reads: list[NewRead], now: datetime | None, even_if_voided: bool) -> None:
+        self._today = {each.pk: each.calendar.day_of(now) for each in utilities()} if now else {}
         keys = {read.meter.pk for read in reads}
         meters = Meter.objects.filter(pk__in=keys).order_by("pk")
         list(meters.select_for_update(no_key=True).values_list("pk"))
@@ -86,6 +91,8 @@ class _Batch:
 
     def add(self, read: NewRead) -> Stored:
         meter, place = read.meter, (read.meter.pk, read.date)
+        if read.date > self._today.get(meter.utility_id, date.max):
+            raise Refusal(f"A read cannot be dated in the future: {read.date}.")
         check_register(read.value, meter.dials)
         if read.date < (first_set := self._first_set.get(meter.pk, date.min)):
             raise Refusal(f"Meter {meter} was first set on {first_set}, after {read.date}.")
