@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 from django.utils.html import format_html
 
 from accounts.admin.base import AccountJob, AccountNumberField, NewMeterFields
@@ -131,9 +132,9 @@ class EnterRead(AccountJob[Account]):
         self.initial = {"day": self.today}
 
     def perform(self, meter: str, day: date, value: Decimal, type: str) -> str:
-        self.refuse_future(day)
         read = NewRead(self.meters[meter], day, value, ReadType(type))
-        if record_read(read, actor=self.actor, even_if_voided=True) is Stored.ALREADY_THERE:
+        stored = record_read(read, actor=self.actor, now=timezone.now(), even_if_voided=True)
+        if stored is Stored.ALREADY_THERE:
             return "That read was on record already."
         return "The read is recorded."
 

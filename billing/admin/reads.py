@@ -8,6 +8,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
+from django.utils import timezone
 
 from accounts.models import Meter, Read
 from accounts.operations.reads import NewRead, record_read
@@ -16,7 +17,6 @@ from accounts.rules.premises import Gas
 from accounts.rules.reads import ReadType, Review
 from billing.operations import corrections
 from common.db.choices import choices_of
-from common.refusals import Refusal
 from common.staff import fields
 from common.staff.jobs import Job
 from common.staff.records import RecordAdmin
@@ -99,10 +99,9 @@ class EnterMeterRead(Job[Meter]):
         self.initial = {"day": self.target.utility.today()}
 
     def perform(self, day: date, value: Decimal) -> str:
-        if day > self.target.utility.today():
-            raise Refusal(f"{day} is in the future.")
         read = NewRead(self.target, day, value)
-        return f"Read {record_read(read, actor=self.actor, even_if_voided=True).value}."
+        stored = record_read(read, actor=self.actor, now=timezone.now(), even_if_voided=True)
+        return f"Read {stored.value}."
 
 
 class CorrectFactors(_Correction):
