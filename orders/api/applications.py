@@ -8,7 +8,7 @@ from django_filters import rest_framework as filters
 from rest_framework import serializers
 
 from accounts.api.lookups import account_numbered
-from accounts.models import Cycle, Premises
+from accounts.models import Cycle
 from common.api.fields import Body, Choice, Day, Flag, Record, Text
 from common.api.views import Listing, Single, Write
 from common.refusals import Refusal
@@ -103,7 +103,7 @@ class Applications(_ApplicationEndpoint, Listing, Write):
         application = Application(
             utility=company,
             customer=account_numbered(customer_of).customer if customer_of else None,
-            premises=_premises(company, premises_of, details["address"]),
+            premises=account_numbered(premises_of).premises if premises_of else None,
             cycle=_cycle(company, cycle),
             **details,
         )
@@ -127,14 +127,6 @@ class StopRequests(OfficeEndpoint, Write):
         """
         order = request_stop(account_numbered(account), **details, actor=self.actor, now=self.now)
         return self.answer(order, HTTPStatus.CREATED)
-
-
-def _premises(utility: Utility, account_number: str, address: str) -> Premises | None:
-    if account_number:
-        return account_numbered(account_number).premises
-    if known := utility.accounts.filter(premises__address__iexact=address).order_by("pk").last():
-        raise Refusal(f"That is the address of account {known.number}. Give it as premises_of.")
-    return None
 
 
 def _cycle(utility: Utility, code: str) -> Cycle | None:

@@ -1,11 +1,14 @@
 """Applying for service. Accepting an application raises the orders that start it."""
 
-from datetime import datetime, timedelta
+from dataclasses import dataclass
+from datetime import datetime
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils.translation import gettext as _
 
-from accounts.models import Account, Premises
+from accounts.models import Account, Alert, Customer, Cycle, Premises
+from accounts.operations.alerts import close_alerts, raise_alert
 from accounts.operations.schedules import Terms, build_span
 from accounts.queries import latest_account
 from accounts.rules.premises import Gas
@@ -16,14 +19,27 @@ from orders.operations.raising import open_order
 from orders.operations.records import lock_premises
 from orders.operations.service_lines.agreements import adopt_order, join_application
 from orders.queries.applications import find_customer, is_successor_in_time, reasons_to_refuse
+from orders.queries.requests import LONGEST_BEFORE_A_START, accounts_at, first_day_to_start
 from orders.queries.service_lines import premises_awaiting_gas
 from orders.queries.stops import open_stop_request
 from orders.rules.orders import OPEN, STARTS_SERVICE, Kind, Status
-from orders.rules.service import earliest_start
-from tariffs.book.service import service_on
 
-_LONGEST_AHEAD = timedelta(days=2 * 366)
-_UNDECIDED = (Application.Status.RECEIVED, Application.Status.REFUSED)
+UNDECIDED = (Application.Status.RECEIVED, Application.Status.REFUSED)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Placement:
+    """What staff settle about an application before they decide it."""
+
+    premises: Premises | None
+    customer: Customer | None
+    customer_class: str
+    schedule: str
+    inputs: dict[str, str]
+    cycle: Cycle | None
+    county: str
+    needs_line: bool
+    is_owner: bool
 
 
 @transaction.atomic
@@ -50,11 +66,47 @@ def receive_application(
         application.full_clean()
     except ValidationError as error:
         raise Refusal(*(f"{k}: {' '.join(v)}" for k, v in error.message_dict.items())) from None
-    calendar = application.utility.calendar
-    waives_notice = short_notice or is_successor_in_time(application)
-    earliest = calendar.day_of(now if waives_notice else _earliest(application))
-    if not earliest <= application.wanted_date <= earliest + _LONGEST_AHEAD:
-        raise Refusal(f"Service can start on {earliest} at the earliest, and within two years.")
+    utility = application.utility
+    earliest = first_day_to_start(utility, now, needs_line=application.needs_line)
+    if short_notice or is_successor_in_time(application):
+        earliest = utility.calendar.day_of(now)
+    if not earliest <= application.wanted_date <= earliest + LONGEST_BEFORE_A_START:
+        words = _("Service can start on %(day)s at the earliest, and within two years.")
+        raise Refusal(words % {"day": earliest})
+    application.save()
+    return application
+
+
+@transaction.atomic
+def receive_for_review(application: Application, *, now: datetime) -> Application:
+    """For one that the applicant filled in alone. It changes nothing until staff decide it.
+
+    The premises are looked for last, so that no refusal can depend on whether they are known.
+    """
+    receive_application(application, now=now)
+    known = {each.premises_id for each in accounts_at(application.utility, application.address)}
+    if len(known) == 1:
+        application.premises_id = known.pop()
+        application.save(update_fields=["premises"])
+    text = (
+        f"{application}, asks for service at {application.address} from "
+        f"{application.wanted_date}. Check who they are and which premises they mean, then decide."
+    )
+    topic, key = "An application came from the web", _review_key(application)
+    raise_alert(application.utility, topic, text, key=key, now=now, about=application)
+    return application
+
+
+@transaction.atomic
+def place_application(application: Application, placement: Placement) -> Application:
+    application = lock_application(application)
+    if application.status not in UNDECIDED:
+        raise Refusal(f"{application} is {application.status}.")
+    if placement.inputs and not placement.schedule:
+        raise Refusal("Choose the schedule that these inputs go with.")
+    for name, value in vars(placement).items():
+        setattr(application, name, value)
+    _check_terms(application, latest_account(placement.premises) if placement.premises else None)
     application.save()
     return application
 
@@ -64,13 +116,14 @@ def decide_application(
     application: Application, *, actor: str, now: datetime, arrangement: str = ""
 ) -> Application:
     """Accepts it, or refuses it for now. `arrangement` is what was agreed about an old debt."""
-    application = _lock(application)
+    application = lock_application(application)
+    if application.status not in UNDECIDED:
+        raise Refusal(f"{application} is {application.status}.")
     if application.premises is None:
+        _check_is_new(application)
         application.premises = premises_awaiting_gas(application)
         lock_premises(application.premises)
     last = latest_account(application.premises) if application.premises else None
-    if application.status not in _UNDECIDED:
-        raise Refusal(f"{application} is {application.status}.")
     _check_terms(application, last)
     if arrangement.strip():
         application.arrangement = f"{actor}: {arrangement}"
@@ -87,6 +140,7 @@ def decide_application(
     application.status = Application.Status.ACCEPTED
     application.save()
     _raise_orders(application, last, actor=actor, now=now)
+    _close_review(application, f"Accepted by {actor}.", now)
     return application
 
 
@@ -95,7 +149,7 @@ def withdraw_application(
     application: Application, *, reason: str, actor: str, now: datetime
 ) -> None:
     require_reason(reason)
-    application = _lock(application)
+    application = lock_application(application)
     if application.status == Application.Status.STARTED:
         raise Refusal("Service has started. Stop it on the account's page.")
     if application.status == Application.Status.WITHDRAWN:
@@ -104,18 +158,28 @@ def withdraw_application(
         cancel_order(start, reason=reason, actor=actor, now=now)
     else:
         mark_withdrawn(application, reason=reason, actor=actor)
+    _close_review(application, f"Withdrawn by {actor}.", now)
 
 
-def _lock(application: Application) -> Application:
+def lock_application(application: Application) -> Application:
     lock_premises(application.premises)
     return Application.objects.select_for_update(no_key=True).get(pk=application.pk)
 
 
-def _earliest(application: Application) -> datetime:
-    calendar, received_at = application.utility.calendar, application.received_at
-    terms = service_on(application.utility.book.service, calendar.day_of(received_at))
-    needs_line = application.needs_line
-    return earliest_start(received_at, needs_line=needs_line, terms=terms, calendar=calendar)
+def _review_key(application: Application) -> str:
+    return f"application:{application.pk}"
+
+
+def _close_review(application: Application, resolution: str, now: datetime) -> None:
+    close_alerts(Alert.objects.filter(key=_review_key(application)), resolution=resolution, now=now)
+
+
+def _check_is_new(application: Application) -> None:
+    if known := accounts_at(application.utility, application.address).last():
+        raise Refusal(
+            f"That is the address of account {known.number}, so these are not new premises. "
+            "Apply for that account's premises, or give an address that tells the two apart."
+        )
 
 
 def _check_terms(application: Application, last: Account | None) -> None:

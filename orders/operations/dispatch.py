@@ -65,10 +65,13 @@ def amend_order(
 
 
 @transaction.atomic
-def cancel_order(order: Order, *, reason: str, actor: str, now: datetime) -> Order:
+def cancel_order(
+    order: Order, *, reason: str, actor: str, now: datetime, customer_stays: bool = False
+) -> Order:
     """Orders that were waiting for it go too, and so does the application behind a start.
 
-    A customer who had asked to stop, and whom that start was to relieve, gets another order.
+    A customer who had asked to stop, and whom that start was to relieve, gets another order,
+    unless `customer_stays`.
     """
     require_reason(reason)
     order = lock_open_order(order)
@@ -81,7 +84,8 @@ def cancel_order(order: Order, *, reason: str, actor: str, now: datetime) -> Ord
     if order.kind in STARTS_SERVICE and (application := order.application):
         mark_withdrawn(application, reason=reason, actor=actor)
         needless |= application.orders.filter(status__in=OPEN)
-        resume_stop(order, actor=actor, now=now)
+        if not customer_stays:
+            resume_stop(order, actor=actor, now=now)
     while other := needless.all().last():
         cancel_order(other, reason=f"{order} was cancelled.", actor=actor, now=now)
     return order

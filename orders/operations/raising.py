@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from accounts.models import Account, Meter
 from accounts.operations.alerts import raise_alert
@@ -48,7 +49,7 @@ def raise_order(
         refuse_if_any(reasons_against_work(kind, account))
         twin = account.orders.filter(kind=kind, meter=meter, status__in=OPEN).first()
         if twin and kind not in NEEDS_NO_ACCOUNT:
-            raise Refusal(f"{twin} is still open for account {account.number}.")
+            raise still_open(twin, account)
     elif kind not in NEEDS_NO_ACCOUNT:
         raise Refusal(f"A {kind.label.lower()} order needs an account.")
     if utility is None or not (account or address.strip()):
@@ -90,6 +91,11 @@ def open_order(order: Order, *, actor: str, now: datetime, timed_as: str = "") -
     if order.priority == Priority.EMERGENCY:
         announce_emergency(order, now)
     return order
+
+
+def still_open(order: Order, account: Account) -> Refusal:
+    words = _("%(order)s is still open for account %(number)s.")
+    return Refusal(words % {"order": order, "number": account.number})
 
 
 def announce_emergency(order: Order, now: datetime) -> None:

@@ -3,6 +3,7 @@
 from datetime import date, datetime, timedelta
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from accounts.models import Account
 from accounts.operations.alerts import raise_alert
@@ -16,9 +17,10 @@ from billing.signals import standing_changed
 from common.refusals import Refusal
 from orders.documents.service import owner_asked_for_shutoff
 from orders.models import Application, Order, StopRequest, Succession, Vacancy
-from orders.operations.raising import open_order
+from orders.operations.raising import open_order, still_open
 from orders.operations.records import remark
 from orders.queries.applications import next_arrival
+from orders.queries.requests import LONGEST_BEFORE_A_STOP, is_in_service
 from orders.queries.stops import (
     TENANTS_NOTICE,
     last_day_of_liability,
@@ -28,8 +30,6 @@ from orders.queries.stops import (
 from orders.rules.orders import OPEN, Kind
 from tariffs.book.service import service_on
 from tariffs.models import Utility
-
-_LONGEST_AHEAD = timedelta(days=366)
 
 
 @transaction.atomic
@@ -44,10 +44,10 @@ def request_stop(
 ) -> Order:
     """Gives the order that will carry it out: a turn-off, or the start of whoever comes next."""
     account = lock_account(account)
-    if account.end_date or not account.spans.exists():
-        raise Refusal(f"Account {account.number} is not in service.")
+    if not is_in_service(account):
+        raise Refusal(_("Account %(number)s is not in service.") % {"number": account.number})
     if earlier := open_stop_request(account):
-        raise Refusal(f"{earlier} is still open for account {account.number}.")
+        raise still_open(earlier, account)
     today = account.utility.calendar.day_of(now)
     _check_wanted(wanted_date, today)
     if forwarding_address:
@@ -201,8 +201,10 @@ def _arrange(
 
 
 def _check_wanted(wanted_date: date, today: date) -> None:
-    if not today <= wanted_date <= today + _LONGEST_AHEAD:
-        raise Refusal(f"Choose a day from {today} to {today + _LONGEST_AHEAD}.")
+    if not today <= wanted_date <= (last := today + LONGEST_BEFORE_A_STOP):
+        raise Refusal(
+            _("Choose a day from %(first)s to %(last)s.") % {"first": today, "last": last}
+        )
 
 
 def _for_owner(account: Account, wanted_date: date, now: datetime) -> Application:

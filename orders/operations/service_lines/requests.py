@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from datetime import date
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from accounts.models import Account, Premises
 from accounts.operations.records import lock_account
@@ -15,6 +16,10 @@ from orders.operations.service_lines.records import note
 from orders.queries.service_lines import terms_of
 from orders.rules.service_lines import SPECIAL, UNDER_WAY, Stage, WorkKind
 from tariffs.models import Utility
+
+
+class UnderWay(Refusal):
+    """Somebody, perhaps another person, has asked for the same work at the same premises."""
 
 
 @dataclass(frozen=True)
@@ -115,6 +120,7 @@ def _receive(agreement: WorkAgreement, *, actor: str, today: date) -> WorkAgreem
         lock_premises(premises)
         under_way = premises.work_agreements.filter(kind=agreement.kind, stage__in=UNDER_WAY)
         if twin := under_way.first():
-            raise Refusal(f"{twin} is under way at {premises} already.")
+            words = _("%(work)s is under way at %(address)s already.")
+            raise UnderWay(words % {"work": twin, "address": premises})
     note(agreement, "Requested.", actor=actor, today=today)
     return agreement
