@@ -11,6 +11,7 @@ from common.staff.sections import Details, Notice, Section
 from orders.admin.applying import TakeApplication, decision, namesakes_grid
 from orders.admin.base import TimedJob, local
 from orders.admin.extensions.tap_jobs import TapMain
+from orders.admin.placing import Place
 from orders.admin.sections import application_badge, orders_grid
 from orders.models import Application
 from orders.operations.applications import decide_application, withdraw_application
@@ -72,7 +73,7 @@ class ApplicationAdmin(RecordAdmin):
     list_select_related = ("utility__edition",)
     search_fields = ("name", "address", "phone", "email")
     search_help_text = "Name, address, phone or e-mail"
-    jobs = (DecideAgain, RecordArrangement, TapMain, Withdraw)
+    jobs = (DecideAgain, Place, RecordArrangement, TapMain, Withdraw)
     list_jobs = (TakeApplication,)
 
     @admin.display(description="Status", ordering="status")
