@@ -14,13 +14,13 @@ from billing.operations.notices import send_notice
 from billing.queries.balances import live_bills
 from common.money import NO_MONEY
 from common.numbers import ZERO
-from common.periods import add_months
 from common.refusals import Refusal
 from orders.documents.service import meter_test_result
 from orders.models import MeterTest, Order
 from orders.operations.consequences.valves import require_leak_test
 from orders.operations.consequences.visit import Visit
 from orders.operations.raising import open_order
+from orders.queries.requests import has_a_free_test
 from orders.rules.orders import OPEN, Kind, Priority
 from tariffs.book.service import service_on
 from tariffs.book.terms import metering_on
@@ -168,10 +168,5 @@ def _why_free(visit: Visit, accurate: bool) -> str:
     if not visit.order.customer_asked:
         return "The customer did not ask for the test."
     terms = service_on(visit.order.utility.book.service, visit.day)
-    earlier = visit.account.meter_tests.filter(
-        accurate=True,
-        order__customer_asked=True,
-        date__gt=add_months(visit.day, -terms.meter_test_months),
-    )
-    is_free = earlier.count() < terms.free_meter_tests
+    is_free = has_a_free_test(visit.account, visit.day)
     return f"The first accurate test in {terms.meter_test_months} months is free." * is_free
