@@ -47,7 +47,7 @@ class Visitor(Client):
         assert response.status_code == 200
         return response
 
-    def send(self, name, *keys, **fields):
+    def send(self, name, /, *keys, **fields):
         """Posts a form, and follows it to the page that a person would then see."""
         response = self.post(self.url(name, *keys), {"token": uuid.uuid4(), **fields}, follow=True)
         assert response.status_code == 200
