@@ -1,0 +1,1 @@
+"""Reads, moving, asking for work and following it, and choosing a supply."""
