@@ -12,6 +12,7 @@ from gasworks.demo.stories import (
     gas_quality,
     metering,
     money,
+    online_requests,
     orders,
     service_lines,
     transportation,
@@ -34,4 +35,5 @@ STORIES = (
     *transportation.STORIES,
     *assignments.STORIES,
     *debits.STORIES,
+    *online_requests.STORIES,
 )
