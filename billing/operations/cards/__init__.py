@@ -1,0 +1,1 @@
+"""Card payments. Each call to Stripe falls between two transactions, never inside one."""
