@@ -1,15 +1,19 @@
 import logging
 import time
 from collections.abc import Callable
+from datetime import date
 
 from celery import current_app, shared_task
 from django.conf import settings
 from django.db import InterfaceError, OperationalError
+from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
 
 from billing.models import BillRun
 from billing.operations import runs
+from billing.operations.cards.sweeping import sweep_cards
 from billing.queries.runs import Progress, progress_of
+from tariffs.models import Utility
 from tariffs.queries import utilities
 
 _logger = logging.getLogger(__name__)
@@ -27,6 +31,17 @@ def bill_today() -> None:
     for utility in utilities():
         if utility.accounts.exists():
             dispatch(runs.start_run(utility.today(), actor="scheduler", utility=utility))
+
+
+@shared_task
+def sweep_cards_now() -> None:
+    for utility in utilities():
+        sweep_cards(utility, actor="scheduler", now=timezone.now())
+
+
+def sweep_cards_daily(utility: Utility, _day: date, actor: str) -> int:
+    """Stripe knows only the present, whichever day `daily` is run for."""
+    return sweep_cards(utility, actor=actor, now=timezone.now()).settled
 
 
 def dispatch(run: BillRun) -> None:

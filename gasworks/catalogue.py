@@ -19,8 +19,10 @@ from billing.operations.late_charges import charge_late
 from billing.operations.service import true_up_final_bills
 from billing.queries import arrangement_audit
 from billing.queries import audit as billing_audit
+from billing.queries import cards as card_queries
 from billing.queries import exports as billing_exports
 from billing.queries.debits import register as debit_register
+from billing.tasks import sweep_cards_daily
 from common.exports import Export
 from common.loading import Loader
 from orders.daily import COLLECTION_STEPS
@@ -102,6 +104,7 @@ AUDITS: dict[str, Callable[[], Iterator[str]]] = {
     **billing_audit.CHECKS,
     **arrangement_audit.CHECKS,
     **debit_register.CHECKS,
+    **card_queries.CHECKS,
     **extension_register.CHECKS,
     **service_line_register.CHECKS,
     **curtailment_register.CHECKS,
@@ -110,6 +113,7 @@ AUDITS: dict[str, Callable[[], Iterator[str]]] = {
 }
 
 DAILY_STEPS: dict[str, Callable[[Utility, date, str], int]] = {
+    "Card payments settled": sweep_cards_daily,
     "Accounts closed after a move-out": stops.end_liabilities,
     "Successions flagged as lapsed": stops.flag_lapsed_successions,
     "Final bills corrected": true_up_final_bills,

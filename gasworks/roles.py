@@ -12,6 +12,7 @@ _WAYS_TO_PAY = "paymentplan incomeplan pledge dispute"
 _CURTAILMENT = "curtailment dailyrequirement curtaileduse overruntermination"
 _ELECTIONS = "approvedsupplier supplyelection supplierdrop supplylapse"
 
+_CARDS = _may("view change", "billing", "cardattempt")
 _LOOK_UP = {
     *_may("view", "accounts", "account meter read"),
     *_may("view", "billing", f"bill payment posting notice deposit {_WAYS_TO_PAY}"),
@@ -68,6 +69,7 @@ ROLES: dict[str, set[str]] = {
         *_may("view add delete", "portal", "access"),
         "billing.add_payment",
         "billing.see_income",
+        "billing.view_cardattempt",
         "billing.view_povertyguideline",
         "orders.change_order",
     },
@@ -75,6 +77,7 @@ ROLES: dict[str, set[str]] = {
         *_OFFICE,
         *_BANK_DEBITS,
         "billing.change_originator",
+        *_CARDS,
         *_may("add change", "orders", "county"),
         *_may("view add change", "accounts", "cycle route"),
         *_may("view add delete", "accounts", "temperature"),
@@ -89,6 +92,7 @@ ROLES: dict[str, set[str]] = {
         "billing.write_off_debt",
     },
     "Cashier": {*_LOOK_UP, *_BANK_DEBITS, *_may("add reverse", "billing", "payment")},
+    "Cashier": {*_LOOK_UP, *_CARDS, *_may("add reverse", "billing", "payment")},
     "Dispatcher": {
         *_ALERTS,
         *_SEE_CURTAILMENT,

@@ -1,6 +1,7 @@
 from django.contrib import admin
 from django.urls import include, path
 
+from billing.webhooks import stripe_webhook
 from gasworks.admin import uploads
 from gasworks.admin.sign_in import StaffSignIn
 from gasworks.views import health
@@ -15,6 +16,7 @@ urlpatterns = [
     path("api/v1/", include("gasworks.api")),
     path("crew/", include("orders.urls")),
     path("healthz", health),
+    path("webhooks/stripe/", stripe_webhook),
 ]
 handler404 = "portal.views.errors.not_found"
 handler500 = "common.api.errors.server_error"

@@ -1,9 +1,11 @@
 from billing.admin import arrangements, bills, debits, deposits, ledger, notices, queue, reads, runs
+from billing.admin import arrangements, bills, cards, deposits, ledger, notices, queue, reads, runs
 
 __all__ = [
     "arrangements",
     "bills",
     "debits",
+    "cards",
     "deposits",
     "ledger",
     "notices",

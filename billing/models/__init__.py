@@ -9,6 +9,7 @@ from billing.models.debits import (
     HeldDebit,
     Originator,
 )
+from billing.models.cards import CardAdjustment, CardAttempt, CardSweep
 from billing.models.deferred import BudgetPlan, Instalment
 from billing.models.deposits import Deposit, Guarantee, PastDisconnection
 from billing.models.income_plans import IncomeCheck, IncomePlan, IncomePlanMonth, PovertyGuideline
@@ -32,6 +33,9 @@ __all__ = [
     "BillLine",
     "BillRun",
     "BudgetPlan",
+    "CardAdjustment",
+    "CardAttempt",
+    "CardSweep",
     "Chunk",
     "Debit",
     "DebitEntry",

@@ -31,6 +31,7 @@ _LISTS = {
         ("ACH files", "upload_file", "billing.debitfile"),
         ("Returns and changes", "undo", "billing.bankresponse"),
         ("Bank debit settings", "settings", "billing.originator"),
+        ("Card payments", "credit_card", "billing.cardattempt"),
     ],
     "Collections": [
         ("Cases", "gavel", "orders.case"),

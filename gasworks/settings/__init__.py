@@ -10,6 +10,9 @@ from django.utils.functional import lazy
 from gasworks.settings.api import REST_FRAMEWORK as REST_FRAMEWORK
 from gasworks.settings.api import REST_KNOX as REST_KNOX
 from gasworks.settings.api import SPECTACULAR_SETTINGS as SPECTACULAR_SETTINGS
+from gasworks.settings.cards import STRIPE_ACCOUNTS as STRIPE_ACCOUNTS
+from gasworks.settings.cards import STRIPE_API_URL as STRIPE_API_URL
+from gasworks.settings.cards import STRIPE_SCRIPT_URL as STRIPE_SCRIPT_URL
 from gasworks.settings.keys import stored_secret
 from gasworks.settings.sign_in import *  # noqa: F403
 from gasworks.settings.theme import UNFOLD as UNFOLD
@@ -155,6 +158,7 @@ CELERY_BEAT_SCHEDULE_FILENAME = str(GASWORKS_HOME / "beat-schedule")
 CELERY_BEAT_SCHEDULE = {
     "bill": {"task": "billing.tasks.bill_today", "schedule": crontab(hour=4, minute=0)},
     "daily": {"task": "gasworks.tasks.run_daily", "schedule": crontab(hour=6, minute=0)},
+    "cards": {"task": "billing.tasks.sweep_cards_now", "schedule": crontab(minute="*/10")},
     "outbox": {"task": "common.tasks.send_outbox", "schedule": crontab(minute="*/5")},
 }
 
