@@ -14,6 +14,7 @@ from playwright.sync_api import sync_playwright
 from pytest_django.live_server_helper import LiveServer
 
 from billing.models import Posting
+from tests.billing.cards_kit import KEYS
 from tests.installation import Installation, copy_of_database
 from tests.office import PASSWORD, Office
 from tests.servers import Redis, lacking
@@ -97,6 +98,23 @@ def installation(django_db_setup, django_db_blocker, tmp_path):
 def redis():
     with Redis() as server:
         yield server
+
+
+@pytest.fixture(scope="session")
+def _local_stripe():
+    from tests.card_processor import LocalStripe  # Slow to import.
+
+    return LocalStripe()
+
+
+@pytest.fixture
+def processor(_local_stripe, settings):
+    """Turns cards on, against localstripe."""
+    settings.STRIPE_ACCOUNTS = {"": KEYS}
+    settings.STRIPE_API_URL = _local_stripe.url
+    settings.STRIPE_SCRIPT_URL = f"{_local_stripe.url}/js.stripe.com/v3/"
+    yield _local_stripe
+    _local_stripe.reset()
 
 
 @pytest.fixture
