@@ -2,18 +2,20 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from accounts.models import Account
 from accounts.operations.records import lock_account, record
 from billing.models import BudgetPlan
 from billing.operations.charges import post_charge
+from billing.queries import offers
 from billing.queries.arrangements import is_on_income_plan
 from billing.queries.facts import load_facts
 from billing.rules import budget
 from billing.rules.chart import GL, Entry, Kind
 from common.money import NO_MONEY, format_money, to_money
 from common.periods import add_months
-from common.refusals import Refusal
+from common.refusals import Refusal, refuse_if_any
 
 
 def suggested_amount(account: Account, today: date) -> Decimal:
@@ -61,6 +63,23 @@ def leave_budget(account: Account, *, actor: str, today: date) -> None:
         description = "Budget billing: settled on leaving"
         post_charge(account, Kind.BUDGET, description, entries, today=today, actor=actor)
     record(account, "Left budget billing.", actor=actor)
+
+
+@transaction.atomic
+def join_budget_online(account: Account, *, shown: Decimal, actor: str, today: date) -> BudgetPlan:
+    """At the forecast, which must be the amount that the customer was shown."""
+    account = lock_account(account)
+    refuse_if_any(offers.reasons_against_budget(account, today))
+    if shown != offers.budget_offer(account, today):
+        raise Refusal(_("The monthly amount has changed. Please look at it again."))
+    return join_budget(account, amount=shown, actor=actor, today=today)
+
+
+@transaction.atomic
+def leave_budget_online(account: Account, *, actor: str, today: date) -> None:
+    account = lock_account(account)
+    refuse_if_any(offers.reasons_against_leaving_budget(account))
+    leave_budget(account, actor=actor, today=today)
 
 
 @transaction.atomic

@@ -8,7 +8,7 @@ from django.db import transaction
 from accounts.models import Account
 from accounts.operations.records import lock_account, record
 from billing.documents import arrangements as words
-from billing.models import Dispute
+from billing.models import Complaint, Dispute
 from billing.operations.late_charges import reconsider_late_charges_since
 from billing.operations.notices import send_notice
 from billing.operations.standing import announce
@@ -51,6 +51,9 @@ def resolve_dispute(dispute: Dispute, *, resolution: str, actor: str, today: dat
         raise Refusal(f"That dispute was resolved on {dispute.resolved_date}.")
     dispute.resolved_date, dispute.resolution = max(today, dispute.date), resolution
     dispute.save()
+    Complaint.objects.filter(dispute=dispute).update(
+        closed_date=dispute.resolved_date, answer=resolution
+    )
     record(account, f"{dispute} was resolved.", actor=actor, reason=resolution)
     send_notice(account, *words.dispute_resolved(dispute), today=today, amount=dispute.amount)
     announce(account, actor=actor, today=today)

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from accounts.models import Account
 from accounts.operations.records import lock_account, record
@@ -14,9 +15,10 @@ from billing.operations.budget import join_budget
 from billing.operations.notices import send_notice
 from billing.operations.standing import announce, close_plan
 from billing.queries.arrangements import billed_debt, open_plan, standard_plans
+from billing.queries.offers import plan_offers, reasons_against_plan
 from billing.rules.plans import MOST_INSTALMENTS, last_day_of
 from common.money import format_money
-from common.refusals import Refusal, require_reason
+from common.refusals import Refusal, refuse_if_any, require_reason
 from tariffs.book.plans import StandardPlan
 
 
@@ -41,6 +43,20 @@ def start_plan(account: Account, choice: PlanChoice, *, actor: str, today: date)
     plan = put_on_plan(account, choice, arrears, actor=actor, today=today)
     announce(account, actor=actor, today=today)
     return plan
+
+
+@transaction.atomic
+def start_plan_online(
+    account: Account, code: str, *, shown: Decimal, actor: str, today: date
+) -> PaymentPlan:
+    """A standard plan, for the debt that the customer was shown."""
+    account = lock_account(account)
+    refuse_if_any(reasons_against_plan(account, today))
+    if shown != billed_debt(account):
+        raise Refusal(_("What you owe has changed. Please look at the figures again."))
+    if code not in {each.code for each in plan_offers(account, shown, today)}:
+        raise Refusal(_("That plan is not open to you. Please choose another."))
+    return start_plan(account, PlanChoice(code), actor=actor, today=today)
 
 
 @transaction.atomic

@@ -10,7 +10,7 @@ from accounts.models import Account
 from accounts.operations.records import lock_account, lock_keys, record
 from accounts.rules.premises import Gas
 from billing.documents import arrangements as words
-from billing.models import IncomePlan, SpecialReconnection
+from billing.models import IncomePlan, Payment, SpecialReconnection
 from billing.operations.charges import has_fee
 from billing.operations.notices import send_notice
 from billing.operations.payments import NewPayment, take_payment
@@ -58,11 +58,15 @@ def offer_to(account: Account, today: date) -> Offer:
         debt = arrangements.billed_debt(account) if past_due(account, today) else NO_MONEY
     if not debt:
         raise Refusal(f"Account {account.number} has nothing past due.")
-    fee = NO_MONEY
-    if account.premises.gas != Gas.ON and has_fee(account, _FEE, today):
-        fee = min(account.utility.tariff.rate_fee(_FEE, today).total, order.fee_limit)
     toward_debt = round_money(min(debt, order.payment))
-    return Offer(order, toward_debt, round_money(fee), debt - toward_debt)
+    return Offer(order, toward_debt, fee_under(order, account, today), debt - toward_debt)
+
+
+def fee_under(order: ReconnectOrder, account: Account, today: date) -> Decimal:
+    """The part of the reconnection charge that is paid up front."""
+    if account.premises.gas == Gas.ON or not has_fee(account, _FEE, today):
+        return NO_MONEY
+    return round_money(min(account.utility.tariff.rate_fee(_FEE, today).total, order.fee_limit))
 
 
 @transaction.atomic
@@ -85,26 +89,42 @@ def use_reconnect_order(
         raise Refusal(
             f"The {title} takes {format_money(offer.payment)}, not {format_money(amount)}."
         )
-    current, plan = arrangements.open_plan(account), None
-    if isinstance(current, IncomePlan):
-        _postpone(current, offer.rest, today)
-    elif current:
-        close_plan(current, f"Replaced under the {title}.", actor=actor, today=today)
+    _make_way(account, offer, actor=actor, today=today)
     payment = NewPayment(account, today, amount, reference, method)
     if take_payment(payment, actor=actor) is Stored.ALREADY_THERE:
         raise Refusal(f"Payment {reference} is on record already. Give another reference.")
-    send_notice(
-        account,
-        *words.reconnect_order_used(title, amount, offer.toward_fee),
-        today=today,
-        amount=amount,
-    )
-    if offer.rest and not isinstance(current, IncomePlan):
+    taken = account.payments.get(reference=reference)
+    return _complete(account, offer, choice, taken, actor=actor, today=today)
+
+
+def use_order_with_payment(
+    account: Account, offer: Offer, choice: PlanChoice, payment: Payment, *, actor: str, today: date
+) -> SpecialReconnection:
+    """For a payment that is posted already. The caller holds the lock, and has made the offer."""
+    _make_way(account, offer, actor=actor, today=today)
+    return _complete(account, offer, choice, payment, actor=actor, today=today)
+
+
+def _make_way(account: Account, offer: Offer, *, actor: str, today: date) -> None:
+    current = arrangements.open_plan(account)
+    if isinstance(current, IncomePlan):
+        _postpone(current, offer.rest, today)
+    elif current:
+        close_plan(current, f"Replaced under the {offer.order.title}.", actor=actor, today=today)
+
+
+def _complete(
+    account: Account, offer: Offer, choice: PlanChoice, payment: Payment, *, actor: str, today: date
+) -> SpecialReconnection:
+    title, amount, plan = offer.order.title, offer.payment, None
+    letter = words.reconnect_order_used(title, amount, offer.toward_fee)
+    send_notice(account, *letter, today=today, amount=amount)
+    if offer.rest and not isinstance(arrangements.open_plan(account), IncomePlan):
         plan = put_on_plan(account, choice, offer.rest, actor=actor, today=today)
     use = SpecialReconnection.objects.create(
         account=account,
         date=today,
-        payment=account.payments.get(reference=reference),
+        payment=payment,
         fee_limit=round_money(offer.order.fee_limit),
         fee_paid=offer.toward_fee,
         plan=plan,

@@ -618,6 +618,50 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="CertificateUpload",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("received_at", models.DateTimeField(verbose_name="received")),
+                ("sent_by", models.CharField(max_length=150)),
+                ("patient", models.CharField(max_length=200)),
+                ("certifier", models.CharField(max_length=200)),
+                ("certifier_phone", models.CharField(max_length=40)),
+                ("file", models.FileField(help_text="Encrypted.", upload_to="certificates")),
+                ("content_type", models.CharField(max_length=20)),
+                ("digest", models.CharField(max_length=64)),
+                ("held_through", models.DateField(help_text="Empty while it waits.", null=True)),
+                ("decided_by", models.CharField(blank=True, max_length=150)),
+                ("rejection", models.TextField(blank=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="certificate_uploads",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "certificate",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="upload",
+                        to="orders.medicalcertificate",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "certificate sent online",
+                "verbose_name_plural": "certificates sent online",
+                "default_permissions": ("view",),
+            },
+        ),
+        migrations.CreateModel(
             name="Order",
             fields=[
                 (
@@ -1327,6 +1371,38 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="SeasonsOrderRequest",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("last_day", models.DateField()),
+                ("plan_code", models.CharField(max_length=48)),
+                (
+                    "debt",
+                    common.db.fields.MoneyField(
+                        help_text="Billed and unpaid when it was asked for."
+                    ),
+                ),
+                ("ledger_mark", models.BigIntegerField(help_text="The last posting before it.")),
+                (
+                    "account",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Shutoff",
             fields=[
                 (
@@ -1711,6 +1787,20 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="listing",
             constraint=models.UniqueConstraint(fields=("case", "kind"), name="listed_once"),
+        ),
+        migrations.AddConstraint(
+            model_name="certificateupload",
+            constraint=models.UniqueConstraint(
+                fields=("account", "digest"), name="one_certificate_file"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="certificateupload",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("held_through", None)),
+                fields=("account",),
+                name="one_unread_certificate",
+            ),
         ),
         migrations.AddConstraint(
             model_name="mainextension",

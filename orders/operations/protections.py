@@ -19,7 +19,11 @@ from orders.documents.collections import certificate_accepted
 from orders.models import Case, Hold, MedicalCertificate
 from orders.operations.cases import review_cases
 from orders.operations.reconnections import restore_for_certificate
-from orders.queries.certificates import certificates_counted, unpaid_returned_payment
+from orders.queries.certificates import (
+    certificates_counted,
+    first_day_of_next,
+    unpaid_returned_payment,
+)
 from orders.queries.guard import is_home
 from tariffs.book import version_on
 from tariffs.models import Utility
@@ -42,8 +46,7 @@ def accept_certificate(
     terms = version_on(account.utility.book.medical_certificates, received)
     if terms is None:
         raise Refusal("The tariff book has no rule for medical certificates. Place a hold instead.")
-    in_force = account.certificates.filter(last_day__gte=received).order_by("last_day").last()
-    first_day = in_force.last_day if in_force else received
+    first_day = first_day_of_next(account, received)
     counted = certificates_counted(account, first_day, terms)
     reasons = []
     if not is_home(account) or account.end_date:

@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from accounts.models import Account
 from accounts.operations.records import lock_account, record
@@ -15,12 +16,15 @@ from orders.operations.dispatch import cancel_order
 from orders.operations.raising import open_order
 from orders.operations.records import note
 from orders.queries.clearance import reasons_against_restoring
-from orders.queries.guard import is_home
 from orders.queries.premises import ends_the_supply, open_shutoffs, uncleared_hazards
-from orders.queries.restoring import obstacles_to_restoring, what_restores
+from orders.queries.restoring import (
+    deadline_for_certificate,
+    deadline_for_payment,
+    reasons_against_asking,
+    shutoff_for_debt,
+    what_restores,
+)
 from orders.rules.orders import OPEN, Ground, Kind, Priority
-from orders.rules.restoring import deadline_after_certificate, deadline_after_payment
-from tariffs.book import version_on
 
 _PAID = "What restores service has been paid."
 _TOO_LATE = "The office had what would have stopped the shut-off, and entered it too late."
@@ -51,11 +55,24 @@ def order_reconnection(
     return raise_reconnection(account, instructions, actor=actor, now=now)
 
 
+@transaction.atomic
+def ask_for_reconnection(account: Account, *, actor: str, now: datetime) -> Order:
+    """By the customer, when nothing is to pay and nothing is in the way."""
+    account = lock_account(account)
+    refuse_if_any(reasons_against_asking(account, account.utility.calendar.day_of(now)))
+    if reasons_against_restoring(account):
+        raise Refusal(_("Please call us to have your gas turned on."))
+    review_reconnection(account, actor=actor, now=now)
+    return _open(account, Kind.RECONNECT) or raise_reconnection(
+        account, "The customer asked for it online.", actor=actor, now=now
+    )
+
+
 def review_reconnection(account: Account, *, actor: str, now: datetime) -> None:
     """Raises the order once all is paid, and withdraws it if that payment comes back."""
     if account.premises.gas == Gas.ON:
         return
-    calendar, today = account.utility.calendar, account.utility.calendar.day_of(now)
+    today = account.utility.calendar.day_of(now)
     restoration, order = what_restores(account, today), _open(account, Kind.RECONNECT)
     if order and order.follows_payment and restoration.to_pay and _has_lost_a_payment(account):
         cancel_order(order, reason="What was paid no longer covers it.", actor=actor, now=now)
@@ -65,14 +82,8 @@ def review_reconnection(account: Account, *, actor: str, now: datetime) -> None:
     is_due = restoration.follows_payment and not (restoration.to_pay or restoration.obstacles)
     if not is_due or _open(account, Kind.RECONNECT):
         return
-    due_at = None
-    if terms := version_on(account.utility.book.reconnection, today):
-        off_since = calendar.day_of(open_shutoffs(account.premises)[0].off_at)
-        due_at = deadline_after_payment(
-            now, off_since=off_since, is_home=is_home(account), terms=terms, calendar=calendar
-        )
     waiver = _TOO_LATE if restoration.was_paid_in_time else ""
-    due_at = now if waiver else due_at
+    due_at = now if waiver else deadline_for_payment(account, now)
     raise_reconnection(
         account, _PAID, due_at=due_at, follows_payment=True, waiver=waiver, actor=actor, now=now
     )
@@ -82,21 +93,8 @@ def restore_for_certificate(
     account: Account, certificate: MedicalCertificate, *, actor: str, now: datetime
 ) -> None:
     """Nothing need be paid first. A hazard, or tampering, still keeps the gas off."""
-    calendar = account.utility.calendar
-    shutoff = (
-        open_shutoffs(account.premises).filter(account=account, ground=Ground.NONPAYMENT).last()
-    )
-    received = calendar.day_of(certificate.received_at)
-    terms = version_on(account.utility.book.medical_certificates, received)
-    if shutoff is None or terms is None or obstacles_to_restoring(account):
-        return
-    due_at = deadline_after_certificate(
-        certificate.received_at,
-        off_since=calendar.day_of(shutoff.off_at),
-        terms=terms,
-        calendar=calendar,
-    )
-    if due_at:
+    shutoff = shutoff_for_debt(account)
+    if shutoff and (due_at := deadline_for_certificate(account, certificate.received_at)):
         waiver = _TOO_LATE if certificate.received_at < shutoff.off_at else ""
         raise_reconnection(
             account, "Restore it without fail.", due_at=due_at, waiver=waiver, actor=actor, now=now

@@ -19,6 +19,12 @@ def certificates_counted(
     return list(MedicalCertificate.objects.filter(household, recent).order_by("first_day"))
 
 
+def first_day_of_next(account: Account, received: date) -> date:
+    """A renewal runs on from the one in force."""
+    in_force = account.certificates.filter(last_day__gte=received).order_by("last_day").last()
+    return in_force.last_day if in_force else received
+
+
 def unpaid_returned_payment(account: Account) -> ReturnedPayment | None:
     """One that later payments have not made up for."""
     if balance_of(account).receivable <= 0:

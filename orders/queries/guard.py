@@ -14,7 +14,16 @@ from common.periods import add_months
 from orders.models import Case, County, GoAhead, Hold, Listing, Order, OrderEvent, Succession
 from orders.queries.arrears import still_owed
 from orders.queries.stops import tenants_need_notice, tenants_notice_ends
-from orders.rules.guard import Contact, Guard, Protection, Standing, Verdict, judge
+from orders.rules.guard import (
+    CERTIFICATE,
+    UNREAD_CERTIFICATE,
+    Contact,
+    Guard,
+    Protection,
+    Standing,
+    Verdict,
+    judge,
+)
 from orders.rules.orders import AT_ONCE, DENIALS, Ground
 from tariffs.book import version_on
 from tariffs.book.collections import Disconnection
@@ -144,7 +153,11 @@ def go_ahead_covering(order: Order, moment: datetime) -> GoAhead | None:
 
 def _certificates_of(account: Account) -> Iterator[Protection]:
     for first_day, last_day in account.certificates.values_list("first_day", "last_day"):
-        yield Protection("A medical certificate", first_day, last_day)
+        yield Protection(CERTIFICATE, first_day, last_day)
+    uploads = account.certificate_uploads.values_list("received_at", "held_through")
+    for received_at, held_through in uploads:
+        name = "The wait for a decision on a certificate" if held_through else UNREAD_CERTIFICATE
+        yield Protection(name, account.utility.calendar.day_of(received_at), held_through)
 
 
 def _lacks_access(account: Account, day: date) -> bool:

@@ -1,18 +1,24 @@
 """Exactly what restores service."""
 
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
+from django.utils.translation import gettext as _
+
 from accounts.models import Account, Customer
+from accounts.rules.premises import Gas
 from billing.operations.charges import has_fee
 from billing.queries.arrangements import reconnection_fee_limit
 from billing.rules.chart import Kind as PostingKind
-from common.money import NO_MONEY
+from common.money import NO_MONEY, format_money
 from orders.models import Shutoff
 from orders.queries.arrears import payments_after, still_owed, total_paid, unpaid
-from orders.queries.premises import open_shutoffs
-from orders.rules.orders import OPEN, Ground, Kind
+from orders.queries.guard import is_home
+from orders.queries.premises import open_shutoffs, uncleared_hazards
+from orders.rules.orders import OPEN, STARTS_SERVICE, Ground, Kind
+from orders.rules.restoring import deadline_after_certificate, deadline_after_payment
+from tariffs.book import version_on
 
 _FEE = "reconnection"
 _NEEDS_NO_CLEARING = (Ground.NONPAYMENT, Ground.REQUEST)
@@ -25,7 +31,7 @@ class Restoration:
     paid: Decimal = NO_MONEY
     """Since the shut-off."""
     obstacles: list[str] = field(default_factory=list)
-    """What no payment will put right."""
+    """What no payment will put right. For staff alone: these can hold their names and notes."""
     follows_payment: bool = False
     """Paying raises the order. Otherwise someone must ask for it."""
     was_paid_in_time: bool = False
@@ -51,17 +57,17 @@ def what_restores(account: Account, today: date) -> Restoration:
     payments = payments_after(account, mark)
     in_time = len(owing) == 1 and 0 < noticed <= total_paid(payments.filter(date__lt=since))
     sums = {
-        "The notice's sum": noticed,
-        "The tampering investigation": unpaid(
+        _("The notice's sum"): noticed,
+        _("The tampering investigation"): unpaid(
             standing.filter(order_charge__order__kind=Kind.TAMPERING), mark
         ),
-        "A deposit": unpaid(
+        _("A deposit"): unpaid(
             standing.filter(kind=PostingKind.DEPOSIT, amount__gt=0, pk__gt=mark), mark
         ),
-        "The reconnection charge": _fee_up_front(account, today, since),
+        _("The reconnection charge"): _fee_up_front(account, today, since),
     }
     return Restoration(
-        sums={"The notice's sum": noticed} if in_time else {k: v for k, v in sums.items() if v},
+        sums={_("The notice's sum"): noticed} if in_time else {k: v for k, v in sums.items() if v},
         paid=total_paid(payments),
         obstacles=obstacles,
         follows_payment=True,
@@ -83,6 +89,66 @@ def obstacles_to_restoring(account: Account) -> list[str]:
     return obstacles
 
 
+def obstacles_for_the_customer(account: Account) -> list[str]:
+    """The same obstacles, with nothing that staff wrote and no word of an investigation."""
+    if not obstacles_to_restoring(account):
+        return []
+    if uncleared_hazards(account.premises).exists():
+        return [_("The gas is off for safety. Have the hazard put right, then call us.")]
+    return [_("We need to speak with you before the gas can go back on. Please call us.")]
+
+
+def reasons_against_asking(account: Account, today: date) -> list[str]:
+    """Why the customer cannot simply ask for a reconnection, in words for them."""
+    if account.end_date:
+        return [_("This account has stopped. To have gas again, apply to start service.")]
+    if account.premises.gas == Gas.ON:
+        return [_("Your gas is on.")]
+    if account.orders.filter(kind__in=STARTS_SERVICE | {Kind.RECONNECT}, status__in=OPEN).exists():
+        return [_("A visit to turn your gas on is ordered already.")]
+    reasons = obstacles_for_the_customer(account)
+    if to_pay := what_restores(account, today).to_pay:
+        reasons.append(_("%s must be paid first.") % format_money(to_pay))
+    if not (reasons or open_shutoffs(account.premises).filter(account=account).exists()):
+        reasons.append(_("Please call us to have your gas turned on."))
+    return reasons
+
+
+def deadline_for_payment(account: Account, paid_at: datetime) -> datetime | None:
+    """When gas that is off must be back on. None if it is timed as a new service."""
+    calendar = account.utility.calendar
+    terms = version_on(account.utility.book.reconnection, calendar.day_of(paid_at))
+    if terms is None or (first := open_shutoffs(account.premises).first()) is None:
+        return None
+    off_since = calendar.day_of(first.off_at)
+    return deadline_after_payment(
+        paid_at, off_since=off_since, is_home=is_home(account), terms=terms, calendar=calendar
+    )
+
+
+def deadline_for_certificate(account: Account, received_at: datetime) -> datetime | None:
+    """None if a certificate received then does not restore the gas."""
+    calendar, shutoff = account.utility.calendar, shutoff_for_debt(account)
+    terms = version_on(account.utility.book.medical_certificates, calendar.day_of(received_at))
+    if shutoff is None or terms is None or obstacles_to_restoring(account):
+        return None
+    off_since = calendar.day_of(shutoff.off_at)
+    return deadline_after_certificate(
+        received_at, off_since=off_since, terms=terms, calendar=calendar
+    )
+
+
+def shutoff_for_debt(account: Account) -> Shutoff | None:
+    return open_shutoffs(account.premises).filter(account=account, ground=Ground.NONPAYMENT).last()
+
+
+def reconnection_fee(account: Account, today: date) -> Decimal:
+    """At the rate for business hours, with its tax."""
+    if not has_fee(account, _FEE, today):
+        return NO_MONEY
+    return account.utility.tariff.rate_fee(_FEE, today).total
+
+
 def refusals_for_good(customer: Customer, utility_id: int) -> list[str]:
     shutoffs = Shutoff.objects.filter(account__customer=customer, account__utility=utility_id)
     return [
@@ -92,9 +158,6 @@ def refusals_for_good(customer: Customer, utility_id: int) -> list[str]:
 
 
 def _fee_up_front(account: Account, today: date, off_since: date) -> Decimal:
-    """At the rate for business hours, with its tax."""
-    if not has_fee(account, _FEE, today):
-        return NO_MONEY
-    fee = account.utility.tariff.rate_fee(_FEE, today).total
+    fee = reconnection_fee(account, today)
     limit = reconnection_fee_limit(account, since=off_since)
     return fee if limit is None else min(fee, limit)

@@ -11,19 +11,18 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Account
 from accounts.rules.premises import Gas
-from billing.queries.arrangements import arrangement_of, special_reconnections
+from billing.documents.wording import day
+from billing.queries.arrangements import arrangement_of
 from billing.queries.balances import past_due
 from common.money import NO_MONEY, format_money
+from orders.documents.standing import ground_in_words, protection_in_words
 from orders.models import Case, Order
 from orders.queries import guard
 from orders.queries.arrears import arrears_of, still_owed, total_set_aside
-from orders.queries.certificates import certificates_counted
-from orders.queries.premises import open_shutoffs
 from orders.queries.restoring import Restoration, what_restores
+from orders.queries.ways_out import ways_to_restore, ways_to_stop
 from orders.rules.guard import Protection, Verdict
-from orders.rules.orders import NOTICED, OPEN, Ground, Kind
-from tariffs.book import version_on
-from tariffs.book.collections import MedicalCertificates
+from orders.rules.orders import OPEN, Ground, Kind
 
 _DAY = timedelta(days=1)
 
@@ -62,10 +61,14 @@ class Threat:
     """When it is first allowed, as a sentence."""
     case: Case | None = None
     order: Order | None = None
+    earliest_day: date | None = None
+    """It cannot be sooner. None before a notice, or while a hold has no end."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class AccountStanding:
+    """A customer may read `headline` and `advice`. The guard's reasons are for staff."""
+
     state: State
     headline: str
     to_pay: Decimal = NO_MONEY
@@ -79,21 +82,25 @@ class AccountStanding:
     reconnection: Order | None = None
 
 
-def account_standing(account: Account, now: datetime) -> AccountStanding:
+def account_standing(
+    account: Account, now: datetime, *, for_staff: bool = False
+) -> AccountStanding:
+    """Only staff hear of an order for tampering, which is carried out unannounced."""
     facts = _Facts(account, now)
     if account.end_date or not account.spans.exists():
         return _not_in_service(facts)
     if account.premises.gas != Gas.ON:
         return _off(facts)
-    threats = list(_threats(facts))
+    threats = [each for each in _threats(facts) if for_staff or each.ground is not Ground.TAMPERING]
     state, headline = _state(facts, threats)
     to_pay, advice = _sum_that_stops_it(facts, threats)
-    ways = [way for threat in threats for way in _ways_to_stop(facts, threat, to_pay)]
+    pressing = [threat.ground for threat in threats if threat.case or facts.arrears]
+    ways = [way for each in pressing for way in ways_to_stop(account, facts.today, each, to_pay)]
     return AccountStanding(
         state=state,
         headline=headline,
         to_pay=to_pay,
-        advice=advice,
+        advice=" ".join(filter(None, (_when_it_may_happen(threats), advice))),
         threats=threats,
         other_ways=list(dict.fromkeys(ways)),
     )
@@ -150,8 +157,33 @@ def _threats(facts: _Facts) -> Iterator[Threat]:
             verdict = guard.may_disconnect(account, ground, now)
         else:
             continue
-        outlook = outlook_of(account, verdict)
-        yield Threat(ground=ground, verdict=verdict, outlook=outlook, case=case, order=order)
+        yield Threat(
+            ground=ground,
+            verdict=verdict,
+            outlook=outlook_of(account, verdict),
+            case=case,
+            order=order,
+            earliest_day=_earliest_day(facts, verdict, case),
+        )
+
+
+def _earliest_day(facts: _Facts, verdict: Verdict, case: Case | None) -> date | None:
+    """Not the guard's own day, which would wait for spring while a winter letter is still to go."""
+    calendar, terms = facts.account.utility.calendar, guard.terms_of(facts.account, facts.today)
+    if case is None or terms is None:
+        return calendar.day_of(verdict.first_moment) if verdict.first_moment else None
+    rules = guard.guard_of(case, facts.today, terms)
+    if soonest := rules.soonest_day(facts.today):
+        return soonest
+    first = max(facts.today, rules.standing.promised or facts.today)
+    if (last := _last_unbroken(rules.standing.protections, first)) is None:
+        return first
+    return last.last_day + _DAY if last.last_day else None
+
+
+def _when_it_may_happen(threats: Sequence[Threat]) -> str:
+    days = [threat.earliest_day for threat in threats if threat.earliest_day]
+    return _("The gas may be shut off on or after %s.") % day(min(days)) if days else ""
 
 
 def _verdict_on(order: Order, now: datetime) -> Verdict:
@@ -172,12 +204,12 @@ def _state(facts: _Facts, threats: Sequence[Threat]) -> tuple[State, str]:
     if all(shields):
         return State.PROTECTED, " ".join(dict.fromkeys(shields))
     if noticed := [threat for threat in threats if threat.case]:
-        text = _("Notice of disconnection has been given, for %s.")
+        text = _("We have sent a notice of disconnection, for %s.")
         return State.UNDER_NOTICE, text % _grounds(noticed)
     if facts.arrears:
         state, text = State.DELINQUENT, _("%s is past due. A notice of disconnection is next.")
     else:
-        state, text = State.LATE, _("%s is past due, but the account is not delinquent.")
+        state, text = State.LATE, _("%s is past due.")
     headline = text % format_money(facts.overdue)
     if facts.set_aside:
         headline += " " + _("%s of it is disputed or pledged.") % format_money(facts.set_aside)
@@ -185,7 +217,7 @@ def _state(facts: _Facts, threats: Sequence[Threat]) -> tuple[State, str]:
 
 
 def _grounds(threats: Sequence[Threat]) -> str:
-    return _(" and ").join(threat.ground.label.lower() for threat in threats)
+    return _(" and ").join(ground_in_words(threat.ground) for threat in threats)
 
 
 def _protection(facts: _Facts, ground: Ground) -> str:
@@ -194,11 +226,8 @@ def _protection(facts: _Facts, ground: Ground) -> str:
     plan = arrangement_of(account, today) if ground is Ground.NONPAYMENT else None
     if plan and not plan.behind:
         return _("The gas stays on for as long as this is kept: %s.") % plan.name
-    if (last := _last_unbroken(list(guard.protections_of(account, ground)), today)) is None:
-        return ""
-    if last.last_day is None:
-        return _("%s protects it until that is lifted.") % last.name
-    return _("%(name)s protects it through %(day)s.") % {"name": last.name, "day": last.last_day}
+    last = _last_unbroken(list(guard.protections_of(account, ground)), today)
+    return protection_in_words(last) if last else ""
 
 
 def _last_unbroken(protections: Sequence[Protection], today: date) -> Protection | None:
@@ -228,55 +257,11 @@ def _sum_that_stops_it(facts: _Facts, threats: Sequence[Threat]) -> tuple[Decima
     return amount, text % format_money(amount) if amount else ""
 
 
-def _ways_to_stop(facts: _Facts, threat: Threat, to_pay: Decimal) -> Iterator[str]:
-    if threat.ground not in NOTICED or not (threat.case or facts.arrears):
-        return
-    if threat.ground is Ground.NONPAYMENT:
-        yield from _ways_to_pay(facts, to_pay)
-    elif threat.ground is Ground.NO_ACCESS:
-        yield _("Letting the company read the meter.")
-    else:
-        yield _("Putting right what the notice names, so that it is withdrawn.")
-    terms = version_on(facts.account.utility.book.medical_certificates, facts.today)
-    if terms and (left := _certificates_left(facts, terms)):
-        text = _("A medical certificate, for %(days)s days. The household has %(left)s left.")
-        yield text % {"days": terms.days, "left": left}
-
-
-def _ways_to_pay(facts: _Facts, to_pay: Decimal) -> Iterator[str]:
-    account, today = facts.account, facts.today
-    if arrangement_of(account, today) is None:
-        yield _("A payment plan, for as long as it is kept.")
-        income_plan = version_on(account.utility.book.income_plan, today)
-        if income_plan and account.customer_class in income_plan.classes:
-            yield _("%s, if the household's income qualifies.") % income_plan.title
-    yield from _seasons_order(facts, to_pay)
-    yield _("A dispute, or an agency's pledge, that covers the sum.")
-    if account.has_tenants:
-        yield _("The tenants' payment of the current bill.")
-
-
-def _seasons_order(facts: _Facts, to_pay: Decimal) -> Iterator[str]:
-    """Only where it asks for less."""
-    account = facts.account
-    terms = version_on(account.utility.book.reconnect_orders, facts.today)
-    if terms is None or to_pay <= terms.payment or account.customer_class not in terms.classes:
-        return
-    uses = special_reconnections().filter(account__customer=account.customer_id)
-    if not uses.filter(date__gte=terms.effective).exists():
-        text = _("The %(title)s, once a season: %(amount)s of the debt now, then a plan.")
-        yield text % {"title": terms.title, "amount": format_money(terms.payment)}
-
-
-def _certificates_left(facts: _Facts, terms: MedicalCertificates) -> int:
-    if not facts.account.is_residential:
-        return 0
-    return max(0, terms.most - len(certificates_counted(facts.account, facts.today, terms)))
-
-
 def _not_in_service(facts: _Facts) -> AccountStanding:
     stopped = facts.account.end_date
-    headline = _("Service stopped on %s.") % stopped if stopped else _("It takes no gas.")
+    headline = (
+        _("Service stopped on %s.") % day(stopped) if stopped else _("This account takes no gas.")
+    )
     advice = _("%s is past due.") % format_money(facts.overdue) if facts.overdue else ""
     return AccountStanding(
         state=State.NOT_IN_SERVICE, headline=headline, to_pay=facts.overdue, advice=advice
@@ -285,18 +270,22 @@ def _not_in_service(facts: _Facts) -> AccountStanding:
 
 def _off(facts: _Facts) -> AccountStanding:
     account, since = facts.account, facts.account.premises.gas_since
-    headline = _("The gas has been off since %s.") % since if since else _("The gas is off.")
+    headline = _("The gas is off.")
+    # An earlier day would tell a newcomer about the last occupant.
+    if since and since >= account.start_date:
+        headline = _("The gas has been off since %s.") % day(since)
     if account.premises.gas == Gas.CUT:
         headline += " " + _("The line is cut and plugged.")
     if order := account.orders.filter(kind=Kind.RECONNECT, status__in=OPEN).first():
         advice = _("A reconnection is ordered.")
         if order.due_at:
-            due = account.utility.calendar.show(order.due_at)
+            due = day(account.utility.calendar.day_of(order.due_at))
             advice = _("A reconnection is ordered, and is due by %s.") % due
         return AccountStanding(
             state=State.OFF, headline=headline, advice=advice, reconnection=order
         )
     restoration = what_restores(account, facts.today)
+    ways = ways_to_restore(account, facts.today, restoration.to_pay)
     is_for_money_alone = restoration.to_pay and not restoration.obstacles
     return AccountStanding(
         state=State.OFF,
@@ -304,7 +293,7 @@ def _off(facts: _Facts) -> AccountStanding:
         to_pay=restoration.to_pay,
         advice=_how_it_is_restored(restoration),
         restoration=restoration,
-        other_ways=list(_ways_to_restore(facts, restoration.to_pay)) if is_for_money_alone else (),
+        other_ways=list(ways) if is_for_money_alone else (),
     )
 
 
@@ -313,20 +302,7 @@ def _how_it_is_restored(restoration: Restoration) -> str:
     if restoration.obstacles and restoration.to_pay:
         return _("%s must be paid, but payment alone will not restore it.") % amount
     if restoration.obstacles:
-        return _("No payment will restore it.")
+        return _("Something other than payment must be put right before it is restored.")
     if restoration.to_pay:
         return _("Paying %s restores it.") % amount
     return _("Nothing need be paid first. It is restored once a reconnection is asked for.")
-
-
-def _ways_to_restore(facts: _Facts, to_pay: Decimal) -> Iterator[str]:
-    account = facts.account
-    shutoffs = open_shutoffs(account.premises).filter(account=account, ground=Ground.NONPAYMENT)
-    if (shutoff := shutoffs.last()) is None:
-        return
-    if terms := version_on(account.utility.book.medical_certificates, facts.today):
-        off_since = account.utility.calendar.day_of(shutoff.off_at)
-        last_day = off_since + terms.restores_within_days * _DAY
-        if facts.today <= last_day and _certificates_left(facts, terms):
-            yield _("A medical certificate that comes by %s, with nothing paid first.") % last_day
-    yield from _seasons_order(facts, to_pay)

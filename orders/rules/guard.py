@@ -17,6 +17,9 @@ _DAY = timedelta(days=1)
 _DAYS_TO_LOOK_AHEAD = 400
 _SOON = timedelta(days=7)
 
+CERTIFICATE = "A medical certificate"
+UNREAD_CERTIFICATE = "An unread medical certificate"
+
 
 class Protection(NamedTuple):
     name: str
@@ -91,6 +94,8 @@ def _on_request(standing: Standing, moment: datetime, calendar: BusinessCalendar
         return Verdict(list(standing.objections), None)
     if standing.has_tenants and (until := standing.tenants_wait_until):
         # A landlord's wish does not outweigh a tenant's medical certificate.
+        if endless := [each.name for each in standing.protections if each.last_day is None]:
+            return Verdict([f"{name} protects the tenants." for name in endless], None)
         ends = [each.last_day + _DAY for each in standing.protections if each.last_day]
         first = calendar.at(max([until, *ends]))
         if moment < first:
@@ -180,6 +185,19 @@ class Guard:
             county_told=self.standing.notice,
         )
         return replace(self, standing=punctual).first_day(ends) or ends
+
+    def soonest_day(self, today: date) -> date | None:
+        """What a customer must reckon with: every step still to come is taken at once."""
+        if (ends := self.notice_ends) is None:
+            return None
+        standing, step = self.standing, max(today, ends)
+        hurried = replace(
+            standing,
+            contacts=[*standing.contacts, Contact(step, mailed=False)],
+            tenants_notice=standing.tenants_notice if self.tenants_notice_ends else step,
+            county_told=standing.county_told or today,
+        )
+        return replace(self, standing=hurried).first_day(today)
 
     def first_day(self, since: date) -> date | None:
         return next((opens.date() for opens, _ in self._lawful_hours(since)), None)

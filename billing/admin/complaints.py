@@ -1,0 +1,99 @@
+"""Complaints that customers have sent online."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from django.contrib import admin
+from django.db.models import F
+from django.http import HttpRequest
+from django.utils import timezone
+
+from billing.models import Complaint
+from billing.operations.complaints import answer_complaint, set_aside
+from common.money import format_money
+from common.staff import fields
+from common.staff.jobs import Job
+from common.staff.records import RecordAdmin
+from common.staff.sections import Details, Section, badge, money
+
+
+def _details(complaint: Complaint) -> Section:
+    return Details(
+        "Complaint",
+        {
+            "Account": complaint.account,
+            "Sent on": complaint.date,
+            "Bill": complaint.bill,
+            "Sum contested": money(complaint.amount),
+            "Set aside": money(complaint.dispute.amount) if complaint.dispute else "Nothing",
+            "Dispute": complaint.dispute,
+            "In the customer's words": complaint.reason,
+            "Closed on": complaint.closed_date,
+            "Answer": complaint.answer,
+        },
+    )
+
+
+class SetAside(Job[Complaint]):
+    title = "Set a sum aside"
+    permission = "billing.add_dispute"
+    explanation = "Opens a dispute, dated from the complaint. The sum is not demanded meanwhile."
+
+    amount = fields.amount("Sum in dispute")
+
+    @classmethod
+    def applies_to(cls, target: Complaint) -> bool:
+        return not (target.closed_date or target.dispute_id)
+
+    def prepare(self) -> None:
+        self.initial = {"amount": self.target.amount}
+
+    def sections(self) -> Iterator[Section]:
+        yield _details(self.target)
+
+    def perform(self, amount: Decimal) -> str:
+        set_aside(self.target, amount, actor=self.actor, now=timezone.now())
+        return f"{format_money(amount)} is in dispute."
+
+
+class Answer(Job[Complaint]):
+    title = "Answer"
+    permission = "billing.change_dispute"
+    explanation = (
+        "Sends a letter, and ends its dispute. If the customer is right, rebill or adjust first."
+    )
+
+    answer = fields.reason("The outcome, in words for the customer")
+
+    @classmethod
+    def applies_to(cls, target: Complaint) -> bool:
+        return target.closed_date is None
+
+    def sections(self) -> Iterator[Section]:
+        yield _details(self.target)
+
+    def perform(self, answer: str) -> str:
+        answer_complaint(self.target, answer=answer, actor=self.actor, now=timezone.now())
+        return "The complaint is answered."
+
+
+@admin.register(Complaint)
+class ComplaintAdmin(RecordAdmin):
+    list_display = ("date", "account", "state", "contested")
+    list_filter = ("account__utility",)
+    list_select_related = ("account__customer",)
+    ordering = (F("closed_date").desc(nulls_first=True), "pk")
+    search_fields = ("account__number__exact", "account__customer__name")
+    search_help_text = "An account's number, or the customer's name"
+    jobs = (Answer, SetAside)
+
+    def state(self, complaint: Complaint) -> str:
+        if complaint.closed_date:
+            return badge("Closed")
+        return badge("Set aside", "active") if complaint.dispute_id else badge("Open", "warning")
+
+    def contested(self, complaint: Complaint) -> str:
+        return money(complaint.amount)
+
+    def sections(self, request: HttpRequest, record: Complaint) -> Iterator[Section]:
+        yield _details(record)
