@@ -1,0 +1,84 @@
+"""What a customer may change about how we reach them."""
+
+from typing import NamedTuple
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from accounts.models import Account
+from accounts.operations.details import change_details
+from accounts.operations.records import lock_account
+from billing.documents.wording import sender_of
+from billing.models import Posting
+from common import outbox
+from common.refusals import Refusal
+
+
+class ContactDetails(NamedTuple):
+    """These are the customer's, so every account of theirs shares them."""
+
+    email: str
+    phone: str
+    mailing_address: str
+
+
+def contact_details_of(account: Account) -> ContactDetails:
+    customer = account.customer
+    return ContactDetails(customer.email, customer.phone, customer.mailing_address)
+
+
+def may_change_contact_details(user: User, account: Account) -> bool:
+    """The code from one bill must not redirect the bills and notices of another account."""
+    unsettled = Posting.objects.filter(account__customer=account.customer_id).exclude(open_amount=0)
+    gets_mail = Q(end_date=None) | Q(pk__in=unsettled.values("account"))
+    return not account.customer.accounts.filter(gets_mail).exclude(accesses__user=user).exists()
+
+
+@transaction.atomic
+def change_settings(
+    user: User,
+    account: Account,
+    *,
+    paperless: bool,
+    details: ContactDetails | None,
+    actor: str,
+) -> None:
+    account = lock_account(account)
+    before = contact_details_of(account)
+    after = details or before
+    if after != before and not may_change_contact_details(user, account):
+        raise Refusal(_("These details are shared with another account. Call us to change them."))
+    if not after.email and paperless:
+        raise Refusal(_("Paperless bills need an e-mail address."))
+    others = account.customer.accounts.exclude(pk=account.pk)
+    if not after.email and others.filter(paperless=True).exists():
+        raise Refusal(_("Another of your accounts is paperless, so we need an e-mail address."))
+    change_details(account, {**after._asdict(), "paperless": paperless}, actor=actor)
+    outbox.queue(_warnings(account, before, after))
+
+
+def _warnings(account: Account, before: ContactDetails, after: ContactDetails) -> list[outbox.Mail]:
+    """To the address that we had, so that a change made by someone else is noticed."""
+    changes = []
+    if after.email.lower() != before.email.lower():
+        changes.append(_("Your bills and notices will no longer come to this e-mail address."))
+    if after.mailing_address != before.mailing_address:
+        changes.append(_("Your mailing address was changed."))
+    if not (changes and before.email):
+        return []
+    opening = _("The settings of your gas account for %s were changed online.")
+    closing = _("If you did not do this, call us at once.")
+    words = " ".join([opening % account.premises.address, *changes, closing])
+    sender = sender_of(account.utility)
+    last_change = account.events.latest("pk")
+    return [
+        outbox.Mail(
+            key=f"settings:{last_change.pk}",
+            recipient=before.email,
+            sender=account.utility.email,
+            subject=_("Your gas account's contact details were changed"),
+            body="\n".join([words, "", sender.name, *sender.lines]),
+        )
+    ]

@@ -1,0 +1,78 @@
+from functools import cached_property
+from typing import Any, cast
+
+from django import forms
+from django.contrib.auth.models import User
+from django.utils.translation import gettext_lazy as _
+
+from portal.forms import Form
+from portal.operations.settings import (
+    ContactDetails,
+    change_settings,
+    contact_details_of,
+    may_change_contact_details,
+)
+from portal.throttles import throttle
+from portal.views.base import AccountForm, Words
+
+
+class _PaperlessForm(Form):
+    paperless = forms.BooleanField(
+        label=_("Send my bills by e-mail only"),
+        help_text=_("A notice of disconnection always comes on paper too."),
+        required=False,
+    )
+
+
+class _SettingsForm(_PaperlessForm):
+    email = forms.EmailField(
+        label=_("E-mail for bills and notices"),
+        max_length=254,
+        required=False,
+        widget=forms.EmailInput({"autocomplete": "email"}),
+    )
+    phone = forms.CharField(
+        label=_("Phone"),
+        max_length=40,
+        required=False,
+        widget=forms.TelInput({"autocomplete": "tel"}),
+    )
+    mailing_address = forms.CharField(
+        label=_("Mailing address"),
+        help_text=_("Leave it empty to get mail where you have your gas."),
+        max_length=300,
+        required=False,
+        widget=forms.Textarea({"rows": 2, "autocomplete": "street-address"}),
+    )
+
+    def clean_mailing_address(self) -> str:
+        typed: str = self.cleaned_data["mailing_address"]
+        return "\n".join(typed.splitlines())
+
+
+class Settings(AccountForm):
+    template_name = "portal/arrangements/settings.html"
+    title = _("Settings")
+    section = "settings"
+    back = "settings"
+
+    @cached_property
+    def may_change_all(self) -> bool:
+        return may_change_contact_details(cast(User, self.request.user), self.account)
+
+    def get_form_class(self) -> type[Form]:
+        return _SettingsForm if self.may_change_all else _PaperlessForm
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"paperless": self.account.paperless, **contact_details_of(self.account)._asdict()}
+
+    def perform(self, paperless: bool, **details: str) -> Words:
+        throttle("settings", self.account.pk, most=20)
+        change_settings(
+            cast(User, self.request.user),
+            self.account,
+            paperless=paperless,
+            details=ContactDetails(**details) if details else None,
+            actor=self.actor,
+        )
+        return _("Your settings are saved.")
