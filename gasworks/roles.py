@@ -51,6 +51,7 @@ _OFFICE = {
     *_may("change", "billing", "notice budgetplan"),
     "accounts.add_read",
     "accounts.change_account",
+    "billing.view_complaint",
     "billing.view_queueitem",
     "billing.waive_latecharge",
     "orders.add_order",
@@ -72,6 +73,7 @@ ROLES: dict[str, set[str]] = {
         "billing.view_cardattempt",
         "billing.view_povertyguideline",
         "orders.change_order",
+        "orders.view_certificateupload",
     },
     "Billing": {
         *_OFFICE,

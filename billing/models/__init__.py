@@ -10,6 +10,7 @@ from billing.models.debits import (
     Originator,
 )
 from billing.models.cards import CardAdjustment, CardAttempt, CardSweep
+from billing.models.complaints import Complaint
 from billing.models.deferred import BudgetPlan, Instalment
 from billing.models.deposits import Deposit, Guarantee, PastDisconnection
 from billing.models.income_plans import IncomeCheck, IncomePlan, IncomePlanMonth, PovertyGuideline
@@ -40,6 +41,7 @@ __all__ = [
     "Debit",
     "DebitEntry",
     "DebitFile",
+    "Complaint",
     "Deposit",
     "Dispute",
     "Guarantee",

@@ -8,10 +8,11 @@ from django.urls import reverse
 
 from accounts.models import Alert
 from billing.models import Debit
+from billing.models import Complaint
 from common.staff.sections import list_url
 from gasworks.admin.uploads import kinds_allowed
 from orders.admin.board import may_see_board
-from orders.models import FieldReport
+from orders.models import CertificateUpload, FieldReport
 
 _LISTS = {
     "Customers": [
@@ -37,6 +38,7 @@ _LISTS = {
         ("Cases", "gavel", "orders.case"),
         ("Holds", "pause_circle", "orders.hold"),
         ("Medical certificates", "medical_services", "orders.medicalcertificate"),
+        ("Certificates sent online", "upload_file", "orders.certificateupload"),
         ("County lists", "list_alt", "orders.listing"),
         ("Counties", "map", "orders.county"),
     ],
@@ -45,6 +47,7 @@ _LISTS = {
         ("Income plan members", "family_restroom", "billing.incomeplan"),
         ("Pledges", "volunteer_activism", "billing.pledge"),
         ("Disputes", "balance", "billing.dispute"),
+        ("Complaints", "feedback", "billing.complaint"),
     ],
     "Field work": [
         ("Orders", "build", "orders.order"),
@@ -114,6 +117,8 @@ _LISTS = {
 _WAITING = {
     "accounts.alert": Alert.objects.filter(closed_at=None),
     "billing.helddebit": Debit.objects.filter(status=Debit.Status.HELD),
+    "billing.complaint": Complaint.objects.filter(closed_date=None),
+    "orders.certificateupload": CertificateUpload.objects.filter(held_through=None),
     "orders.fieldreport": FieldReport.objects.filter(settled_at=None),
 }
 

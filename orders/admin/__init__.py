@@ -10,6 +10,7 @@ from orders.admin import (
     reports,
     service_lines,
     shutoffs,
+    uploads,
 )
 
 __all__ = [
@@ -24,4 +25,5 @@ __all__ = [
     "reports",
     "service_lines",
     "shutoffs",
+    "uploads",
 ]

@@ -13,11 +13,13 @@ from orders.models.extensions import (
 )
 from orders.models.orders import CostItem, FieldReport, Order, OrderCharge, OrderEvent, Photo
 from orders.models.results import MeterTest, Shutoff, Vacancy
+from orders.models.self_service import CertificateUpload, SeasonsOrderRequest
 from orders.models.service_lines import WorkAgreement, WorkEvent
 
 __all__ = [
     "Application",
     "Case",
+    "CertificateUpload",
     "ConstructionLimit",
     "CostItem",
     "County",
@@ -40,6 +42,7 @@ __all__ = [
     "Participant",
     "Photo",
     "RiderEntry",
+    "SeasonsOrderRequest",
     "Shutoff",
     "StopRequest",
     "Succession",

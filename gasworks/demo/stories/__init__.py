@@ -14,6 +14,7 @@ from gasworks.demo.stories import (
     money,
     online_requests,
     orders,
+    self_service,
     service_lines,
     transportation,
 )
@@ -36,4 +37,5 @@ STORIES = (
     *assignments.STORIES,
     *debits.STORIES,
     *online_requests.STORIES,
+    *self_service.STORIES,
 )
