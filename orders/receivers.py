@@ -18,6 +18,7 @@ from billing.signals import standing_changed
 from orders.models import Case
 from orders.operations.cases import review_cases
 from orders.operations.reconnections import review_reconnection
+from orders.operations.seasons_order import honour_request
 
 
 @receiver(standing_changed)
@@ -36,6 +37,7 @@ def review_standing(
     concerned = list(Account.objects.filter(Q(Exists(cases)) | is_off, pk__in=account_ids))
     for account in lock_accounts(concerned) if concerned else ():
         now = _moment_of(account, _own_day(account, today) if sender is Ledger else today)
+        honour_request(account, actor=actor, now=now)
         review_cases(account, actor=actor, now=now)
         review_reconnection(account, actor=actor, now=now)
 

@@ -36,7 +36,7 @@ class _Part:
 
 
 def standing_card(account: Account) -> Section:
-    standing = account_standing(account, timezone.now())
+    standing = account_standing(account, timezone.now(), for_staff=True)
     order = standing.reconnection
     return Included(
         "orders/sections/standing.html",

@@ -24,7 +24,7 @@ def add_photo(
     order: Order, content: bytes, *, taken_at: datetime, actor: str, caption: str = ""
 ) -> Photo:
     """The same picture sent again is the same photo."""
-    content_type = _image_type(content)
+    content_type = image_type(content)
     if len(caption) > _LONGEST_CAPTION:
         raise Refusal(f"A caption has at most {_LONGEST_CAPTION} characters.")
     order, digest = lock_order(order), hashlib.sha256(content).hexdigest()
@@ -44,7 +44,7 @@ def add_photo(
     )
 
 
-def _image_type(content: bytes) -> str:
+def image_type(content: bytes) -> str:
     if len(content) > MOST_PHOTO_BYTES:
         raise Refusal(f"A photo may have at most {MOST_PHOTO_BYTES:,} bytes.")
     try:
