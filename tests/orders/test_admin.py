@@ -195,7 +195,7 @@ def test_gas_shut_off_for_safety_is_reconnected_once_the_hazard_is_cleared(offic
     job(dispatcher, account, "disconnect").send(ground="safety", reason="Cracked flue")
     job(dispatcher, Order.objects.get(), "complete").send()
     page = words(dispatcher.get(page_url(account)))
-    assert "The gas has been off since 2026-03-10. Shut off for safety Hazard not cleared" in page
+    assert "The gas has been off since Mar 10, 2026. Shut off for safety Hazard not cleared" in page
     assert "with the gas off" in words(dispatcher.get(page_url(office.meter(account))))
     assert "Hazard not cleared" in words(dispatcher.get(list_url(Shutoff)))
     assert "hazard is cleared first" in job(dispatcher, account, "reconnect").send()

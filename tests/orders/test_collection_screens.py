@@ -90,7 +90,7 @@ def test_a_hold_on_an_account_is_placed_and_lifted(office, clerk):
     account, order = under_order(office)
     form = job(clerk, account, "place-a-hold")
     assert "cannot end before it begins" in form.send(last_day="2026-07-05", **REASON)
-    assert "A hold by staff protects it until that is lifted" in form.send(last_day="")
+    assert "A hold by staff protects it until lifted" in form.send(last_day="")
     assert kit.fresh(order).status == "cancelled"
 
     job(clerk, Hold.objects.get(), "lift-the-hold").send(**REASON)
@@ -122,7 +122,7 @@ def test_tenants_keep_the_gas_by_paying_the_current_bill(office, staff):
     bill = form.values["amount"]
 
     assert f"The current bill is ${bill}" in form.send(amount="1.00", reference="7")
-    assert "Protected The tenants' payment" in form.send(amount=bill)
+    assert "Protected Any shut-off is on hold through" in form.send(amount=bill)
     assert account.payments.get().amount == office.bills(account)[-1].total
 
 

@@ -39,7 +39,7 @@ def test_an_account_goes_from_current_to_late_to_delinquent(office):
     late, delinquent = standing(account, "2026-06-19"), standing(account, "2026-06-20")
 
     assert (late.state, late.to_pay) == ("late", first)
-    assert late.headline == f"${first} is past due, but the account is not delinquent."
+    assert late.headline == f"${first} is past due."
     assert late.threats[0].verdict.reasons[0] == "No notice of disconnection has gone out."
     assert (delinquent.state, delinquent.to_pay) == ("delinquent", first)
 
@@ -99,7 +99,7 @@ def test_protection_is_given_to_the_end_of_its_unbroken_run(office):
 
     certify(account, MONDAY)
     assert standing(account, MONDAY).headline == (
-        "A medical certificate protects it through 2026-08-05."
+        "A medical certificate keeps the gas on through Aug 5, 2026."
     )
     for first, last in (("2026-08-06", "2026-08-10"), ("2026-08-12", "2026-08-20")):
         days = {"first_day": on(first), "last_day": on(last)}
@@ -108,7 +108,7 @@ def test_protection_is_given_to_the_end_of_its_unbroken_run(office):
     found = standing(account, MONDAY)
     assert (found.state, found.headline) == (
         "protected",
-        "A hold by staff protects it through 2026-08-10.",
+        "Any shut-off is on hold through Aug 10, 2026.",
     )
 
 
@@ -137,7 +137,7 @@ def test_the_page_of_an_account_that_is_off_says_exactly_what_restores_it(
     assert "A medical certificate that comes by 2026-07-27" in page
     office.pay(account, "2026-07-07", left)
     page = words(cashier.get(page_url(account)))
-    assert "A reconnection is ordered, and is due by Tue 2026-07-07" in page
+    assert "A reconnection is ordered, and is due by Jul 7, 2026" in page
 
 
 @pytest.mark.parametrize(("day", "ways"), [("2026-07-27", 1), ("2026-07-28", 0)])
