@@ -15,6 +15,7 @@ class GL(StrEnum):
     BUDGET_DEFERRED = "budget-deferred"
     INSTALMENTS_DEFERRED = "instalments-deferred"
     CASH = "cash"
+    SUSPENSE = "suspense"
     TRANSFERS = "transfers"
     OPENING_BALANCES = "opening-balances"
     DEPOSITS_HELD = "deposits-held"
