@@ -11,6 +11,7 @@ from accounts.operations.records import lock_account, lock_keys
 from billing.models import Payment, Posting
 from billing.operations.ledger import Ledger
 from billing.operations.standing import close_pledges_now_paid, undo_what_it_paid
+from billing.operations.suspense_rows import follow_reversal
 from billing.rules.chart import GL, Entry, Kind
 from billing.rules.items import Item
 from common.db.bulk import insert_rows
@@ -50,7 +51,7 @@ def take_payments(payments: Sequence[NewPayment], *, actor: str) -> list[Outcome
 
     def take(payment: NewPayment) -> Stored:
         account, day, amount, reference, _, code = payment
-        _check(payment)
+        check_payment(amount, reference)
         alike = known[account.pk, reference.lstrip("0")]
         if _is_repeat(payment, alike):
             return Stored.ALREADY_THERE
@@ -75,7 +76,10 @@ def take_payments(payments: Sequence[NewPayment], *, actor: str) -> list[Outcome
 
 @transaction.atomic
 def reverse_payment(payment: Payment, *, reason: str, actor: str, today: date) -> None:
-    """The debts that it paid are open again, with their original due dates."""
+    """The debts that it paid are open again, with their original due dates.
+
+    Money from a lockbox, a batch or suspense goes to suspense, unless the bank has returned it.
+    """
     require_reason(reason)
     account = lock_account(payment.account)
     ledger = Ledger([account.pk], today=today, actor=actor, reason=reason)
@@ -84,6 +88,7 @@ def reverse_payment(payment: Payment, *, reason: str, actor: str, today: date) -
         raise Refusal(f"{payment} has been reversed already.")
     ledger.reverse(reversals[0], f"Payment {payment.reference} reversed")
     ledger.save()
+    follow_reversal(payment, reason=reason, actor=actor, today=today)
     undo_what_it_paid(payment, actor=actor)
     ledger.announce()
 
@@ -100,12 +105,12 @@ def _payments_like(payments: Sequence[NewPayment]) -> dict[tuple[int, str], _ByR
     return known
 
 
-def _check(payment: NewPayment) -> None:
-    if to_money(payment.amount, "amount") <= 0:
-        raise Refusal(f"A payment must be more than zero, not {payment.amount}.")
-    if not payment.reference.strip():
+def check_payment(amount: Decimal, reference: str) -> None:
+    if to_money(amount, "amount") <= 0:
+        raise Refusal(f"A payment must be more than zero, not {amount}.")
+    if not reference.strip():
         raise Refusal("A payment needs a reference, such as a check or receipt number.")
-    if len(payment.reference) > _LONGEST_REFERENCE:
+    if len(reference) > _LONGEST_REFERENCE:
         raise Refusal(f"A payment's reference has at most {_LONGEST_REFERENCE} characters.")
 
 

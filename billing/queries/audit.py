@@ -48,7 +48,7 @@ def balances_against_ledger() -> Iterator[str]:
         ("instalments_to_come", GL.INSTALMENTS_DEFERRED),
     ):
         accounts = balances.annotate(ledger=ledger_balance(gl))
-        for number, held, ledger in _unequal(accounts, "number", name, "ledger"):
+        for number, held, ledger in unequal(accounts, "number", name, "ledger"):
             yield f"Account {number}: its {gl} balance is {held}, but the ledger has {ledger}."
     transfers = Posting.objects.filter(kind=Kind.TRANSFER).values_list("account__utility__code")
     for utility, net in transfers.annotate(net=Sum("amount")).exclude(net=0):
@@ -62,21 +62,21 @@ def postings_against_their_rows() -> Iterator[str]:
         ledger=ledger_balance(GL.RECEIVABLE, "posting"),
         unsettled=money(F("amount") + applied - sum_for_each(allocations, "amount", "debit")),
     )
-    for key, amount, ledger in _unequal(postings, "pk", "amount", "ledger"):
+    for key, amount, ledger in unequal(postings, "pk", "amount", "ledger"):
         yield f"Posting {key} is for {amount}, but its ledger rows come to {ledger}."
-    for key, open_amount, left in _unequal(postings, "pk", "open_amount", "unsettled"):
+    for key, open_amount, left in unequal(postings, "pk", "open_amount", "unsettled"):
         yield f"Posting {key} has {open_amount} open, but its allocations leave {left}."
-    for key, *_ in _unequal(allocations, "pk", "credit__account", "debit__account"):
+    for key, *_ in unequal(allocations, "pk", "credit__account", "debit__account"):
         yield f"Allocation {key} joins the postings of two accounts."
     for field in ("bill", "shown_on", "reverses"):
         linked = Posting.objects.exclude(**{field: None}).annotate(owner=F(f"{field}__account"))
-        for key, *_ in _unequal(linked, "pk", "account", "owner"):
+        for key, *_ in unequal(linked, "pk", "account", "owner"):
             yield f"Posting {key} is tied to a record of another account."
     mirrors = Posting.objects.exclude(reverses=None).annotate(undone=money(F("amount") * -1))
-    for key, undone, original in _unequal(mirrors, "pk", "undone", "reverses__amount"):
+    for key, undone, original in unequal(mirrors, "pk", "undone", "reverses__amount"):
         yield f"Posting {key} reverses {undone}, but the original is for {original}."
     billed = Instalment.objects.exclude(posting=None)
-    for key, amount, posted in _unequal(billed, "posting", "amount", "posting__amount"):
+    for key, amount, posted in unequal(billed, "posting", "amount", "posting__amount"):
         yield f"Posting {key} is for {posted}, but its instalment is for {amount}."
 
 
@@ -86,11 +86,11 @@ def payments_against_postings() -> Iterator[str]:
         name=Concat("reference", Value(" on account "), "account__number"),
         cash=sum_for_each(cash, "amount", "posting__payment"),
     )
-    for name, amount, received in _unequal(payments, "name", "amount", "cash"):
+    for name, amount, received in unequal(payments, "name", "amount", "cash"):
         yield f"Payment {name} is for {amount}, but cash was debited {received}."
-    for name, day, posted in _unequal(payments, "name", "date", "posting__date"):
+    for name, day, posted in unequal(payments, "name", "date", "posting__date"):
         yield f"Payment {name} is dated {day}, but was posted for {posted}."
-    for name, *_ in _unequal(payments, "name", "account", "posting__account"):
+    for name, *_ in unequal(payments, "name", "account", "posting__account"):
         yield f"Payment {name} was posted to another account."
     lost = Posting.objects.filter(kind=Kind.PAYMENT, reverses=None, payment=None)
     for key in lost.values_list("pk", flat=True):
@@ -107,9 +107,9 @@ def deposits_against_ledger() -> Iterator[str]:
         interest=sum_for_each(Deposit.objects.all(), "interest"),
         expense=ledger_balance(GL.DEPOSIT_INTEREST),
     )
-    for number, held, ledger in _unequal(accounts, "number", "held", "liability"):
+    for number, held, ledger in unequal(accounts, "number", "held", "liability"):
         yield f"Account {number}: its deposits come to {held}, but the ledger has {ledger}."
-    for number, paid, ledger in _unequal(accounts, "number", "interest", "expense"):
+    for number, paid, ledger in unequal(accounts, "number", "interest", "expense"):
         yield f"Account {number}: its deposits earned {paid}, but the ledger has {ledger}."
 
 
@@ -134,18 +134,18 @@ def bills_against_postings() -> Iterator[str]:
         paid=money(sum_for_each(payments, "amount", "shown_on") * -1),
         movement=money(F("amount_due") - F("previous_balance")),
     )
-    for key, total, lines in _unequal(bills, "pk", "total", "lines_total"):
+    for key, total, lines in unequal(bills, "pk", "total", "lines_total"):
         yield f"Bill {key} totals {total}, but its lines come to {lines}."
     issued = bills.filter(status=Bill.Status.ISSUED)
-    for key, total, posted in _unequal(issued, "pk", "total", "posted"):
+    for key, total, posted in unequal(issued, "pk", "total", "posted"):
         yield f"Bill {key} totals {total}, but {posted} stands posted."
     for key, posted in bills.exclude(Q(status=Bill.Status.ISSUED) | Q(posted=0)).values_list(
         "pk", "posted"
     ):
         yield f"Bill {key} is cancelled, but {posted} stands posted."
-    for key, stated, paid in _unequal(bills, "pk", "payments", "paid"):
+    for key, stated, paid in unequal(bills, "pk", "payments", "paid"):
         yield f"Bill {key} shows payments of {stated}, but {paid} was paid."
-    for key, movement, shown_total in _unequal(bills, "pk", "movement", "shown"):
+    for key, movement, shown_total in unequal(bills, "pk", "movement", "shown"):
         yield f"Bill {key} moves the balance by {movement}, but its postings come to {shown_total}."
 
 
@@ -220,7 +220,8 @@ def _recompute(bill: Bill, lines: list[Line], posted: dict[str, Any]) -> Iterato
             yield f"Bill {bill.pk} should credit {amount} to {gl}, but credits {posted[gl]}."
 
 
-def _unequal(rows: QuerySet[Any], name: str, left: str, right: str) -> Iterator[tuple[Any, ...]]:
+def unequal(rows: QuerySet[Any], name: str, left: str, right: str) -> Iterator[tuple[Any, ...]]:
+    """The three named values, of each row in which the last two differ."""
     return rows.exclude(**{left: F(right)}).values_list(name, left, right).iterator(_BATCH)
 
 
