@@ -17,7 +17,7 @@ from billing.operations.deposits import review_deposits
 from billing.operations.guarantors import review_guarantees
 from billing.operations.late_charges import charge_late
 from billing.operations.service import true_up_final_bills
-from billing.queries import arrangement_audit
+from billing.queries import arrangement_audit, receipt_register
 from billing.queries import audit as billing_audit
 from billing.queries import cards as card_queries
 from billing.queries import exports as billing_exports
@@ -91,6 +91,7 @@ LOADERS = {loader.kind: loader for loader in _LOADERS}
 EXPORTS: dict[str, Export] = {
     **billing_exports.EXPORTS,
     **debit_register.EXPORTS,
+    **receipt_register.EXPORTS,
     **order_exports.EXPORTS,
     **gas_results.EXPORTS,
     **extension_register.EXPORTS,
@@ -105,6 +106,7 @@ AUDITS: dict[str, Callable[[], Iterator[str]]] = {
     **arrangement_audit.CHECKS,
     **debit_register.CHECKS,
     **card_queries.CHECKS,
+    **receipt_register.CHECKS,
     **extension_register.CHECKS,
     **service_line_register.CHECKS,
     **curtailment_register.CHECKS,

@@ -27,6 +27,10 @@ _SEE_PROGRAMMES = {
     *_may("view", "supply", "supplier retailrate supplychange draw"),
 }
 _ALERTS = _may("view change", "accounts", "alert")
+_MATCH_RECEIPTS = {
+    *_may("view", "billing", "paymentbatch batchentry receipt"),
+    "billing.match_receipt",
+}
 _CHOICES = {
     *_may("add", "supply", "supplychange usagefigure"),
     *_may("add change", "supply", "supplyelection"),
@@ -43,6 +47,7 @@ _BANK_DEBITS = {
 }
 _OFFICE = {
     *_LOOK_UP,
+    *_MATCH_RECEIPTS,
     *_SEE_TARIFFS,
     *_SEE_PROGRAMMES,
     *_may("add change", "orders", "case hold mainextension workagreement"),
@@ -95,6 +100,14 @@ ROLES: dict[str, set[str]] = {
     },
     "Cashier": {*_LOOK_UP, *_BANK_DEBITS, *_may("add reverse", "billing", "payment")},
     "Cashier": {*_LOOK_UP, *_CARDS, *_may("add reverse", "billing", "payment")},
+    "Cashier": {
+        *_LOOK_UP,
+        *_MATCH_RECEIPTS,
+        *_may("add reverse", "billing", "payment"),
+        *_may("add change", "billing", "paymentbatch"),
+        "billing.load_lockbox",
+        "billing.settle_receipt",
+    },
     "Dispatcher": {
         *_ALERTS,
         *_SEE_CURTAILMENT,

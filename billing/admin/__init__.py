@@ -4,11 +4,16 @@ from billing.admin import (
     arrangements,
     bills,
     complaints,
+from billing.admin import (
+    arrangements,
+    batches,
+    bills,
     deposits,
     ledger,
     notices,
     queue,
     reads,
+    receipts,
     runs,
 )
 
@@ -18,10 +23,13 @@ __all__ = [
     "debits",
     "cards",
     "complaints",
+    "batches",
+    "bills",
     "deposits",
     "ledger",
     "notices",
     "queue",
     "reads",
+    "receipts",
     "runs",
 ]

@@ -164,4 +164,7 @@ class PaymentAdmin(_OfAnAccount):
         if returned := getattr(record, "returned", None):
             text = f"The bank returned it on {returned.date}."
             yield Notice(text, "bad", [link(returned.fee)] if returned.fee else ())
+        if part := getattr(record, "part", None):
+            text = "Its money was deposited. If it is reversed as a mistake, it goes to suspense."
+            yield Notice(text, points=[link(part.receipt)])
         yield from _posting_sections(record.posting)

@@ -1,3 +1,4 @@
+from billing.models.batches import BatchEntry, PaymentBatch
 from billing.models.bills import Bill, BillLine
 from billing.models.debits import (
     Authorization,
@@ -22,6 +23,7 @@ from billing.models.outages import Outage
 from billing.models.plans import AmountAsked, PaymentPlan, PlanStep, SpecialReconnection
 from billing.models.pledges import Dispute, Pledge
 from billing.models.premises_charges import PremisesCharge
+from billing.models.receipts import Receipt, ReceiptPart, SuspenseRow
 from billing.models.runs import BillRun, Chunk, QueueItem
 
 __all__ = [
@@ -30,6 +32,7 @@ __all__ = [
     "Authorization",
     "BankAccount",
     "BankResponse",
+    "BatchEntry",
     "Bill",
     "BillLine",
     "BillRun",
@@ -60,6 +63,7 @@ __all__ = [
     "Outage",
     "PastDisconnection",
     "Payment",
+    "PaymentBatch",
     "PaymentPlan",
     "PlanStep",
     "Pledge",
@@ -67,6 +71,9 @@ __all__ = [
     "PovertyGuideline",
     "PremisesCharge",
     "QueueItem",
+    "Receipt",
+    "ReceiptPart",
     "ReturnedPayment",
     "SpecialReconnection",
+    "SuspenseRow",
 ]

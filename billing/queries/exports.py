@@ -1,10 +1,13 @@
 """Billing's tables, row by row and in bounded memory."""
 
+import heapq
 from collections.abc import Iterator
+from operator import itemgetter
 
 from accounts.models import Account
 from billing.models import Bill, BillLine, LedgerRow, Notice, Payment, QueueItem
 from billing.queries.balances import balance_from, with_balances
+from billing.queries.receipt_register import suspense_journal
 from common.exports import Export, columns_of, streamed
 from common.money import NO_MONEY
 
@@ -25,7 +28,8 @@ def _journal() -> Iterator[tuple[object, ...]]:
         *("posting__account__utility__code", "posting__account__utility__currency"),
         *("posting__account__number", "posting_id", "posting__description"),
     )
-    for day, debit, credit, amount, *about in streamed(rows):
+    by_date = heapq.merge(streamed(rows), suspense_journal(), key=itemgetter(0))
+    for day, debit, credit, amount, *about in by_date:
         yield day, debit, amount, NO_MONEY, *about
         yield day, credit, NO_MONEY, amount, *about
 

@@ -9,6 +9,7 @@ from django.urls import reverse
 from accounts.models import Alert
 from billing.models import Debit
 from billing.models import Complaint
+from billing.queries.suspense import in_suspense
 from common.staff.sections import list_url
 from gasworks.admin.uploads import kinds_allowed
 from orders.admin.board import may_see_board
@@ -33,6 +34,8 @@ _LISTS = {
         ("Returns and changes", "undo", "billing.bankresponse"),
         ("Bank debit settings", "settings", "billing.originator"),
         ("Card payments", "credit_card", "billing.cardattempt"),
+        ("Batches and lockbox", "point_of_sale", "billing.paymentbatch"),
+        ("Suspense", "help_center", "billing.receipt"),
     ],
     "Collections": [
         ("Cases", "gavel", "orders.case"),
@@ -119,6 +122,7 @@ _WAITING = {
     "billing.helddebit": Debit.objects.filter(status=Debit.Status.HELD),
     "billing.complaint": Complaint.objects.filter(closed_date=None),
     "orders.certificateupload": CertificateUpload.objects.filter(held_through=None),
+    "billing.receipt": in_suspense(),
     "orders.fieldreport": FieldReport.objects.filter(settled_at=None),
 }
 

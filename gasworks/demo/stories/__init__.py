@@ -15,6 +15,7 @@ from gasworks.demo.stories import (
     online_requests,
     orders,
     self_service,
+    receipts,
     service_lines,
     transportation,
 )
@@ -38,4 +39,5 @@ STORIES = (
     *debits.STORIES,
     *online_requests.STORIES,
     *self_service.STORIES,
+    *receipts.STORIES,
 )
