@@ -98,10 +98,10 @@ ROLES: dict[str, set[str]] = {
         "billing.refund_credit",
         "billing.write_off_debt",
     },
-    "Cashier": {*_LOOK_UP, *_BANK_DEBITS, *_may("add reverse", "billing", "payment")},
-    "Cashier": {*_LOOK_UP, *_CARDS, *_may("add reverse", "billing", "payment")},
     "Cashier": {
         *_LOOK_UP,
+        *_BANK_DEBITS,
+        *_CARDS,
         *_MATCH_RECEIPTS,
         *_may("add reverse", "billing", "payment"),
         *_may("add change", "billing", "paymentbatch"),

@@ -1,13 +1,10 @@
-from billing.admin import arrangements, bills, debits, deposits, ledger, notices, queue, reads, runs
-from billing.admin import arrangements, bills, cards, deposits, ledger, notices, queue, reads, runs
-from billing.admin import (
-    arrangements,
-    bills,
-    complaints,
 from billing.admin import (
     arrangements,
     batches,
     bills,
+    cards,
+    complaints,
+    debits,
     deposits,
     ledger,
     notices,
@@ -19,12 +16,11 @@ from billing.admin import (
 
 __all__ = [
     "arrangements",
-    "bills",
-    "debits",
-    "cards",
-    "complaints",
     "batches",
     "bills",
+    "cards",
+    "complaints",
+    "debits",
     "deposits",
     "ledger",
     "notices",

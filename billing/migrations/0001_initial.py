@@ -1,3 +1,4 @@
+import uuid
 from decimal import Decimal
 
 import django.core.validators
@@ -382,6 +383,29 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="CardSweep",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("read_at", models.DateTimeField()),
+                (
+                    "utility",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Chunk",
             fields=[
                 (
@@ -650,6 +674,51 @@ class Migration(migrations.Migration):
             ],
             options={
                 "default_permissions": ("view", "add", "change"),
+            },
+        ),
+        migrations.CreateModel(
+            name="Complaint",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("amount", common.db.fields.MoneyField(null=True)),
+                ("reason", models.TextField()),
+                ("date", models.DateField(verbose_name="sent on")),
+                ("closed_date", models.DateField(null=True, verbose_name="closed on")),
+                ("answer", models.TextField(blank=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="complaints",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "bill",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.bill",
+                    ),
+                ),
+                (
+                    "dispute",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="complaint",
+                        to="billing.dispute",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": ("view",),
             },
         ),
         migrations.CreateModel(
@@ -1020,6 +1089,244 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="CardAttempt",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("token", models.UUIDField(help_text="Of the form that asked for it.")),
+                (
+                    "key",
+                    models.UUIDField(
+                        default=uuid.uuid4, help_text="Its idempotency key.", unique=True
+                    ),
+                ),
+                ("amount", common.db.fields.MoneyField()),
+                ("currency", models.CharField(max_length=3)),
+                (
+                    "email",
+                    models.EmailField(blank=True, help_text="For the receipt.", max_length=254),
+                ),
+                ("language", models.CharField(max_length=16)),
+                ("actor", models.CharField(max_length=150)),
+                ("started_at", models.DateTimeField(verbose_name="started")),
+                ("intent", models.CharField(blank=True, db_index=True, max_length=255)),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("started", "Started"),
+                            ("verifying", "Verifying"),
+                            ("processing", "Processing"),
+                            ("paid", "Paid"),
+                            ("declined", "Declined"),
+                            ("cancelled", "Cancelled"),
+                            ("failed", "Failed"),
+                            ("under-review", "Under review"),
+                        ],
+                        default="started",
+                        max_length=12,
+                    ),
+                ),
+                ("failure", models.TextField(blank=True, help_text="Stripe's code for a decline.")),
+                (
+                    "card",
+                    models.CharField(
+                        blank=True, help_text="Its brand and last four digits.", max_length=60
+                    ),
+                ),
+                ("refunded", common.db.fields.MoneyField(default=Decimal("0.00"))),
+                ("disputed", common.db.fields.MoneyField(default=Decimal("0.00"))),
+                (
+                    "revision",
+                    models.PositiveIntegerField(
+                        default=0,
+                        help_text="Goes up with each answer from Stripe, so that a stale one is known.",
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="card_attempts",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "payment",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="card_attempt",
+                        to="billing.payment",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "card payment",
+                "default_permissions": ("view", "change"),
+            },
+        ),
+        migrations.CreateModel(
+            name="CardAdjustment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("reason", models.TextField()),
+                (
+                    "attempt",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="adjustments",
+                        to="billing.cardattempt",
+                    ),
+                ),
+                (
+                    "replacement",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.payment",
+                    ),
+                ),
+                (
+                    "undone",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="billing.payment",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="PaymentBatch",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField(verbose_name="received")),
+                ("control_total", common.db.fields.MoneyField()),
+                ("control_count", models.PositiveIntegerField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("open", "Open"),
+                            ("posted", "Posted"),
+                            ("abandoned", "Abandoned"),
+                        ],
+                        default="open",
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "description",
+                    models.CharField(blank=True, help_text="Or the file's name.", max_length=200),
+                ),
+                (
+                    "lockbox",
+                    models.CharField(
+                        blank=True, help_text="Empty for a cashier's batch.", max_length=7
+                    ),
+                ),
+                ("bank_number", models.PositiveIntegerField(null=True)),
+                ("fingerprint", models.CharField(blank=True, max_length=64)),
+                (
+                    "repeated",
+                    common.db.fields.MoneyField(
+                        default=Decimal("0.00"),
+                        help_text="Checks that an earlier version had brought.",
+                    ),
+                ),
+                ("opened_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("opened_by", models.CharField(max_length=150)),
+                ("closed_at", models.DateTimeField(null=True)),
+                ("closed_by", models.CharField(blank=True, max_length=150)),
+                ("reason", models.TextField(blank=True, help_text="Why it was abandoned.")),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "batch",
+                "verbose_name_plural": "batches",
+                "permissions": [("load_lockbox", "Can load a lockbox file")],
+                "default_permissions": ("view", "add", "change"),
+            },
+        ),
+        migrations.CreateModel(
+            name="BatchEntry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("amount", common.db.fields.MoneyField()),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("check", "Check"),
+                            ("cash", "Cash"),
+                            ("bank", "Bank"),
+                            ("card", "Card"),
+                            ("other", "Other"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                ("reference", models.CharField(blank=True, max_length=64)),
+                ("payer", models.CharField(blank=True, max_length=200)),
+                ("keyed_by", models.CharField(max_length=150)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="entries",
+                        to="billing.paymentbatch",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "batch entries",
+                "default_permissions": ("view",),
+            },
+        ),
+        migrations.CreateModel(
             name="PaymentPlan",
             fields=[
                 (
@@ -1269,6 +1576,7 @@ class Migration(migrations.Migration):
                             ("budget-deferred", "Budget deferred"),
                             ("instalments-deferred", "Instalments deferred"),
                             ("cash", "Cash"),
+                            ("suspense", "Suspense"),
                             ("transfers", "Transfers"),
                             ("opening-balances", "Opening balances"),
                             ("deposits-held", "Deposits held"),
@@ -1303,6 +1611,7 @@ class Migration(migrations.Migration):
                             ("budget-deferred", "Budget deferred"),
                             ("instalments-deferred", "Instalments deferred"),
                             ("cash", "Cash"),
+                            ("suspense", "Suspense"),
                             ("transfers", "Transfers"),
                             ("opening-balances", "Opening balances"),
                             ("deposits-held", "Deposits held"),
@@ -1417,6 +1726,7 @@ class Migration(migrations.Migration):
                             ("budget-deferred", "Budget deferred"),
                             ("instalments-deferred", "Instalments deferred"),
                             ("cash", "Cash"),
+                            ("suspense", "Suspense"),
                             ("transfers", "Transfers"),
                             ("opening-balances", "Opening balances"),
                             ("deposits-held", "Deposits held"),
@@ -1662,6 +1972,7 @@ class Migration(migrations.Migration):
                             ("budget-deferred", "Budget deferred"),
                             ("instalments-deferred", "Instalments deferred"),
                             ("cash", "Cash"),
+                            ("suspense", "Suspense"),
                             ("transfers", "Transfers"),
                             ("opening-balances", "Opening balances"),
                             ("deposits-held", "Deposits held"),
@@ -1770,6 +2081,109 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Receipt",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("fingerprint", models.CharField(max_length=64, unique=True)),
+                ("date", models.DateField(verbose_name="received")),
+                ("amount", common.db.fields.MoneyField()),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("check", "Check"),
+                            ("cash", "Cash"),
+                            ("bank", "Bank"),
+                            ("card", "Card"),
+                            ("other", "Other"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                ("reference", models.CharField(blank=True, db_index=True, max_length=64)),
+                ("payer", models.CharField(blank=True, db_index=True, max_length=200)),
+                (
+                    "bank_ending",
+                    models.CharField(blank=True, help_text="No more is ever stored.", max_length=4),
+                ),
+                ("written", models.DateField(help_text="The date on the check.", null=True)),
+                ("remarks", models.TextField(blank=True, help_text="What came with it.")),
+                (
+                    "waiting",
+                    common.db.fields.MoneyField(
+                        default=Decimal("0.00"), help_text="What is in suspense now."
+                    ),
+                ),
+                ("query", models.TextField(blank=True, help_text="Why it went to suspense.")),
+                ("refunded", common.db.fields.MoneyField(default=Decimal("0.00"))),
+                ("cancelled", common.db.fields.MoneyField(default=Decimal("0.00"))),
+                ("returned_date", models.DateField(null=True)),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="receipts",
+                        to="billing.paymentbatch",
+                    ),
+                ),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
+            options={
+                "permissions": [
+                    ("match_receipt", "Can apply money in suspense, and undo a match"),
+                    ("settle_receipt", "Can refund, return or cancel a receipt"),
+                ],
+                "default_permissions": ("view",),
+            },
+        ),
+        migrations.CreateModel(
+            name="ReceiptPart",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "was_keyed",
+                    models.BooleanField(help_text="The payment had been entered by hand before."),
+                ),
+                (
+                    "payment",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="part",
+                        to="billing.payment",
+                    ),
+                ),
+                (
+                    "receipt",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="parts",
+                        to="billing.receipt",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="ReturnedPayment",
             fields=[
                 (
@@ -1843,6 +2257,120 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="reconnection",
                         to="billing.paymentplan",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="SuspenseRow",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                (
+                    "move",
+                    models.CharField(
+                        choices=[
+                            ("held", "Held"),
+                            ("applied", "Applied"),
+                            ("unmatched", "Unmatched"),
+                            ("refunded", "Refunded"),
+                            ("cancelled", "Cancelled"),
+                            ("returned", "Returned"),
+                            ("restored", "Restored"),
+                            ("lost", "Lost"),
+                            ("recovered", "Recovered"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "debit",
+                    models.CharField(
+                        choices=[
+                            ("receivable", "Receivable"),
+                            ("budget-deferred", "Budget deferred"),
+                            ("instalments-deferred", "Instalments deferred"),
+                            ("cash", "Cash"),
+                            ("suspense", "Suspense"),
+                            ("transfers", "Transfers"),
+                            ("opening-balances", "Opening balances"),
+                            ("deposits-held", "Deposits held"),
+                            ("deposit-interest", "Deposit interest"),
+                            ("extension-deposits", "Extension deposits"),
+                            ("work-deposits", "Work deposits"),
+                            ("contributions-in-aid", "Contributions in aid"),
+                            ("tax-payable", "Tax payable"),
+                            ("supplier-payable", "Supplier payable"),
+                            ("delivery-revenue", "Delivery revenue"),
+                            ("gas-revenue", "Gas revenue"),
+                            ("rider-revenue", "Rider revenue"),
+                            ("fee-revenue", "Fee revenue"),
+                            ("extension-revenue", "Extension revenue"),
+                            ("imbalance-revenue", "Imbalance revenue"),
+                            ("gas-purchased", "Gas purchased"),
+                            ("pipeline-costs", "Pipeline costs"),
+                            ("late-charge-revenue", "Late charge revenue"),
+                            ("adjustments", "Adjustments"),
+                            ("income-plan-credits", "Income plan credits"),
+                            ("bad-debt", "Bad debt"),
+                            ("bad-debt-recovered", "Bad debt recovered"),
+                        ],
+                        max_length=24,
+                    ),
+                ),
+                (
+                    "credit",
+                    models.CharField(
+                        choices=[
+                            ("receivable", "Receivable"),
+                            ("budget-deferred", "Budget deferred"),
+                            ("instalments-deferred", "Instalments deferred"),
+                            ("cash", "Cash"),
+                            ("suspense", "Suspense"),
+                            ("transfers", "Transfers"),
+                            ("opening-balances", "Opening balances"),
+                            ("deposits-held", "Deposits held"),
+                            ("deposit-interest", "Deposit interest"),
+                            ("extension-deposits", "Extension deposits"),
+                            ("work-deposits", "Work deposits"),
+                            ("contributions-in-aid", "Contributions in aid"),
+                            ("tax-payable", "Tax payable"),
+                            ("supplier-payable", "Supplier payable"),
+                            ("delivery-revenue", "Delivery revenue"),
+                            ("gas-revenue", "Gas revenue"),
+                            ("rider-revenue", "Rider revenue"),
+                            ("fee-revenue", "Fee revenue"),
+                            ("extension-revenue", "Extension revenue"),
+                            ("imbalance-revenue", "Imbalance revenue"),
+                            ("gas-purchased", "Gas purchased"),
+                            ("pipeline-costs", "Pipeline costs"),
+                            ("late-charge-revenue", "Late charge revenue"),
+                            ("adjustments", "Adjustments"),
+                            ("income-plan-credits", "Income plan credits"),
+                            ("bad-debt", "Bad debt"),
+                            ("bad-debt-recovered", "Bad debt recovered"),
+                        ],
+                        max_length=24,
+                    ),
+                ),
+                ("amount", common.db.fields.MoneyField()),
+                ("recorded_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("actor", models.CharField(max_length=150)),
+                ("reason", models.TextField(blank=True)),
+                (
+                    "receipt",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="rows",
+                        to="billing.receipt",
                     ),
                 ),
             ],
@@ -1927,6 +2455,12 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="complaint",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("amount__gt", 0)), name="complaint_positive"
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="incomeplan",
             constraint=models.UniqueConstraint(
                 condition=models.Q(("end_date", None)), fields=("account",), name="one_income_plan"
@@ -1988,6 +2522,69 @@ class Migration(migrations.Migration):
                     _connector="OR",
                 ),
                 name="debit_has_its_payment",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="cardattempt",
+            constraint=models.UniqueConstraint(
+                fields=("account", "token"), name="one_card_attempt_a_form"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="cardattempt",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("state__in", ["started", "verifying", "processing"])),
+                fields=("account",),
+                name="one_open_card_attempt",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="cardattempt",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("intent", ""), _negated=True),
+                fields=("intent",),
+                name="one_card_attempt_an_intent",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="cardattempt",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("amount__gt", 0)), name="card_attempt_positive"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="cardattempt",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("payment__isnull", False), ("state", "paid")),
+                    models.Q(models.Q(("state", "paid"), _negated=True), ("payment", None)),
+                    _connector="OR",
+                ),
+                name="paid_card_attempt_has_payment",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="paymentbatch",
+            index=models.Index(fields=["lockbox", "date"], name="batches_of_a_lockbox"),
+        ),
+        migrations.AddConstraint(
+            model_name="paymentbatch",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("fingerprint", ""), _negated=True),
+                fields=("fingerprint",),
+                name="a_bank_batch_once",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="paymentbatch",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("control_total__gt", 0)), name="batch_total_positive"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="batchentry",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("amount__gt", 0)), name="entry_positive"
             ),
         ),
         migrations.AddConstraint(
@@ -2122,6 +2719,44 @@ class Migration(migrations.Migration):
             model_name="queueitem",
             constraint=models.UniqueConstraint(
                 fields=("account", "problem", "date"), name="one_exception"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="receipt",
+            index=models.Index(
+                condition=models.Q(("waiting__gt", 0)), fields=["date"], name="receipts_in_suspense"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="receipt",
+            index=models.Index(
+                condition=models.Q(("batch", None)), fields=["date"], name="receipts_from_tables"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="receipt",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("amount__gt", 0)), name="receipt_positive"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="receipt",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("waiting__gte", 0), ("waiting__lte", models.F("amount"))),
+                name="waiting_within_amount",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="suspenserow",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("amount__gt", 0)), name="suspense_amount_positive"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="suspenserow",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("debit", models.F("credit")), _negated=True),
+                name="suspense_two_accounts",
             ),
         ),
     ]

@@ -1,5 +1,7 @@
 from billing.models.batches import BatchEntry, PaymentBatch
 from billing.models.bills import Bill, BillLine
+from billing.models.cards import CardAdjustment, CardAttempt, CardSweep
+from billing.models.complaints import Complaint
 from billing.models.debits import (
     Authorization,
     BankAccount,
@@ -10,8 +12,6 @@ from billing.models.debits import (
     HeldDebit,
     Originator,
 )
-from billing.models.cards import CardAdjustment, CardAttempt, CardSweep
-from billing.models.complaints import Complaint
 from billing.models.deferred import BudgetPlan, Instalment
 from billing.models.deposits import Deposit, Guarantee, PastDisconnection
 from billing.models.income_plans import IncomeCheck, IncomePlan, IncomePlanMonth, PovertyGuideline
@@ -41,10 +41,10 @@ __all__ = [
     "CardAttempt",
     "CardSweep",
     "Chunk",
+    "Complaint",
     "Debit",
     "DebitEntry",
     "DebitFile",
-    "Complaint",
     "Deposit",
     "Dispute",
     "Guarantee",

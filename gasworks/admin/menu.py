@@ -7,8 +7,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from accounts.models import Alert
-from billing.models import Debit
-from billing.models import Complaint
+from billing.models import Complaint, Debit
 from billing.queries.suspense import in_suspense
 from common.staff.sections import list_url
 from gasworks.admin.uploads import kinds_allowed

@@ -25,6 +25,7 @@ class Town:
     def __init__(self) -> None:
         self.chance = Random(1816)
         self.temperatures: dict[date, int] = {}
+        self._addresses: set[str] = set()
 
     def person(self) -> str:
         return f"{self._pick(_FIRST_NAMES)} {self._pick(_LAST_NAMES)}"
@@ -34,7 +35,11 @@ class Town:
 
     def address(self, place: str) -> str:
         street = f"{self._pick(_STREETS)} {self._pick('Street Road Lane Avenue')}"
-        return f"{self.chance.randrange(2, 990)} {street}, {place}"
+        address = f"{self.chance.randrange(2, 990)} {street}, {place}"
+        if address in self._addresses:
+            return self.address(place)
+        self._addresses.add(address)
+        return address
 
     def phone(self) -> str:
         return f"419-555-01{self.chance.randrange(10, 99)}"

@@ -8,8 +8,10 @@ from django.db.models import Q, QuerySet
 from accounts.models import Account
 from accounts.queries import last_company_read, meters_on_site
 from accounts.rules.premises import Gas
+from billing.models import Debit
 from billing.queries.arrangements import arrangement_of
 from billing.queries.notices import went_out
+from billing.rules.cards import State
 from common.periods import add_months
 from orders.models import Case, County, GoAhead, Hold, Listing, Order, OrderEvent, Succession
 from orders.queries.arrears import still_owed
@@ -139,6 +141,8 @@ def protections_of(account: Account, ground: Ground) -> Iterator[Protection]:
             yield Protection(hold.get_kind_display(), hold.first_day, hold.last_day)
     for each in Succession.objects.filter(account=account):
         yield Protection("A successor's time to apply", each.date, each.apply_by)
+    if ground is Ground.NONPAYMENT:
+        yield from _payments_held_up(account)
 
 
 def holds_on(account: Account) -> QuerySet[Hold]:
@@ -169,3 +173,12 @@ def _lacks_access(account: Account, day: date) -> bool:
     denials = OrderEvent.objects.filter(order__account=account, obstacle__in=DENIALS)
     day_after = account.utility.calendar.at(last + date.resolution)
     return last <= add_months(day, -months) or denials.filter(happened_at__gte=day_after).exists()
+
+
+def _payments_held_up(account: Account) -> Iterator[Protection]:
+    """The customer has done their part, and the delay is the company's or its processor's."""
+    for day in account.debits.filter(status=Debit.Status.HELD).values_list("date", flat=True):
+        yield Protection("An automatic payment under review", day, None)
+    for attempt in account.card_attempts.filter(state__in=(State.STARTED, State.PROCESSING)):
+        day = account.utility.calendar.day_of(attempt.started_at)
+        yield Protection("A card payment whose outcome is unknown", day, None)

@@ -12,6 +12,7 @@ from billing.models import BankAccount, Debit
 from billing.operations.debits.authorizing import Consent, authorize, reasons_not_to_debit
 from billing.operations.debits.counting import count_as_paid
 from billing.operations.debits.telling import News, tell
+from billing.queries.cards import open_attempts
 from billing.queries.debits.standing import most_payable, payment_marker
 from billing.queries.dues import due_from
 from billing.rules.debits.amounts import last_day_to_schedule
@@ -40,6 +41,8 @@ def pay_by_debit(
                 "take this one. Please check what is due before you pay again."
             )
         )
+    if open_attempts().filter(account=account).exists():
+        reasons.append(_("A card payment is under way. Wait for it to finish, or cancel it."))
     refuse_if_any(reasons)
     particulars = {_("Amount"): format_money(amount), _("Payment date"): wording.day(day)}
     debit = Debit.objects.create(

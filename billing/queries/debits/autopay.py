@@ -10,6 +10,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet, Sum
 from accounts.models import Account
 from billing.models import Authorization, Bill, Debit, Posting
 from billing.queries.arrangements import income_plans_on, payment_plans_on, sums_set_aside
+from billing.queries.cards import open_attempts
 from billing.queries.debits.standing import A_YEAR_OF_BILLS, autopays
 from billing.queries.dues import due_from
 from billing.queries.lateness import with_sums_set_aside
@@ -20,7 +21,7 @@ _ISSUED = Bill.objects.filter(status=Bill.Status.ISSUED)
 
 
 def left_to_collect(account_ids: Collection[int], today: date) -> dict[int, Decimal]:
-    """The amount due, less sums disputed, pledged or scheduled. It may be negative.
+    """The amount due, less sums disputed, pledged or on their way. It may be negative.
 
     Without a plan the amount due is a plain sum, so only accounts with one ask `due_from`.
     """
@@ -37,8 +38,9 @@ def left_to_collect(account_ids: Collection[int], today: date) -> dict[int, Deci
     for key, account in with_sums_set_aside(account_ids).items():
         left[key] -= sum(amount for _, amount in sums_set_aside(account, today))
     scheduled = Debit.objects.filter(account__in=account_ids, status=Debit.Status.SCHEDULED)
-    for key, amount in scheduled.values_list("account").annotate(Sum("amount")):
-        left[key] -= amount
+    for coming in (scheduled, open_attempts().filter(account__in=account_ids)):
+        for key, amount in coming.values_list("account").annotate(Sum("amount")):
+            left[key] -= amount
     return left
 
 

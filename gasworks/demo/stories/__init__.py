@@ -14,8 +14,8 @@ from gasworks.demo.stories import (
     money,
     online_requests,
     orders,
-    self_service,
     receipts,
+    self_service,
     service_lines,
     transportation,
 )
