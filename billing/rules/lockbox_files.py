@@ -16,7 +16,7 @@ from common.refusals import Refusal, refuse_if_any
 
 MOST_BYTES = 50_000_000
 _MOST_FAULTS = 20
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f]")
+_AS_GOOD_AS_BLANK = re.compile(r"[\x00-\x1f\x7f\xa0]")
 _NAMES = {
     "1": "file header",
     "2": "service record",
@@ -71,7 +71,7 @@ def read_lockbox_file(content: bytes) -> list[BankBatch]:
     if len(content) > MOST_BYTES:
         raise Refusal(f"A lockbox file has at most {MOST_BYTES:,} bytes.")
     lines = enumerate(re.split(r"\r\n|\r|\n", _decode(content)), start=1)
-    tidied = (_Record(n, _CONTROL_CHARACTERS.sub(" ", text).rstrip()) for n, text in lines)
+    tidied = (_Record(n, _AS_GOOD_AS_BLANK.sub(" ", text).rstrip()) for n, text in lines)
     records = [record for record in tidied if record.text]
     if not records:
         raise Refusal("The file is empty.")
@@ -92,11 +92,15 @@ def read_lockbox_file(content: bytes) -> list[BankBatch]:
 def _decode(content: bytes) -> str:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", errors="replace")
-    content = content.replace(codecs.BOM_UTF8, b"")
+    return "\n".join(map(_decode_line, content.replace(codecs.BOM_UTF8, b"").splitlines()))
+
+
+def _decode_line(line: bytes) -> str:
+    """One at a time, so that a stray byte cannot garble every other payer's name."""
     try:
-        return content.decode()
+        return line.decode()
     except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+        return line.decode("cp1252", errors="replace")
 
 
 class _Record(NamedTuple):

@@ -39,6 +39,7 @@ def test_the_public_samples_are_read(samples):
         FILE.replace("\n", "\r\n").encode("utf-8-sig"),
         FILE.replace("\n", "\r").encode("cp1252"),
         FILE.encode("utf-16"),
+        FILE.replace("PAT ", "PAT\xa0").encode().replace(b"GASCOMPANY", b"GASCOMP\xc1NY"),
         ("\n\n".join(line.ljust(104) for line in LINES) + "\r\n\x1a").encode(),
         "\n".join([*LINES[:7], LINES[2], *LINES[7:-1], "9000014"]).encode(),
     ],

@@ -36,8 +36,8 @@ def test_a_cashier_keys_corrects_and_posts_a_batch_once(office, staff):
     form = Form(cashier, job_url(batch, "key-an-entry"), opening.answer)
     assert "$38.75 short" in form.send(account=stub, reference="1001")
     assert form.answer.request["PATH_INFO"] == form.url
-    assert "sent already" in form.send()
     assert "will wait in suspense" in form.again().send(account="900", amount=10, reference="2")
+    assert "sent already" in form.send()
     for entry, fault in {
         ("100001", "60.25", "check", "01001"): "in this batch already",
         (stub.replace("6025", "6026"), 1, "cash"): "was misread",
