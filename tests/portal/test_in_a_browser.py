@@ -5,17 +5,15 @@ from decimal import Decimal
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from django.contrib.auth.models import User
 from django.urls import reverse
 from playwright.sync_api import expect
 
 from accounts.registration import registration_code
 from billing.queries.debits.standing import autopay_of
-from orders.queries.stops import open_stop_request
 from tests.arithmetic import ohio_bill
 from tests.billing import debits_kit
 from tests.office import PASSWORD, on
-from tests.portal.kit import DESKTOP, PHONE, Visitor, at, browse_as
+from tests.portal.kit import DESKTOP, PHONE, Visitor, at
 from tests.portal.walk import ENTRANCES, LOGIN_PAGES, TODAY, address, household, routes
 
 
@@ -26,7 +24,9 @@ def tap(page, name):
 
 def faults(page):
     """What axe finds serious, and whether the page is wider than its window."""
-    found = Axe().run(page).response["violations"]
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+    found = page.evaluate("axe.run({resultTypes: ['violations']}).then(r => r.violations)")
     serious = [each for each in found if each["impact"] in ("serious", "critical")]
     too_wide = page.evaluate("document.documentElement.scrollWidth > innerWidth")
     return [f"{each['id']}: {each['nodes'][0]['html']}" for each in serious] + ["wide"] * too_wide
@@ -94,30 +94,31 @@ def test_a_customer_registers_pays_enrols_sends_a_read_and_moves_out(
     assert not faults(page)
     with page.expect_navigation():
         page.locator("main button[type=submit]").click()
-    assert open_stop_request(account).scheduled_date == on("2026-03-16")
+    assert account.stop_requests.get().wanted_date == on("2026-03-16")
 
 
 def test_axe_finds_no_serious_fault_on_any_page(installation, page, time_machine):
     time_machine.move_to(at(TODAY))
     account, keys = household(installation)
-    visitor = Visitor(account)
-    pages = [address(name, parameters, keys) for name, parameters in routes()]
-    pages = [url for url in pages if _is_a_page(visitor.get(url))]
+    stranger, customer = Visitor(), Visitor(account)
+    customer.send("/accounts/reauthenticate/", password=PASSWORD)
+    visits = [
+        *((stranger, url) for url in ("/", "/no-such-page/", *map(reverse, ENTRANCES))),
+        *((customer, reverse(name)) for name in LOGIN_PAGES),
+        *((customer, address(name, parameters, keys)) for name, parameters in routes()),
+    ]
     page.set_viewport_size(PHONE)
+    page.goto("/")
     found = {}
 
-    def look_at(urls):
-        for url in urls:
-            page.goto(url)
+    for visitor, url in visits:
+        response = visitor.get(url)
+        if "html" in response["Content-Type"] and response.content:
+            # Unlike a visit, this leaves axe loaded, which takes longer than running it.
+            page.set_content(response.text)
             found[url] = faults(page)
 
-    look_at(["/", "/no-such-page/", *map(reverse, ENTRANCES)])
-    browse_as(page, User.objects.get(pk=visitor.user.pk))
-    look_at([*map(reverse, LOGIN_PAGES), *pages])
-
-    assert len(found) > 50
+    assert len(found) > 60
     assert {url: each for url, each in found.items() if each} == {}
-
-
-def _is_a_page(response):
-    return response.status_code == 200 and "html" in response["Content-Type"]
+    page.set_content('<html lang="en"><title>A</title><input><p style="width: 200vw">A')
+    assert faults(page) == ["label: <input>", "wide"]

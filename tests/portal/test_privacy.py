@@ -5,7 +5,7 @@ import uuid
 import pytest
 
 from accounts.models import Customer, Event
-from billing.operations.service import start_service_after
+from billing.operations.service import start_service_after, stop_service
 from tests.office import by_clerk, on
 from tests.portal.kit import Visitor, at
 from tests.portal.walk import TODAY, address, household, routes
@@ -54,6 +54,7 @@ def test_a_stranger_and_another_customer_find_nothing_and_change_nothing(office,
 def test_the_next_occupant_sees_nothing_of_the_last(office, victim):
     account, keys = victim
     office.read(account, {"2026-03-09": 1300})
+    stop_service(account, on("2026-03-09"), **by_clerk(TODAY))
     newcomer = Customer(name="Next Example")
     successor = start_service_after(account, newcomer, on("2026-03-09"), **by_clerk(TODAY))
     visitor = Visitor(successor, email="next@example.com")
