@@ -5,7 +5,6 @@ from datetime import date, datetime
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from accounts.operations.details import change_details
 from accounts.operations.records import lock_account, record
 from billing.operations.notices import send_notice, tenants_of
 from common import paper
@@ -49,14 +48,10 @@ def call_off_extension(participant: Participant, *, actor: str, now: datetime) -
 
 
 @transaction.atomic
-def call_off_stop(
-    request: StopRequest, *, actor: str, now: datetime, clear_forwarding: bool = False
-) -> None:
+def call_off_stop(request: StopRequest, *, actor: str, now: datetime) -> None:
     """Tenants who were told that the gas would go off are told that it will not."""
     _cancel_stop(request, _why(), actor=actor, now=now)
     account = request.account
-    if clear_forwarding:
-        change_details(account, {"mailing_address": ""}, actor=actor)
     if tenants_notice_ends(account, since=request.notified_date):
         words = _("The request to turn off the gas at %(address)s has been withdrawn.")
         send_notice(
@@ -71,18 +66,11 @@ def call_off_stop(
 
 @transaction.atomic
 def change_stop(
-    request: StopRequest,
-    wanted_date: date,
-    *,
-    actor: str,
-    now: datetime,
-    forwarding_address: str = "",
+    request: StopRequest, wanted_date: date, *, actor: str, now: datetime
 ) -> StopRequest:
     """Notice that was given for one day is good for any later day, but not for an earlier one."""
     request.account = account = lock_account(request.account)
     _require(queries.may_withdraw_stop(request))
-    if forwarding_address:
-        change_details(account, {"mailing_address": forwarding_address}, actor=actor)
     if wanted_date == request.wanted_date:
         return request
     old = _cancel_stop(request, f"The customer chose {wanted_date} instead.", actor=actor, now=now)

@@ -59,6 +59,14 @@ def change_settings(
     outbox.queue(_warnings(account, before, after))
 
 
+@transaction.atomic
+def redirect_mail(user: User, account: Account, address: str, *, actor: str) -> None:
+    """With no address, mail goes where the gas is."""
+    account = lock_account(account)
+    details = contact_details_of(account)._replace(mailing_address=address)
+    change_settings(user, account, paperless=account.paperless, details=details, actor=actor)
+
+
 def _warnings(account: Account, before: ContactDetails, after: ContactDetails) -> list[outbox.Mail]:
     """To the address that we had, so that a change made by someone else is noticed."""
     changes = []

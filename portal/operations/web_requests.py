@@ -31,7 +31,8 @@ from orders.queries.requests import accounts_at
 from orders.rules.service_lines import WorkKind
 from portal.models import WebRequest
 from portal.operations.access import grant_access
-from portal.progress.web import alert_key
+from portal.operations.settings import redirect_mail
+from portal.progress.web import WITHDRAWN_BY, alert_key
 
 
 @transaction.atomic
@@ -72,7 +73,7 @@ def move_service(
     stop_date: date,
     start_date: date,
     needs_line: bool,
-    forward_mail: bool,
+    forward_mail: bool = False,
     actor: str,
     now: datetime,
 ) -> None:
@@ -81,8 +82,10 @@ def move_service(
     assert account
     if web.address.casefold() == account.premises.address.casefold():
         raise Refusal(_("That is the address you are leaving. Enter the one you are moving to."))
-    forwarding_address = web.address if forward_mail else ""
-    request_stop(account, stop_date, forwarding_address=forwarding_address, actor=actor, now=now)
+    if forward_mail:
+        assert web.user
+        redirect_mail(web.user, account, web.address, actor=actor)
+    request_stop(account, stop_date, actor=actor, now=now)
     apply_online(
         web,
         applicant,
@@ -200,4 +203,4 @@ def _tell_staff(
 
 
 def _close(alerts: QuerySet[Alert], actor: str, now: datetime) -> None:
-    close_alerts(alerts, resolution=f"Withdrawn by {actor}.", now=now)
+    close_alerts(alerts, resolution=f"{WITHDRAWN_BY} {actor}.", now=now)

@@ -15,6 +15,9 @@ from portal.progress.steps import Progress, Step
 from portal.progress.visits import booking, done_on, visit_notes
 from portal.progress.work import of_agreement, of_extension
 
+WITHDRAWN_BY = "Withdrawn by"
+"""How an alert's resolution begins when the applicant closed it."""
+
 _Status = Application.Status
 
 
@@ -27,8 +30,12 @@ def of_web_request(web: WebRequest) -> Progress:
         progress = _of_application(web.application, is_signed_in=web.user_id is not None)
     elif web.participant:
         progress = of_extension(web.participant)
+    elif web.agreement is None:
+        progress = _of_alert(web)
+    elif _may_serve_another(web.agreement, web):
+        progress = _with_staff(web)
     else:
-        progress = of_agreement(web.agreement or _stand_in(web))
+        progress = of_agreement(web.agreement)
     return replace(progress, address=web.address)
 
 
@@ -62,8 +69,29 @@ def _of_application(application: Application, *, is_signed_in: bool) -> Progress
     )
 
 
-def _stand_in(web: WebRequest) -> WorkAgreement:
-    """Never saved. It makes a request that is only an alert read like any other."""
-    is_open = Alert.objects.filter(key=alert_key(web), closed_at=None).exists()
-    stage = Stage.REQUESTED if is_open else Stage.CANCELLED
+def _may_serve_another(line: WorkAgreement, web: WebRequest) -> bool:
+    """An application takes over a line by its address. A name that was typed proves nothing."""
+    if line.application is None:
+        return False
+    return web.account is None or web.account.customer_id != line.application.customer_id
+
+
+def _of_alert(web: WebRequest) -> Progress:
+    closed = Alert.objects.filter(key=alert_key(web)).exclude(closed_at=None).first()
+    if closed and not closed.resolution.startswith(WITHDRAWN_BY):
+        return _with_staff(web)
+    return of_agreement(_stand_in(web, Stage.CANCELLED if closed else Stage.REQUESTED))
+
+
+def _with_staff(web: WebRequest) -> Progress:
+    return replace(
+        of_agreement(_stand_in(web, Stage.REQUESTED)),
+        later_steps=[Step(_("Passed to our staff"), True)],
+        notes=[_("This page no longer follows your request. Please call us for the latest.")],
+        may_cancel=False,
+    )
+
+
+def _stand_in(web: WebRequest, stage: Stage) -> WorkAgreement:
+    """Never saved. It makes a request with no agreement to show read like any other."""
     return WorkAgreement(kind=WorkKind.LINE.value, stage=stage.value, requested_date=web.date)

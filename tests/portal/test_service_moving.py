@@ -4,12 +4,13 @@ import uuid
 import pytest
 
 from accounts.models import Account, Alert
+from accounts.operations.details import change_details, join_customers
 from accounts.operations.premises import set_owner
 from common.models import Message
 from orders.models import Application, Order
 from orders.operations.applications import decide_application
 from orders.queries.stops import last_day_of_liability, open_stop_request
-from portal.models import WebRequest
+from portal.models import Access, WebRequest
 from tests.office import on
 from tests.orders.kit import (
     apply,
@@ -70,6 +71,27 @@ def test_a_stop_is_changed_and_withdrawn_and_tenants_hear_of_both(account, time_
     pat.send("cancel_stop_request", second.pk, mail="home")
     assert (open_orders(account), fresh(account).mailing_address) == ([], "1 Sample Street")
     assert account.notices.latest("pk").kind == "owner-shutoff-withdrawn"
+
+
+def test_moving_out_redirects_mail_only_for_a_login_that_holds_every_account(office, account):
+    other = office.open(address="2 Sample Street")
+    join_customers(other, account, actor="clerk", reason="One owner")
+    on_record = {"mailing_address": "PO Box 1", "email": "owner@example.com"}
+    change_details(account, on_record, actor="clerk")
+    pat, away = Visitor(account), {"date": "2026-03-31", "forwarding_address": "5 Far Away"}
+
+    assert "forwarding address, please call" in pat.open("stop").text
+    pat.send("stop", **away)
+    pat.send("change_stop_request", stop_of(account).pk, **away)
+    pat.send("cancel_stop_request", stop_of(account).pk, mail="home")
+    move = {"address": "7 Next Lane", "start_date": "2026-03-16", "forward_mail": "on"}
+    assert "both requests" in pat.send("move", date="2026-03-31", **move).text
+    assert fresh(other).mailing_address == "PO Box 1"
+
+    Access.objects.create(user=pat.user, account=other)
+    pat.send("change_stop_request", stop_of(account).pk, **away)
+    assert fresh(other).mailing_address == "5 Far Away"
+    assert Message.objects.get(key__startswith="settings").recipient == "owner@example.com"
 
 
 def test_withdrawing_releases_a_landlord_but_never_undoes_a_newcomer(office, account):

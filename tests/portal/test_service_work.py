@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 
 from accounts.models import Alert, Premises
+from accounts.operations.alerts import close_alerts
 from orders.models import MainExtension, Order, WorkAgreement
 from orders.operations.dispatch import schedule_order
 from orders.operations.extensions.requests import give_estimate
@@ -14,7 +15,7 @@ from orders.operations.service_lines.estimates import estimate_valve
 from orders.rules.orders import Status
 from orders.rules.service_lines import Survey
 from tests.office import RATE_20, by_clerk, on
-from tests.orders.kit import assign, clerk_at, complete, fresh, turned_away
+from tests.orders.kit import apply, assign, clerk_at, complete, fresh, turned_away
 from tests.portal.kit import Visitor, at
 from tests.portal.service_kit import furnish
 
@@ -87,6 +88,22 @@ def test_asking_for_a_line_reads_the_same_whatever_is_known_of_the_address(accou
     assert Alert.objects.filter(text__contains="robin@example.com").count() == 3
     assert "Closed without" in Visitor().send(f"{answers[1].request['PATH_INFO']}cancel/").text
     assert WorkAgreement.objects.get().stage == "requested"
+
+
+def test_a_strangers_link_stops_following_a_line_that_an_application_takes_over(account):
+    taken, known = (
+        Visitor().send(ESTIMATE, **ROBIN, kind="line", address=address).request["PATH_INFO"]
+        for address in ("9 New Road", "1 Sample Street")
+    )
+    application = apply(TODAY, "2026-06-01", needs_line=True)
+    assert WorkAgreement.objects.get().application == application
+    close_alerts(Alert.objects.all(), resolution="Rang them.", now=at(TODAY))
+
+    pages = [Visitor().open(link).text for link in (taken, known)]
+    assert "call us for the latest" in pages[0]
+    assert "Estimate ready" not in pages[0]
+    assert len({re.sub(r"\d (New Road|Sample Street)|[0-9a-f]{40}", "", p) for p in pages}) == 1
+    assert "cannot be changed" in Visitor().send(f"{taken}cancel/").text
 
 
 def test_a_main_is_estimated_and_withdrawn(account):

@@ -179,17 +179,19 @@ class Move(_ByACustomer, Leaving):
     button = _("Move my service")
 
     def questions(self) -> _Fields:
-        return {
+        questions: _Fields = {
             "date": self.stop_day(gettext("When should your service stop here?")),
             "address": self.address(gettext("Where are you moving to?")),
             "start_date": self.start_day(),
             "needs_line": self.needs_line(),
-            "forward_mail": forms.BooleanField(
+        }
+        if self.may_redirect_mail:
+            questions["forward_mail"] = forms.BooleanField(
                 label=gettext("Send all my mail to the new address from now on"),
                 required=False,
                 initial=True,
-            ),
-        }
+            )
+        return questions
 
     def perform(self, date: date, **answers: Any) -> Done:
         self.send(web_requests.move_service, stop_date=date, **answers)

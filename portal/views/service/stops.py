@@ -1,9 +1,10 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from django import forms
+from django.contrib.auth.models import User
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
@@ -14,6 +15,7 @@ from orders.operations.withdrawals import call_off_stop, change_stop
 from orders.queries.requests import LONGEST_BEFORE_A_STOP, is_in_service
 from orders.queries.stops import open_stop_request, tenants_need_notice
 from orders.queries.withdrawals import may_withdraw_stop, too_late
+from portal.operations.settings import may_change_contact_details, redirect_mail
 from portal.throttles import throttle
 from portal.views.base import Done, Words
 from portal.views.service.base import DayWithin, LineField, ServiceForm
@@ -22,7 +24,18 @@ from tariffs.book.service import service_on
 _MOST_IN_AN_HOUR = 10
 
 
-class Leaving(ServiceForm):
+class _MayRedirectMail(ServiceForm):
+    """The mailing address is the customer's, so their other accounts share it."""
+
+    @cached_property
+    def may_redirect_mail(self) -> bool:
+        return may_change_contact_details(cast(User, self.request.user), self.account)
+
+    def send_mail_to(self, address: str) -> None:
+        redirect_mail(cast(User, self.request.user), self.account, address, actor=self.actor)
+
+
+class Leaving(_MayRedirectMail):
     """A form with the day on which service is to stop."""
 
     def reasons_against(self) -> Sequence[Words]:
@@ -53,6 +66,8 @@ class Leaving(ServiceForm):
                 terms.tenant_business_days,
             ) % {"days": terms.tenant_business_days}
         yield gettext("We must be able to get to the meter, or you may go on paying for the gas.")
+        if not self.may_redirect_mail:
+            yield gettext("To give us a forwarding address, please call us.")
         yield gettext("Until our crew sets out, you can usually change or cancel this online.")
 
 
@@ -63,6 +78,8 @@ class Stop(Leaving):
     def get_form(self, form_class: Any = None) -> Any:
         form = super().get_form(form_class)
         form.fields["date"] = self.stop_day(gettext("When should your service stop?"))
+        if not self.may_redirect_mail:
+            return form
         now_goes_to = {"address": self.account.mailing_address}
         form.fields["forwarding_address"] = LineField(
             label=gettext("Forwarding address"),
@@ -76,20 +93,16 @@ class Stop(Leaving):
         )
         return form
 
-    def perform(self, date: date, forwarding_address: str) -> Done:
+    def perform(self, date: date, forwarding_address: str = "") -> Done:
         throttle("stop", self.account.pk, most=_MOST_IN_AN_HOUR)
-        order = request_stop(
-            self.account,
-            date,
-            forwarding_address=forwarding_address,
-            actor=self.actor,
-            now=self.now,
-        )
+        if forwarding_address:
+            self.send_mail_to(forwarding_address)
+        order = request_stop(self.account, date, actor=self.actor, now=self.now)
         message = gettext("We have your request to stop service.")
         return Done(message, self.url("stop_request", order.stop_request_id))
 
 
-class _AboutAStop(ServiceForm):
+class _AboutAStop(_MayRedirectMail):
     @cached_property
     def stop(self) -> StopRequest:
         return get_object_or_404(self.account.stop_requests, pk=self.kwargs["stop_request"])
@@ -108,11 +121,11 @@ class ChangeStop(_AboutAStop, Stop):
     title = _("Change your request to stop")
     button = _("Save the change")
 
-    def perform(self, date: date, forwarding_address: str) -> Done:
+    def perform(self, date: date, forwarding_address: str = "") -> Done:
         throttle("stop", self.account.pk, most=_MOST_IN_AN_HOUR)
-        new = change_stop(
-            self.stop, date, forwarding_address=forwarding_address, actor=self.actor, now=self.now
-        )
+        if forwarding_address:
+            self.send_mail_to(forwarding_address)
+        new = change_stop(self.stop, date, actor=self.actor, now=self.now)
         return Done(gettext("Your request is changed."), self.url("stop_request", new.pk))
 
 
@@ -124,7 +137,7 @@ class CancelStop(_AboutAStop):
 
     def get_form(self, form_class: Any = None) -> Any:
         form = super().get_form(form_class)
-        if elsewhere := self.account.customer.mailing_address:
+        if (elsewhere := self.account.customer.mailing_address) and self.may_redirect_mail:
             form.fields["mail"] = forms.ChoiceField(
                 label=gettext("Where should we send your mail?"),
                 choices=[("home", gettext("To the address that has the gas")), ("away", elsewhere)],
@@ -133,6 +146,8 @@ class CancelStop(_AboutAStop):
         return form
 
     def perform(self, mail: str = "") -> Done:
-        call_off_stop(self.stop, clear_forwarding=mail == "home", actor=self.actor, now=self.now)
+        call_off_stop(self.stop, actor=self.actor, now=self.now)
+        if mail == "home":
+            self.send_mail_to("")
         message = gettext("Your service will not stop. Any other request of yours still stands.")
         return Done(message, self.url("service"))
