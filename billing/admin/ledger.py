@@ -10,6 +10,7 @@ from billing.models import Allocation, Payment, Posting
 from billing.operations.charges import REVERSIBLE_KINDS, reverse_charge
 from billing.operations.payments import reverse_payment
 from billing.operations.returns import return_payment
+from billing.queries.cards import attempt_behind
 from common.money import format_money
 from common.staff import fields
 from common.staff.records import RecordAdmin
@@ -41,7 +42,7 @@ class ReversePayment(AccountJob[Payment]):
 
     @classmethod
     def applies_to(cls, target: Payment) -> bool:
-        return not hasattr(target.posting, "reversal")
+        return not hasattr(target.posting, "reversal") and not hasattr(target, "debit")
 
     def perform(self, reason: str) -> str:
         reverse_payment(self.target, reason=reason, actor=self.actor, today=self.today)
@@ -62,7 +63,8 @@ class ReturnPayment(AccountJob[Payment]):
 
     @classmethod
     def applies_to(cls, target: Payment) -> bool:
-        return target.method != Payment.Method.CASH and ReversePayment.applies_to(target)
+        can_bounce = target.method != Payment.Method.CASH and not attempt_behind(target)
+        return can_bounce and ReversePayment.applies_to(target)
 
     def perform(self, cause: str, reason: str, waiver: str) -> str:
         fee = return_payment(
@@ -167,4 +169,10 @@ class PaymentAdmin(_OfAnAccount):
         if part := getattr(record, "part", None):
             text = "Its money was deposited. If it is reversed as a mistake, it goes to suspense."
             yield Notice(text, points=[link(part.receipt)])
+        if debit := getattr(record, "debit", None):
+            text = "To cancel it, or to record its return, go to its bank debit."
+            yield Notice(text, points=[link(debit)])
+        if attempt := attempt_behind(record):
+            text = "Refund it at Stripe. Reversing it here sends nothing to the card."
+            yield Notice(text, points=[link(attempt)])
         yield from _posting_sections(record.posting)

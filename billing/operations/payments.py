@@ -8,7 +8,7 @@ from django.db import transaction
 
 from accounts.models import Account
 from accounts.operations.records import lock_account, lock_keys
-from billing.models import Payment, Posting
+from billing.models import Debit, Payment, Posting
 from billing.operations.ledger import Ledger
 from billing.operations.standing import close_pledges_now_paid, undo_what_it_paid
 from billing.operations.suspense_rows import follow_reversal
@@ -82,6 +82,7 @@ def reverse_payment(payment: Payment, *, reason: str, actor: str, today: date) -
     """
     require_reason(reason)
     account = lock_account(payment.account)
+    _refuse_if_debited(payment)
     ledger = Ledger([account.pk], today=today, actor=actor, reason=reason)
     reversals = ledger.prepare_reversals(Posting.objects.filter(pk=payment.posting_id))
     if not reversals:
@@ -91,6 +92,19 @@ def reverse_payment(payment: Payment, *, reason: str, actor: str, today: date) -
     follow_reversal(payment, reason=reason, actor=actor, today=today)
     undo_what_it_paid(payment, actor=actor)
     ledger.announce()
+
+
+def _refuse_if_debited(payment: Payment) -> None:
+    """Its debit must end first, or the customer's money would be drawn and not credited."""
+    live = Debit.objects.filter(status__in=[Debit.Status.PAID, Debit.Status.FILED])
+    if (debit := live.filter(payment=payment).first()) is None:
+        return
+    if debit.is_unfiled:
+        raise Refusal(f"{debit} has not gone to the bank. Cancel it on the debit's page.")
+    raise Refusal(
+        f"{debit} has gone to the bank, which will draw the money. If the bank returns or "
+        "recalls it, record the return on the debit's page."
+    )
 
 
 def _payments_like(payments: Sequence[NewPayment]) -> dict[tuple[int, str], _ByReference]:

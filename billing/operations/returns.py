@@ -6,6 +6,7 @@ from accounts.operations.records import lock_account, record
 from billing.models import Payment, ReturnedPayment
 from billing.operations.charges import charge_fee, has_fee
 from billing.operations.payments import reverse_payment
+from billing.queries.cards import attempt_behind
 from common.refusals import Refusal, require_reason
 
 _FEE = "bad-check"
@@ -26,6 +27,8 @@ def return_payment(
     account = lock_account(payment.account)
     if payment.method == Payment.Method.CASH:
         raise Refusal("Cash cannot be returned by a bank. Reverse the payment if it was a mistake.")
+    if attempt_behind(payment):
+        raise Refusal("A bank cannot return a card payment. Its disputes come from Stripe.")
     fee = None
     if insufficient_funds and not waiver.strip() and has_fee(account, _FEE, today):
         fee = charge_fee(account, _FEE, today=today, actor=actor, reason=reason)

@@ -13,6 +13,7 @@ from billing.operations.deferred import Deferred
 from billing.operations.deposits import SERVICE_ENDED, return_deposits
 from billing.operations.ledger import Ledger
 from billing.queries.balances import balance_of, has_had_last_bill
+from billing.queries.debits.standing import uncleared_debits
 from billing.rules.chart import GL, Entry, Kind
 from common.money import format_money, to_money
 from common.refusals import Refusal, refuse_if_any, require_reason
@@ -40,6 +41,7 @@ def refund_credit(
     amount = credit if amount is None else to_money(amount, "The refund")
     if not 0 < amount <= credit:
         raise Refusal(f"A refund must be above zero and at most {format_money(credit)}.")
+    refuse_if_any(_reasons_to_wait(account, credit - amount, today))
     entries = [Entry(GL.CASH, amount)]
     return post_charge(
         account, Kind.REFUND, description, entries, today=today, actor=actor, due_date=today
@@ -106,6 +108,19 @@ def transfer_balance(
     ledger.save()
     ledger.announce()
     return total
+
+
+def _reasons_to_wait(account: Account, credit_left: Decimal, today: date) -> list[str]:
+    """A refund must not pay out money that the utility may never get."""
+    uncleared = uncleared_debits(account, today)
+    if sum(debit.amount for debit in uncleared) <= credit_left:
+        return []
+    return [
+        f"{debit} may still be returned. It can be refunded from {day}."
+        if day
+        else f"{debit} has not gone to the bank. Cancel it, or wait until it has cleared."
+        for debit, day in uncleared.items()
+    ]
 
 
 def _reasons_against_transfer(source: Account, target: Account, today: date) -> list[str]:

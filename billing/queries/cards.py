@@ -56,6 +56,13 @@ def payments_of(attempt: CardAttempt) -> list[Payment]:
     return [payment for payment in (attempt.payment, *later) if payment]
 
 
+def attempt_behind(payment: Payment) -> CardAttempt | None:
+    if payment.method != Payment.Method.CARD:
+        return None
+    made_it = Q(payment=payment) | Q(adjustments__replacement=payment)
+    return payment.account.card_attempts.filter(made_it).first()
+
+
 def was_reversed_by_hand(attempt: CardAttempt) -> bool:
     """Staff have then taken the payment over, and the ledger no longer follows Stripe."""
     undone = {each.undone_id for each in attempt.adjustments.all()}

@@ -17,6 +17,7 @@ from billing.models import CardAttempt
 from billing.operations.cards.paying import CardPayment, pay_by_card, reasons_against_cards
 from billing.operations.cards.settling import settle_attempt
 from billing.queries.cards import last_payment_of, merchant_of, open_attempts
+from billing.queries.debits.standing import scheduled_once
 from billing.queries.dues import Due, due_from
 from billing.rules.cards import State
 from common.refusals import Refusal
@@ -78,6 +79,10 @@ class PayByCard(Private, FormView):
         return due_from(self.account, self.today)
 
     @cached_property
+    def scheduled(self) -> Decimal:
+        return scheduled_once(self.account)
+
+    @cached_property
     def obstacles(self) -> list[Words]:
         if not merchant_of(self.utility):
             return [_("We do not take cards online.")]
@@ -96,7 +101,8 @@ class PayByCard(Private, FormView):
             return {}
         # Read before the sum, so that a payment which lands between the two counts as unseen.
         seen = self._last_payment()
-        return {"last_payment_seen": seen, "amount": self._chosen() or self.due.amount or None}
+        left = self.due.amount - self.scheduled
+        return {"last_payment_seen": seen, "amount": self._chosen() or (left if left > 0 else None)}
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return super().get_context_data(**context, script=_script_for(self))

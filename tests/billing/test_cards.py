@@ -18,6 +18,7 @@ from billing.processor import Merchant
 from billing.queries.cards import card_payments_against_payments, merchant_of
 from common.models import Message
 from common.refusals import Refusal
+from common.staff.sections import page_url
 from tests.billing.cards_kit import (
     BILL,
     KEYS,
@@ -28,6 +29,7 @@ from tests.billing.cards_kit import (
     signed,
     standing,
 )
+from tests.billing.plans_kit import bounce
 from tests.office import by_clerk
 from tests.portal.kit import at
 
@@ -131,6 +133,10 @@ def test_refunds_and_disputes_are_followed_by_linked_reversals(
     ]
     CardAttempt.objects.update(refunded=20)
 
+    for payment in (account.payments.earliest("pk"), account.payments.latest("pk")):
+        with pytest.raises(Refusal, match="cannot return a card payment"):
+            bounce(payment, "2026-03-02")
+    assert "Refund it at Stripe" in cashier.get(page_url(payment)).text
     reverse_payment(account.payments.latest("pk"), reason="Refunding", **by_clerk("2026-03-02"))
     processor.refund(intent, 500)
     cashier.post(f"{page}do/check-with-stripe/", {"token": uuid.uuid4()})

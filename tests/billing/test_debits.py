@@ -12,7 +12,7 @@ from billing.models import BankResponse, Debit, DebitEntry, DebitFile
 from billing.operations.debits.bank_accounts import remove_bank_account, unblock_bank_account
 from billing.operations.debits.cancelling import cancel_debit
 from billing.operations.debits.filing import content_of
-from billing.operations.payments import reverse_payment
+from billing.operations.debits.returning import return_debit
 from billing.queries.debits.register import CHECKS
 from billing.queries.debits.standing import autopay_of
 from billing.rules.debits.banks import BankKind
@@ -22,7 +22,6 @@ from tariffs.models import Utility
 from tests.arithmetic import ohio_bill, with_ohio_tax
 from tests.billing import debits_kit as kit
 from tests.billing.debits_kit import NUMBER, answer, debits, entries_in, file_on, pay
-from tests.billing.plans_kit import bounce
 from tests.journeys.money import billed
 from tests.office import by_clerk, on
 from tests.orders.arrears import under_order
@@ -61,12 +60,10 @@ def test_a_debit_for_today_counts_at_once_and_can_be_cancelled_until_filed(offic
     assert office.balance(account) == BILL
     assert first.authorization.revoked_date == on("2026-02-10")
 
-    mistaken = pay(account, 5, "2026-02-10")
-    reverse_payment(mistaken.payment, **WHY, **by_clerk("2026-02-10"))
     second = pay(account, BILL, "2026-02-10")
     file = file_on("2026-02-10")
 
-    assert debits(account) == [("cancelled", BILL), ("cancelled", 5), ("filed", BILL)]
+    assert debits(account) == [("cancelled", BILL), ("filed", BILL)]
     assert (file.count, file.total, file_on("2026-02-10")) == (1, BILL, None)
     with pytest.raises(Refusal, match="too late"):
         cancel_debit(second, **WHY, **by_clerk("2026-02-10"))
@@ -202,7 +199,7 @@ def test_changes_and_entries_that_fit_nothing(office, account, time_machine):
     assert "88880000" not in everything_stored()
 
     # Staff entered the return by hand before its file came, with the number as it was sent.
-    bounce(debit.payment, "2026-02-12")
+    return_debit(debit, "R06", **by_clerk("2026-02-12"))
     assert office.run("ach_returns", office.file(answer(entry, "R01"))) == "Returns applied: 1.\n"
     assert office.balance(account) == BILL - 1
 

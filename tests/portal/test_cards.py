@@ -6,6 +6,7 @@ from django.template.loader import render_to_string
 
 from common.models import Message
 from portal.throttles import throttle
+from tests.billing import debits_kit
 from tests.billing.cards_kit import (
     BILL,
     DECLINED,
@@ -129,3 +130,13 @@ def test_declines_and_outages_charge_nothing_and_are_limited(
     for _ in range(9):
         throttle("card", pat.user.pk, most=10)
     assert "That is too many tries" in pay().text
+
+
+def test_the_card_page_does_not_ask_for_what_is_scheduled_from_a_bank(account, pat, processor):
+    debits_kit.originate()
+    debits_kit.pay(account, 30, "2026-02-10", day="2026-02-12")
+
+    page = pat.open("pay_by_card").text
+
+    assert "You have scheduled $30.00" in page
+    assert f'value="{BILL - 30}"' in page

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from accounts.operations.records import lock_account, record
 from billing.documents import debits as words
-from billing.models import Authorization, Debit, Payment
+from billing.models import Authorization, Debit
 from billing.operations.debits.telling import News, tell
 from billing.operations.payments import reverse_payment
 from common.refusals import Refusal, require_reason
@@ -31,16 +31,11 @@ def withdraw(debit: Debit, *, reason: str, actor: str, today: date) -> None:
     debit.save(update_fields=["status", "ending"])
     if not debit.is_autopay:
         revoke(debit.authorization, reason=reason, today=today)
-    if payment := standing_payment(debit):
-        reverse_payment(payment, reason=reason, actor=actor, today=today)
+    if debit.payment:
+        reverse_payment(debit.payment, reason=reason, actor=actor, today=today)
     record(debit.account, f"{debit} was cancelled.", actor=actor, reason=reason)
 
 
 def revoke(authorization: Authorization, *, reason: str, today: date) -> None:
     authorization.revoked_date, authorization.revocation = today, reason
     authorization.save(update_fields=["revoked_date", "revocation"])
-
-
-def standing_payment(debit: Debit) -> Payment | None:
-    """Staff may have reversed it from the payment's own page."""
-    return Payment.objects.filter(debit=debit, posting__reversal=None).first()

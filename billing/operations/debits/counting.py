@@ -9,6 +9,8 @@ from billing.models import Debit, Payment
 from billing.operations.payments import NewPayment, reverse_payment, take_payments
 from billing.queries.arrangements import sums_set_aside
 from billing.queries.debits.autopay import left_to_collect
+from billing.queries.matching import references_in_the_way
+from billing.rules.repeats import unused_reference
 from common.db.bulk import update_rows
 from common.money import NO_MONEY
 from common.refusals import Refusal, refuse_if_any
@@ -16,11 +18,16 @@ from common.refusals import Refusal, refuse_if_any
 _NOTHING_OWED = "Nothing was left for autopay to pay."
 
 
-def count_as_paid(debits: Sequence[Debit], *, actor: str, today: date, suffix: str = "") -> None:
+def count_as_paid(debits: Sequence[Debit], *, actor: str, today: date) -> None:
     """Takes scheduled debits. Each is dated its own day if that has passed, so it is never late."""
     _trim_autopay(debits, today)
+    accounts = {each.account_id for each in debits}
+    # A recount or a clerk may have used a debit's reference, and a refusal would stop them all.
+    used = references_in_the_way([each.reference for each in debits], accounts)
     payable = {
-        each.reference + suffix: each for each in debits if each.status == Debit.Status.SCHEDULED
+        unused_reference(each.reference, used[each.account_id]): each
+        for each in debits
+        if each.status == Debit.Status.SCHEDULED
     }
     payments = [
         NewPayment(each.account, min(each.date, today), each.amount, reference, Payment.Method.BANK)
@@ -28,7 +35,6 @@ def count_as_paid(debits: Sequence[Debit], *, actor: str, today: date, suffix: s
     ]
     outcomes = take_payments(payments, actor=actor)
     refuse_if_any([str(each) for each in outcomes if isinstance(each, Refusal)])
-    accounts = {each.account_id for each in debits}
     for payment in Payment.objects.filter(account__in=accounts, reference__in=payable):
         if (debit := payable[payment.reference]).account_id == payment.account_id:
             debit.status, debit.payment = Debit.Status.PAID, payment
@@ -47,14 +53,14 @@ def recount(debit: Debit, *, actor: str, today: date) -> None:
     if not (has_moved or sums_set_aside(account, today)):
         return
     with transaction.atomic():
+        Debit.objects.filter(pk=debit.pk).update(status=Debit.Status.SCHEDULED, payment=None)
         # Plans make the amount due too intricate to work out as if this had not been paid.
         reverse_payment(payment, reason="Less was owed when filed.", actor=actor, today=today)
-        if left_to_collect([key], today)[key] >= debit.amount:
+        if left_to_collect([key], today)[key] >= 0:
             transaction.set_rollback(True)
             return
-    debit.status, debit.payment = Debit.Status.SCHEDULED, None
-    debit.save(update_fields=["status", "payment"])
-    count_as_paid([debit], actor=actor, today=today, suffix="-2")
+    debit.refresh_from_db()
+    count_as_paid([debit], actor=actor, today=today)
 
 
 def _trim_autopay(debits: Sequence[Debit], today: date) -> None:

@@ -9,7 +9,6 @@ from django.views.decorators.debug import sensitive_variables
 
 from accounts.operations.records import lock_keys
 from billing.models import Debit, DebitEntry, DebitFile, Originator
-from billing.operations.debits.cancelling import withdraw
 from billing.operations.debits.counting import count_as_paid, recount
 from billing.rules.debits import nacha
 from billing.rules.debits.banks import BankKind, EntryClass, next_bank_day
@@ -98,8 +97,6 @@ def _settle(ready: QuerySet[Debit], keys: list[int], actor: str, today: date) ->
     lock_keys(keys)
     debits = ready.filter(account__in=keys).select_related("account").order_by("date", "pk")
     paid = debits.filter(status=Debit.Status.PAID)
-    for debit in paid.filter(payment__posting__reversal__isnull=False):
-        withdraw(debit, reason="Its payment was reversed.", actor=actor, today=today)
     for debit in paid.exclude(bill=None):
         recount(debit, actor=actor, today=today)
     count_as_paid(list(debits.filter(status=Debit.Status.SCHEDULED)), actor=actor, today=today)

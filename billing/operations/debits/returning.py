@@ -8,7 +8,7 @@ from accounts.operations.records import lock_account, record
 from billing.documents import debits as words
 from billing.models import BankAccount, Debit
 from billing.operations.debits.autopay import end_autopay
-from billing.operations.debits.cancelling import cancel_debit, standing_payment
+from billing.operations.debits.cancelling import cancel_debit
 from billing.operations.debits.telling import write
 from billing.operations.returns import return_payment
 from billing.queries.debits.standing import autopays
@@ -30,16 +30,15 @@ def return_debit(debit: Debit, code: str, *, actor: str, today: date) -> str:
     debit.status, debit.ending = Debit.Status.RETURNED, f"{meaning} ({code})"
     debit.save(update_fields=["status", "ending"])
     reason, bank = debit.ending, debit.authorization.bank_account
-    fee = None
-    if payment := standing_payment(debit):
-        charge = return_payment(
-            payment,
-            reason=reason,
-            insufficient_funds=sequel is Sequel.FEE,
-            actor=actor,
-            today=today,
-        ).fee
-        fee = charge.amount if charge else None
+    assert debit.payment
+    charge = return_payment(
+        debit.payment,
+        reason=reason,
+        insufficient_funds=sequel is Sequel.FEE,
+        actor=actor,
+        today=today,
+    ).fee
+    fee = charge.amount if charge else None
     is_blocked, autopay = sequel is Sequel.BLOCK, None
     if is_blocked or sequel is Sequel.STOP_AUTOPAY:
         autopay = autopays().filter(bank_account=bank).first()
@@ -52,7 +51,7 @@ def return_debit(debit: Debit, code: str, *, actor: str, today: date) -> str:
     )
     write(debit.authorization, news, today=today)
     done = [
-        "The payment was reversed." if payment else "The payment had been reversed already.",
+        "The payment was reversed.",
         f"A fee of {format_money(fee)} was charged." if fee else "",
         "Autopay was stopped." if autopay else "",
         "The bank account was blocked." if is_blocked else "",

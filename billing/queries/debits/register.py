@@ -16,6 +16,7 @@ _FAULTS = {
     & ~Q(payment__amount=F("amount"), payment__account=F("account")),
     "was cancelled or returned, but its payment stands": _UNDONE
     & Q(payment__isnull=False, payment__posting__reversal=None),
+    "is live, but its payment was reversed": ~_UNDONE & Q(payment__posting__reversal__isnull=False),
     "is over the customer's cap": Q(amount__gt=F("authorization__cap")),
     "was drawn before its day": Q(entry__file__effective_date__lt=F("draw_date")),
 }

@@ -3,16 +3,18 @@
 from datetime import date, timedelta
 from decimal import Decimal
 
-from django.db.models import Max, QuerySet, Sum
+from django.db.models import Max, Q, QuerySet, Sum
 
 from accounts.models import Account
 from billing.models import Authorization, BankAccount, Debit, Originator
 from billing.queries.balances import balance_of, live_bills
 from billing.rules.chart import Kind
 from billing.rules.debits.amounts import largest_payment
+from billing.rules.debits.banks import cleared_on
 from tariffs.models import Utility
 
 A_YEAR_OF_BILLS = timedelta(days=400)
+_LONGEST_CLEARING = timedelta(days=14)
 
 
 def takes_debits(utility: Utility) -> bool:
@@ -43,6 +45,17 @@ def scheduled_once(account: Account) -> Decimal:
     once = upcoming_debits(account).filter(bill=None)
     total: Decimal = once.aggregate(sum=Sum("amount", default=0))["sum"]
     return total
+
+
+def uncleared_debits(account: Account, today: date) -> dict[Debit, date | None]:
+    """Those credited that may yet be cancelled or bounce, and when each clears if it is filed."""
+    recent = Q(status=Debit.Status.FILED, entry__file__date__gte=today - _LONGEST_CLEARING)
+    debits = account.debits.filter(Q(status=Debit.Status.PAID) | recent).order_by("pk")
+    days = {
+        each: None if each.is_unfiled else cleared_on(each.entry.file.effective_date)
+        for each in debits.select_related("entry__file")
+    }
+    return {debit: day for debit, day in days.items() if day is None or today < day}
 
 
 def payment_marker(account: Account) -> str:

@@ -73,6 +73,11 @@ def next_bank_day(day: date) -> date:
     return day
 
 
+def cleared_on(effective: date) -> date:
+    """A bank has two bank days in which to return a debit. We allow one more to hear of it."""
+    return next_bank_day(next_bank_day(next_bank_day(effective)))
+
+
 @cache
 def _bank_holidays(year: int) -> frozenset[date]:
     return frozenset(holidays.financial_holidays("XFED", years=year))

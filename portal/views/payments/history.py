@@ -56,9 +56,7 @@ class Receipt(_AboutADebit, AccountPage):
     title = _("Your payment")
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        debit = self.debit
-        is_reversed = debit.payment is not None and hasattr(debit.payment.posting, "reversal")
-        return super().get_context_data(**context | {"debit": debit, "is_reversed": is_reversed})
+        return super().get_context_data(**context | {"debit": self.debit})
 
 
 class Cancel(_AboutADebit, AccountForm):
