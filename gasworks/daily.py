@@ -1,5 +1,6 @@
 """The daily round: everything that falls due, other than bills."""
 
+import logging
 from collections import Counter
 from collections.abc import Callable
 from datetime import date
@@ -11,14 +12,24 @@ from gasworks.catalogue import DAILY_STEPS
 from tariffs.models import Utility
 from tariffs.queries import utilities
 
+_log = logging.getLogger(__name__)
+
 
 def run_daily(day_of: Callable[[Utility], date], *, actor: str) -> Counter[str]:
+    """A fault stops its own utility, whose later steps rest on the earlier, but no other."""
     done: Counter[str] = Counter()
+    faults: list[Exception] = []
     for utility in utilities():
         if utility.accounts.exists() or utility.deliverers.exists():
-            for name, step in DAILY_STEPS.items():
-                done[name] += step(utility, day_of(utility), actor)
+            try:
+                for name, step in DAILY_STEPS.items():
+                    done[name] += step(utility, day_of(utility), actor)
+            except Exception as fault:
+                _log.error("The round of %s stopped at: %s", utility.code, name)
+                faults.append(fault)
     done["Messages sent"], done["Messages that could not be sent"] = outbox.send_waiting(
         now=timezone.now()
     )
+    if faults:
+        raise faults[0]
     return done

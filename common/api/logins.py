@@ -58,7 +58,8 @@ class LogIn(Endpoint):
         body.is_valid(raise_exception=True)
         given = body.validated_data
         user = authenticate(request, username=given["username"], password=given["password"])
-        if not isinstance(user, User):
+        # A customer's login has no use for a token.
+        if not isinstance(user, User) or not (user.is_staff or user.get_all_permissions()):
             raise AuthenticationFailed("The username or the password is wrong.")
         if is_mfa_enabled(user) and not AuthenticateForm(given, user=user).is_valid():
             raise AuthenticationFailed("This user has a second factor. Give its current code.")

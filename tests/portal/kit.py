@@ -9,6 +9,7 @@ from django.test import Client
 from django.urls import reverse
 
 from portal.models import Access
+from tests.browser import sign_in
 from tests.office import PASSWORD
 
 PHONE, DESKTOP = {"width": 360, "height": 740}, {"width": 1280, "height": 800}
@@ -51,3 +52,9 @@ class Visitor(Client):
         response = self.post(self.url(name, *keys), {"token": uuid.uuid4(), **fields}, follow=True)
         assert response.status_code == 200
         return response
+
+
+def browse_as(page, user, size=PHONE):
+    page.set_viewport_size(size)
+    page.goto("/accounts/login/")
+    sign_in(page, user.email, field="login")

@@ -140,12 +140,14 @@ def test_a_second_factor_is_asked_for_at_every_door(db, door, name):
     assert SECRET not in str(Authenticator.objects.get().data)
 
 
-def test_the_api_gives_no_token_without_the_second_factor(db):
+def test_the_api_gives_no_token_to_a_customer_or_without_the_second_factor(db):
     user = login_for()
-    TOTP.activate(user, SECRET)
 
     def log_in(**code):
         body = {"username": user.username, "password": PASSWORD, **code}
         return Client().post("/api/v1/login/", body, content_type="application/json").status_code
 
+    assert log_in() == 401
+    User.objects.update(is_staff=True)
+    TOTP.activate(user, SECRET)
     assert [log_in(), log_in(code="nonsense"), log_in(code=code_now())] == [401, 401, 200]
