@@ -8,7 +8,7 @@ from datetime import date
 from django.utils import timezone
 
 from common import outbox
-from gasworks.catalogue import DAILY_STEPS
+from gasworks.daily_steps import DAILY_STEPS
 from tariffs.models import Utility
 from tariffs.queries import utilities
 

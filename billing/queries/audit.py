@@ -41,15 +41,18 @@ def ledger_balance(gl: GL, by: str = "posting__account") -> Any:
 
 
 def balances_against_ledger() -> Iterator[str]:
-    balances = with_balances(Account.objects.all())
-    for name, gl in (
-        ("receivable", GL.RECEIVABLE),
-        ("budget_variance", GL.BUDGET_DEFERRED),
-        ("instalments_to_come", GL.INSTALMENTS_DEFERRED),
-    ):
-        accounts = balances.annotate(ledger=ledger_balance(gl))
-        for number, held, ledger in unequal(accounts, "number", name, "ledger"):
-            yield f"Account {number}: its {gl} balance is {held}, but the ledger has {ledger}."
+    held_in = {
+        "receivable": GL.RECEIVABLE,
+        "budget_variance": GL.BUDGET_DEFERRED,
+        "instalments_to_come": GL.INSTALMENTS_DEFERRED,
+    }
+    accounts = with_balances(Account.objects.all()).values_list(
+        "number", *held_in, *map(ledger_balance, held_in.values())
+    )
+    for number, *figures in accounts.iterator(_BATCH):
+        for gl, held, ledger in zip(held_in.values(), *batches(figures, len(held_in)), strict=True):
+            if held != ledger:
+                yield f"Account {number}: its {gl} balance is {held}, but the ledger has {ledger}."
     transfers = Posting.objects.filter(kind=Kind.TRANSFER).values_list("account__utility__code")
     for utility, net in transfers.annotate(net=Sum("amount")).exclude(net=0):
         yield f"{utility}: transfers between accounts come to {net}, not to nothing."
@@ -98,9 +101,12 @@ def payments_against_postings() -> Iterator[str]:
 
 
 def deposits_against_ledger() -> Iterator[str]:
+    postings = Posting.objects.filter(kind=Kind.DEPOSIT)
+    if not (Deposit.objects.exists() or postings.exists()):
+        return
     accounts = Account.objects.filter(
         Exists(Deposit.objects.filter(account=OuterRef("pk")))
-        | Exists(Posting.objects.filter(account=OuterRef("pk"), kind=Kind.DEPOSIT))
+        | Exists(postings.filter(account=OuterRef("pk")))
     ).annotate(
         held=sum_for_each(Deposit.objects.filter(end_date=None), "amount"),
         liability=money(ledger_balance(GL.DEPOSITS_HELD) * -1),

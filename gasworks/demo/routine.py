@@ -11,7 +11,7 @@ from billing.operations.payments import NewPayment, take_payments
 from billing.operations.runs import bill_chunk, start_run
 from billing.queries.balances import with_balances
 from common.periods import add_months
-from gasworks.catalogue import DAILY_STEPS
+from gasworks.daily_steps import DAILY_STEPS
 from gasworks.demo.company import ACTOR, DAYS_TO_BILL, MONTHS, Building, Company, insist
 from gasworks.demo.example_rates import example_edition
 from gasworks.demo.kinds import HOME, POPULATION, PRICES

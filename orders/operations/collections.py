@@ -74,6 +74,8 @@ def raise_disconnections(utility: Utility, today: date, actor: str) -> int:
 
 def _with_cases_to_see_to(utility: Utility, today: date) -> QuerySet[Account]:
     """Payments and protections act at once, so most cases need nothing on most days."""
+    if not Case.objects.filter(status=Case.Status.OPEN).exists():
+        return Account.objects.none()
     its_own = Q(pk=OuterRef("notice")) | Q(pk=OuterRef("winter_notice"))
     is_late = Q(Exists(notices_that_failed().filter(its_own))) | Q(notice__postmark__isnull=False)
     alerts = Alert.objects.filter(account=OuterRef("account"), closed_at=None)
