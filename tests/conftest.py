@@ -1,6 +1,8 @@
 import gc
+import inspect
 import io
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -35,10 +37,16 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "django_db_setup" in item.fixturenames or item.get_closest_marker("django_db"):
             item.add_marker("database")
-            is_wanted = item.path not in sampled or "installation" in item.fixturenames
-            if is_wanted and "page" not in item.fixturenames:
+            if "installation" not in item.fixturenames and item.path not in sampled:
                 sampled.add(item.path)
                 item.add_marker("sample")
+            elif "installation" in item.fixturenames and _is_a_race(item):
+                item.add_marker("races")
+
+
+def _is_a_race(item):
+    """One with threads or a second process, where the two databases lock differently."""
+    return bool(re.search(r"\brace\(|\.start(_worker)?\(", inspect.getsource(item.function)))
 
 
 def pytest_collection_finish():

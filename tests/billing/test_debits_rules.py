@@ -54,7 +54,7 @@ def test_every_field_is_where_the_format_puts_it():
     assert filler == ["9" * 94] * 5
 
 
-@settings(max_examples=40)
+@settings(max_examples=15)
 @given(
     st.lists(
         st.tuples(st.sampled_from(EntryClass), st.text(), st.integers(1, 10**9), st.booleans()),

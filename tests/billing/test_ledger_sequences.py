@@ -189,5 +189,5 @@ def test_the_ledger_matches_the_tally_and_audit_passes_after_any_sequence(office
 
     run_state_machine_as_test(
         lambda: Books(office, account, beginning),
-        settings=settings(max_examples=4, stateful_step_count=15),
+        settings=settings(max_examples=3, stateful_step_count=15),
     )

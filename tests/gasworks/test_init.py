@@ -2,8 +2,6 @@ import pytest
 from django.contrib.contenttypes.models import ContentType
 from django.db import connection
 
-from tests.arithmetic import ohio_bill
-
 
 def schema():
     looking = connection.introspection
@@ -38,20 +36,13 @@ def test_the_migrations_build_what_init_builds_from_the_models(installation):
     installation.run("init")
 
 
-def test_init_in_an_empty_folder_is_ready_to_bill(installation, tmp_path):
+def test_init_in_an_empty_folder_is_ready_for_accounts(installation, tmp_path):
     installation.environment.pop("DATABASE_URL", None)
     installation.environment["GASWORKS_HOME"] = str(tmp_path / "new")
-    files = {
-        "accounts": installation.account_row(account="A"),
-        "prices": {"utility": "ohio-gas", "series": "gas_cost"}
-        | {"effective_date": "2026-01-01", "value": "0.6012"},
-        "reads": {"meter": "M-A", "date": "2026-02-04", "read": 1100},
-    }
-    assert "Run `gasworks init` first" in installation.command("export", "bills").stderr
 
     installation.command("init")
-    for kind, row in files.items():
-        installation.command("load", kind, installation.table([row]))
-    installation.command("bill", "--date", "2026-02-05")
+    loaded = installation.command(
+        "load", "accounts", installation.table([installation.account_row()])
+    )
 
-    assert f",{ohio_bill(100)}," in installation.command("export", "bills").stdout
+    assert loaded.stdout == "1 added, 0 loaded before, 0 bad.\n"

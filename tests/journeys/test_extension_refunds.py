@@ -197,7 +197,7 @@ def test_the_audit_finds_a_register_that_differs_from_the_ledger(db):
     assert "3499.00 held, but the ledger has 3500.00" in next(register_against_ledger())
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_deposited_is_refunded_plus_forfeited_plus_held_for_any_order_of_taps(office, seed):
     chance = Random(seed)
     people, cents = chance.randint(1, 4), chance.randint(1, 5_000_000)

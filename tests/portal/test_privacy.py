@@ -10,7 +10,7 @@ from tests.office import by_clerk, on
 from tests.portal.kit import Visitor, at
 from tests.portal.walk import TODAY, address, household, routes
 
-SECRETS = ("Vic", "vic@example.com", "V-4471 ", "1137", "1,137")
+SECRETS = ("Vic", "vic@example.com", "V-4471", "1137", "1,137")
 
 
 @pytest.fixture

@@ -40,7 +40,9 @@ def address(name, parameters, keys):
 def household(office):
     """Returns its account, and a value for every parameter."""
     office.price()
-    account = office.open(account="V-4471", name=NAME, address=ADDRESS, email="vic@example.com")
+    account = office.open(
+        account="V-4471", meter="G-88", name=NAME, address=ADDRESS, email="vic@example.com"
+    )
     office.read_and_bill(account, {"2026-02-04": 1137, "2026-03-04": 1291})
     keys = {"account": account.pk, "utility": account.utility.code}
     for kit in (bills_kit, payments_kit, cards_kit, service_kit, arrangements_kit):
