@@ -18,8 +18,9 @@ def create_or_upgrade() -> None:
         return
     with connection.schema_editor() as editor:
         editor.create_model(MigrationRecorder(connection).migration_qs.model)
-        for model in apps.get_models():
-            if model._meta.can_migrate(connection):
+        # A library's migrations make its table even where our own model takes its place.
+        for model in apps.get_models(include_swapped=True):
+            if model._meta.managed and not model._meta.proxy:
                 editor.create_model(model)
         MigrationRecorder(connection).migration_qs.bulk_create(
             MigrationRecorder.Migration(app=app, name=name)

@@ -18,8 +18,8 @@ def schema():
                 ),
             )
             for table in looking.table_names()
-            # Django's own migrations give its joining tables wider keys than its models do.
-            if not table.startswith("auth_")
+            # Migrating gives Django's joining tables wider keys, and knox's unused table indexes.
+            if not table.startswith(("auth_", "knox_"))
         }
 
 
