@@ -1497,6 +1497,12 @@ class Migration(migrations.Migration):
                 ("description", models.TextField()),
                 ("date", models.DateField()),
                 (
+                    "booked_date",
+                    models.DateField(
+                        help_text="Its date, unless that month was closed.", verbose_name="booked"
+                    ),
+                ),
+                (
                     "due_date",
                     models.DateField(help_text="Empty until a bill asks for it.", null=True),
                 ),
@@ -1897,6 +1903,7 @@ class Migration(migrations.Migration):
                 ),
                 ("amount", common.db.fields.MoneyField()),
                 ("date", models.DateField()),
+                ("booked_date", models.DateField()),
                 (
                     "credit",
                     models.ForeignKey(
@@ -2274,6 +2281,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("date", models.DateField()),
+                ("booked_date", models.DateField()),
                 (
                     "move",
                     models.CharField(

@@ -23,6 +23,7 @@ class Posting(Permanent):
     code = models.CharField(max_length=56, blank=True, help_text="The book's name for a fee.")
     description = models.TextField()
     date = models.DateField()
+    booked_date = models.DateField("booked", help_text="Its date, unless that month was closed.")
     due_date = models.DateField(null=True, help_text="Empty until a bill asks for it.")
     amount = MoneyField(help_text="Negative for a credit.")
     open_amount = MoneyField()
@@ -92,6 +93,7 @@ class Allocation(Permanent):
     debit = models.ForeignKey(Posting, models.PROTECT, related_name="settled")
     amount = MoneyField()
     date = models.DateField()
+    booked_date = models.DateField()
 
     class Meta:
         default_permissions = ()

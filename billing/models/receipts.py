@@ -80,6 +80,7 @@ class SuspenseRow(Permanent):
 
     receipt = models.ForeignKey(Receipt, models.PROTECT, related_name="rows")
     date = models.DateField()
+    booked_date = models.DateField()
     move = models.CharField(max_length=12, choices=choices_of(Move))
     debit = models.CharField(max_length=24, choices=choices_of(GL))
     credit = models.CharField(max_length=24, choices=choices_of(GL))

@@ -200,16 +200,16 @@ class Ledger:
         stamp, written = (timezone.now(), self.actor, self.reason), attrgetter(*_WRITTEN)
         insert_rows(
             Posting,
-            (*_WRITTEN, "recorded_at", "actor", "reason"),
-            [written(item) + stamp for item in self._new],
+            (*_WRITTEN, "booked_date", "recorded_at", "actor", "reason"),
+            [(*written(item), item.date, *stamp) for item in self._new],
         )
         insert_rows(
             LedgerRow, ("posting_id", "debit", "credit", "amount", "party"), list(self._rows())
         )
         insert_rows(
             Allocation,
-            ("credit_id", "debit_id", "amount", "date"),
-            [(each.credit.id, each.debit.id, each.amount, each.date) for each in self._matches],
+            ("credit_id", "debit_id", "amount", "date", "booked_date"),
+            [(m.credit.id, m.debit.id, m.amount, m.date, m.date) for m in self._matches],
         )
         changed = [item for item, before in self._stored.values() if _updatable(item) != before]
         update_rows(Posting, _UPDATED, [(*_updatable(item), item.id) for item in changed])

@@ -23,6 +23,7 @@ def draft_move(
     return SuspenseRow(
         receipt=receipt,
         date=max(day, receipt.date),
+        booked_date=max(day, receipt.date),
         move=move,
         debit=debit,
         credit=credit,

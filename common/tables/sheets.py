@@ -1,0 +1,76 @@
+"""Tables of results, and writing them as a workbook."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+from itertools import chain, count, islice
+from typing import IO, Any, NamedTuple
+
+from xlsxwriter import Workbook
+
+_MOST_ROWS = 1_048_575
+_LONGEST_NAME = 26
+
+
+class Sheet(NamedTuple):
+    """Cells are plain values. A header that ends in `>` marks a column of figures."""
+
+    title: str
+    headers: Sequence[str]
+    rows: Callable[[], Iterable[Sequence[object]]]
+    """Called for each reading, so that a long table is streamed."""
+    totals: Sequence[object] = ()
+
+    def plain_headers(self) -> list[str]:
+        return [header.rstrip(">") for header in self.headers]
+
+
+def write_xlsx(stream: IO[bytes], sheets: Iterable[Sheet]) -> None:
+    """Text is never read as a formula. A table too long for one sheet goes on to another."""
+    with Workbook(stream, {"constant_memory": True}) as book:
+        writer = _Writer(book)
+        for sheet in sheets:
+            rows = chain(sheet.rows(), [sheet.totals] if sheet.totals else [])
+            writer.add(sheet, islice(rows, _MOST_ROWS))
+            for first in rows:
+                writer.add(sheet, chain([first], islice(rows, _MOST_ROWS - 1)))
+
+
+class _Writer:
+    def __init__(self, book: Workbook) -> None:
+        self._book = book
+        self._bold = book.add_format({"bold": True})
+        self._date = book.add_format({"num_format": "yyyy-mm-dd"})
+        self._money = book.add_format({"num_format": "#,##0.00"})
+
+    def add(self, sheet: Sheet, rows: Iterable[Sequence[object]]) -> None:
+        page = self._book.add_worksheet(self._free_name(sheet.title))
+        page.freeze_panes(1, 0)
+        for column, header in enumerate(sheet.plain_headers()):
+            page.set_column(column, column, max(16, len(header) + 2))
+            page.write_string(0, column, header, self._bold)
+        for number, row in enumerate(rows, 1):
+            for column, value in enumerate(row):
+                self._write(page, number, column, value)
+
+    def _write(self, page: Any, row: int, column: int, value: object) -> None:
+        match value:
+            case None | "":
+                pass
+            case bool():
+                page.write_boolean(row, column, value)
+            case Decimal() if value.as_tuple().exponent == -2:
+                page.write_number(row, column, value, self._money)
+            case Decimal() | int():
+                page.write_number(row, column, value)
+            case date():
+                page.write_datetime(row, column, value, self._date)
+            case _:
+                page.write_string(row, column, str(value))
+
+    def _free_name(self, title: str) -> str:
+        stem = re.sub(r"[][:*?/\\']", " ", title)[:_LONGEST_NAME].strip()
+        taken = {name.lower() for name in self._book.sheetnames}
+        names = chain([stem], (f"{stem} {n}" for n in count(2)))
+        return next(name for name in names if name.lower() not in taken)
