@@ -7,7 +7,17 @@ def _may(verbs: str, app: str, nouns: str) -> set[str]:
     return {f"{app}.{verb}_{noun}" for verb in verbs.split() for noun in nouns.split()}
 
 
+CREW = "Crew"
+
 _SECRET_APPS = ("account.", "mfa.", "sessions.")
+_PRIVATE = {
+    "billing.add_incomeplan",
+    "billing.see_income",
+    "orders.see_medical",
+    *_may("add", "orders", "medicalcertificate"),
+    *_may("view", "orders", "certificateupload"),
+}
+"""Medical and income details, which even an auditor and an administrator do without."""
 _WAYS_TO_PAY = "paymentplan incomeplan pledge dispute"
 _CURTAILMENT = "curtailment dailyrequirement curtaileduse overruntermination"
 _ELECTIONS = "approvedsupplier supplyelection supplierdrop supplylapse"
@@ -78,6 +88,7 @@ ROLES: dict[str, set[str]] = {
         "billing.view_cardattempt",
         "billing.view_povertyguideline",
         "orders.change_order",
+        "orders.see_medical",
         "orders.view_certificateupload",
     },
     "Billing": {
@@ -117,7 +128,7 @@ ROLES: dict[str, set[str]] = {
         *_may("view", "orders", "mainextension workagreement"),
         "orders.dispatch_order",
     },
-    "Crew": {"orders.work_in_the_field"},
+    CREW: {"orders.work_in_the_field"},
     "Gas quality": {
         *_ALERTS,
         *_SEE_TARIFFS,
@@ -152,6 +163,8 @@ ROLES: dict[str, set[str]] = {
         "tariffs.add_edition",
     },
 }
+_AUDITOR, _ADMINISTRATOR = "Auditor", "Administrator"
+READY_MADE = (*ROLES, _AUDITOR, _ADMINISTRATOR)
 
 
 def install_roles() -> None:
@@ -160,10 +173,11 @@ def install_roles() -> None:
         f"{each.content_type.app_label}.{each.codename}": each
         for each in Permission.objects.select_related("content_type")
     }
+    general = permissions.keys() - _PRIVATE
     roles = {
         **ROLES,
-        "Auditor": {n for n in permissions if ".view_" in n and not n.startswith(_SECRET_APPS)},
-        "Administrator": set(permissions),
+        _AUDITOR: {n for n in general if ".view_" in n and not n.startswith(_SECRET_APPS)},
+        _ADMINISTRATOR: general,
     }
     for name, granted in roles.items():
         group, _ = Group.objects.get_or_create(name=name)

@@ -140,6 +140,7 @@ class _MemberJob(AccountJob[IncomePlan]):
 
 class VerifyIncome(_HouseholdFields, _MemberJob):
     title = "Verify income"
+    permission = "billing.add_incomeplan"
     explanation = "A household that now earns too much may graduate instead."
 
     def perform(self, size: int, monthly_income: Decimal) -> str:

@@ -19,6 +19,7 @@ from common.api import throttles, tokens
 from common.api.fields import Body, Text
 from common.api.views import Endpoint
 from common.models import Token
+from common.staff.second_factor import has_second_factor, needs_second_factor, works_here
 
 _tagged = extend_schema(tags=["tokens"])
 
@@ -59,8 +60,10 @@ class LogIn(Endpoint):
         given = body.validated_data
         user = authenticate(request, username=given["username"], password=given["password"])
         # A customer's login has no use for a token.
-        if not isinstance(user, User) or not (user.is_staff or user.get_all_permissions()):
+        if not isinstance(user, User) or not works_here(user):
             raise AuthenticationFailed("The username or the password is wrong.")
+        if needs_second_factor(user) and not has_second_factor(user):
+            raise AuthenticationFailed("A second factor is required. Set one up in a browser.")
         if is_mfa_enabled(user) and not AuthenticateForm(given, user=user).is_valid():
             raise AuthenticationFailed("This user has a second factor. Give its current code.")
         token, secret = tokens.issue_token(

@@ -23,7 +23,9 @@ def issue_token(
     """The token, and its secret, which cannot be had again."""
     known = grantable_scopes()
     refuse_if_any([f"There is no scope {scope!r}." for scope in scopes if scope not in known])
-    if user != issuer and not issuer.has_perms(user.get_all_permissions()):
+    # The API shows none of the private details that `see_` permissions guard.
+    powers = {name for name in user.get_all_permissions() if ".see_" not in name}
+    if user != issuer and not issuer.has_perms(powers):
         raise Refusal(f"{user} may do things that you may not, so you cannot issue their token.")
     token, secret = Token.objects.create(
         user, lasts, name=name, scopes=sorted(set(scopes)), issued_by=issuer.get_username()

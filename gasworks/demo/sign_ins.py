@@ -11,10 +11,10 @@ from accounts.models import Account
 from billing.queries.balances import with_balances
 from gasworks.demo.company import Company
 from gasworks.demo.field import FIRST_CREW
+from gasworks.roles import CREW
 from orders.models import Crew
 from portal.models import Access
 
-_CREW = "Crew"
 _CUSTOMER = "customer@example.com"
 
 
@@ -23,12 +23,12 @@ def create_users(company: Company) -> str:
     password = secrets.token_hex(5)
     hashed = make_password(password)
     names = []
-    for role in Group.objects.exclude(name=_CREW).order_by("name"):
+    for role in Group.objects.exclude(name=CREW).order_by("name"):
         user = User.objects.create(username=slugify(role.name), password=hashed, is_staff=True)
         user.groups.add(role)
         names.append(user.username)
     fitter = User.objects.create(username="crew", password=hashed)
-    fitter.groups.add(Group.objects.get(name=_CREW))
+    fitter.groups.add(Group.objects.get(name=CREW))
     Crew.objects.get(name=FIRST_CREW).members.add(fitter)
     _create_customers(company, hashed)
     return "\n".join(

@@ -28,6 +28,7 @@ ENCRYPTION_KEYS = _env.list("GASWORKS_ENCRYPTION_KEYS", default=[]) or [
     lazy(stored_secret, str)(GASWORKS_HOME / "encryption-key")
 ]
 MAIN_UTILITY = _env.str("GASWORKS_UTILITY", "")
+REQUIRE_SECOND_FACTOR = _env.bool("GASWORKS_REQUIRE_SECOND_FACTOR", False)
 DEBUG = _env.bool("GASWORKS_DEBUG", False)
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", *_env.list("GASWORKS_HOSTS", default=[])]
 CSRF_TRUSTED_ORIGINS = [f"https://{host}" for host in _env.list("GASWORKS_HOSTS", default=[])]
@@ -67,6 +68,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "common.staff.second_factor.RequireSecondFactor",
 ]
 ROOT_URLCONF = "gasworks.urls"
 WSGI_APPLICATION = "gasworks.wsgi.application"

@@ -22,5 +22,11 @@ UNFOLD = {
     "SHOW_HISTORY": False,
     "COLORS": {"primary": _BLUES},
     "STYLES": ["/static/common/staff.css"],
+    "ACCOUNT": {
+        "navigation": [
+            {"title": "Change password", "link": "/admin/password_change/"},
+            {"title": "Second factor", "link": "/accounts/2fa/"},
+        ]
+    },
     "SIDEBAR": {"navigation": "gasworks.admin.menu.navigation"},
 }

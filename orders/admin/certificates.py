@@ -89,11 +89,11 @@ class MedicalCertificateAdmin(RecordAdmin):
             "Medical certificate",
             {
                 "Account": record.account,
-                "Patient": record.patient,
-                "Certified by": record.certifier,
                 "Received": local(record.received_at, record.account.utility),
                 "From": record.first_day,
                 "Through": record.last_day,
                 "Entered by": record.entered_by,
             },
         )
+        if request.user.has_perm("orders.see_medical"):
+            yield Details("Private", {"Patient": record.patient, "Certified by": record.certifier})

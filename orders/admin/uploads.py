@@ -78,7 +78,7 @@ class CertificateUploadAdmin(RecordAdmin):
     jobs = (Accept, Reject)
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        needed = ("orders.view_certificateupload", "orders.view_medicalcertificate")
+        needed = ("orders.view_certificateupload", "orders.see_medical")
         return request.user.has_perms(needed)
 
     def state(self, upload: CertificateUpload) -> str:

@@ -108,6 +108,7 @@ class MedicalCertificate(Permanent):
 
     class Meta:
         default_permissions = ("add", "view")
+        permissions = [("see_medical", "Can see who is ill, and who certified it")]
 
     def __str__(self) -> str:
         return f"Medical certificate, {self.first_day} to {self.last_day}"

@@ -1,0 +1,38 @@
+"""Requiring a second factor of everyone who works for the utility."""
+
+from collections.abc import Callable
+from typing import Any
+
+from allauth.mfa.models import Authenticator
+from allauth.mfa.utils import is_mfa_enabled
+from django.conf import settings
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+_WORKPLACES = {"admin", "crew"}
+
+
+def works_here(user: Any) -> bool:
+    """Crews have a role but are not staff. Customers have neither."""
+    return bool(user.is_staff or user.get_all_permissions())
+
+
+def has_second_factor(user: Any) -> bool:
+    return bool(is_mfa_enabled(user, [Authenticator.Type.TOTP]))
+
+
+def needs_second_factor(user: Any) -> bool:
+    return bool(settings.REQUIRE_SECOND_FACTOR) and works_here(user)
+
+
+class RequireSecondFactor:
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self._get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        is_at_work = request.path_info.split("/")[1] in _WORKPLACES
+        if is_at_work and needs_second_factor(request.user) and not has_second_factor(request.user):
+            messages.warning(request, "Set up a second factor to go on. Everyone here needs one.")
+            return redirect("mfa_activate_totp")
+        return self._get_response(request)
