@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Generic, TypeVar
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
 from accounts.models import Account, Installation, Meter, Premises, Read, Temperature
 from accounts.rules.reads import BY_THE_COMPANY
@@ -12,6 +12,7 @@ from accounts.rules.weather import Climate
 from common.db.expressions import WithoutLeadingZeros
 from common.refusals import Refusal
 from tariffs.models import Utility
+from tariffs.queries import utilities
 
 _Numbered = TypeVar("_Numbered", Account, Meter)
 
@@ -117,3 +118,9 @@ def reasons_against_another_meter(account: Account, day: date) -> list[str]:
 def last_served_by(meter_number: str, utility: Utility) -> Account | None:
     served = utility.accounts.filter(installations__meter__number=meter_number)
     return served.order_by("installations__pk").last()
+
+
+def utilities_with_accounts() -> list[Utility]:
+    """In the order in which they got their first."""
+    first = Account.objects.filter(utility=OuterRef("pk")).order_by("pk").values("pk")[:1]
+    return list(utilities().alias(first=Subquery(first)).filter(first__gt=0).order_by("first"))

@@ -10,8 +10,9 @@ from typing import Literal, NamedTuple
 from common.numbers import ONE, grouped, round_to
 
 _LEFT, _TOP, _WIDTH, _HEIGHT = 64, 12, 896, 170
-_WIDEST_BAR = 44
-_MOST_LABELS = 14
+_WIDEST_BAR, _WIDEST_SLOT = 44, 149
+_LABEL_WIDTH = 64
+_MILLION = 1_000_000
 _NICE_STEPS = (1, 2, 5, 10)
 _NARROW_LEFT, _NARROW_WIDTH, _LOW_HEIGHT = 56, 410, 120
 _THINNEST, _THICKEST = 3, 5
@@ -23,6 +24,8 @@ class Bar(NamedTuple):
     style: Literal["solid", "hollow", "alert"] = "solid"
     expected: Decimal | None = None
     note: str = ""
+    tick: str = ""
+    """A shorter label, for the axis."""
 
 
 class _Placed(NamedTuple):
@@ -44,19 +47,22 @@ class BarChart:
     unit: str
     bars: Sequence[Bar]
     legend: str = ""
+    width: int = _WIDTH
+    places: int | None = None
+    """For money, which keeps its trailing zeros."""
 
     def gridlines(self) -> list[tuple[int, str]]:
         step, top = self._scale()
-        return [(self._y(step * n), grouped(step * n)) for n in range(int(top / step) + 1)]
+        return [(self._y(step * n), _brief(step * n)) for n in range(int(top / step) + 1)]
 
     def placed(self) -> list[_Placed]:
-        slot = _WIDTH // max(len(self.bars), 6)
+        slot = min(_WIDEST_SLOT, self.width // max(len(self.bars), 1))
         width = min(_WIDEST_BAR, slot * 7 // 10)
-        every = -(-len(self.bars) // _MOST_LABELS)
+        every = -(-len(self.bars) // (self.width // _LABEL_WIDTH))
         return [
             _Placed(
                 bar=bar,
-                text=grouped(round_to(bar.value, 1)),
+                text=self._text(bar.value),
                 expected_text="" if bar.expected is None else grouped(round_to(bar.expected, 0)),
                 x=_LEFT + index * slot + (slot - width) // 2,
                 y=self._y(bar.value),
@@ -71,6 +77,9 @@ class BarChart:
 
     def has_expected(self) -> bool:
         return any(bar.expected is not None for bar in self.bars)
+
+    def _text(self, value: Decimal) -> str:
+        return grouped(round_to(value, 1)) if self.places is None else f"{value:,.{self.places}f}"
 
     def _scale(self) -> tuple[Decimal, Decimal]:
         """A round step, and the first multiple of it that clears every bar."""
@@ -179,6 +188,10 @@ class RangeChart:
     def _y(self, value: Decimal) -> int:
         bottom, top, _ = self._scale
         return _TOP + _LOW_HEIGHT - int((value - bottom) * _LOW_HEIGHT / (top - bottom))
+
+
+def _brief(level: Decimal) -> str:
+    return f"{grouped(level / _MILLION)}M" if level >= _MILLION else grouped(level)
 
 
 def _round_step(span: Decimal) -> Decimal:

@@ -84,6 +84,7 @@ class PublishPrice(Job[None]):
             ]
             choices.append((utility.name, series))
         self.offer("series", choices)
+        self.initial = {name: self.request.GET.get(name) for name in ("series", "effective_date")}
 
     def perform(self, series: str, effective_date: date, value: Decimal, supplier: str) -> str:
         code, name = series.split()

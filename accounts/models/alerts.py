@@ -17,5 +17,10 @@ class Alert(models.Model):
     closed_at = models.DateTimeField("closed", null=True)
     resolution = models.TextField(blank=True)
 
+    class Meta:
+        indexes = [
+            models.Index(fields=["topic"], condition=models.Q(closed_at=None), name="open_alerts")
+        ]
+
     def __str__(self) -> str:
         return self.topic

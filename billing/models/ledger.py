@@ -46,7 +46,8 @@ class Posting(Permanent):
                 fields=["account"],
                 condition=~Q(open_amount=0) | Q(shown_on=None),
                 name="postings_in_play",
-            )
+            ),
+            models.Index(fields=["account"], condition=Q(open_amount__lt=0), name="open_credits"),
         ]
         constraints = [
             models.CheckConstraint(

@@ -4,12 +4,13 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from django.db.models import OuterRef, Q, QuerySet, Subquery, Sum
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery, Sum
 from django.db.models.functions import Coalesce
 
-from accounts.models import Account, Customer
+from accounts.models import Account, Customer, ScheduleSpan
 from billing.models import Bill, BudgetPlan, Instalment, Posting
 from billing.rules.chart import GL, Kind
+from common.db.expressions import money
 from common.db.fields import MoneyField
 from common.money import NO_MONEY
 from tariffs.models import Utility
@@ -81,6 +82,22 @@ def has_had_last_bill(account: Account) -> bool:
     if not account.spans.exists():
         return True
     return account.end_date is not None and billed_until(account) >= account.end_date
+
+
+def owed_refunds() -> QuerySet[Account]:
+    """Accounts in credit that will have no further bill to use it up."""
+    in_credit = Posting.objects.filter(open_amount__lt=0).values("account")
+    last_bill = Bill.objects.filter(
+        account=OuterRef("pk"), status=Bill.Status.ISSUED, end_date__gte=OuterRef("end_date")
+    )
+    takes_gas = Exists(ScheduleSpan.objects.filter(account=OuterRef("pk")))
+    is_finished = Q(end_date=F("start_date")) | Exists(last_bill) | ~takes_gas
+    accounts: QuerySet[Account] = (
+        with_balances(Account.objects.filter(is_finished, pk__in=in_credit))
+        .alias(total=money(F("receivable") + F("budget_variance") + F("instalments_to_come")))
+        .filter(receivable__lt=0, total__lt=0)
+    )
+    return accounts
 
 
 def debts_of(customer: Customer, utility: Utility, today: date) -> dict[str, Decimal]:

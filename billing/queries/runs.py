@@ -4,7 +4,7 @@ from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 
 from accounts.models import Account, Read
 from accounts.rules.reads import ReadType
-from billing.models import Bill, BillRun
+from billing.models import Bill, BillRun, Chunk
 
 
 class Progress(NamedTuple):
@@ -28,6 +28,12 @@ def accounts_to_bill(run: BillRun) -> QuerySet[Account]:
         end_date=OuterRef("end_date"),
     )
     return Account.objects.filter(Q(end_date=None) | ~Exists(final), **scope).order_by("pk")
+
+
+def current_run() -> BillRun | None:
+    """The latest that is unfinished, or else the latest."""
+    unfinished = Exists(Chunk.objects.filter(run=OuterRef("pk"), finished_at=None))
+    return BillRun.objects.select_related("utility").order_by(unfinished, "pk").last()
 
 
 def progress_of(run: BillRun) -> Progress:

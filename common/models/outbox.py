@@ -32,7 +32,8 @@ class Message(models.Model):
                 fields=["next_attempt_at"],
                 condition=models.Q(status="waiting"),
                 name="mail_waiting",
-            )
+            ),
+            models.Index(fields=["id"], condition=models.Q(status="failed"), name="mail_failed"),
         ]
 
     def __str__(self) -> str:

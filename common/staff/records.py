@@ -14,6 +14,7 @@ from django.urls import URLPattern, path
 from unfold.admin import ModelAdmin
 
 from common.staff.jobs import Job
+from common.staff.queues import QueueFilter
 from common.staff.sections import Section, list_url, page_url
 
 Links = dict[str, str]
@@ -24,7 +25,7 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
     list_jobs: ClassVar[Sequence[type[Job]]] = ()
 
     actions = None
-    list_before_template = "common/buttons.html"
+    list_before_template = "common/list_top.html"
     list_per_page = 50
     show_full_result_count = False
 
@@ -46,6 +47,9 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
+
+    def get_list_filter(self, request: HttpRequest) -> Sequence[Any]:
+        return (QueueFilter, *super().get_list_filter(request))
 
     def get_urls(self) -> list[URLPattern]:
         return [

@@ -1,160 +1,175 @@
 """The sidebar, by job. Each person sees only what their roles allow."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from django.apps import apps
+from django.contrib import admin
 from django.http import HttpRequest
 from django.urls import reverse
 
-from accounts.models import Alert
-from billing.models import Complaint, Debit
-from billing.queries.suspense import in_suspense
+from common.staff.queues import lengths
 from common.staff.sections import list_url
 from gasworks.admin.uploads import kinds_allowed
+from gasworks.desk.queues import QUEUES
 from orders.admin.board import may_see_board
-from orders.models import CertificateUpload, FieldReport
 
-_LISTS = {
-    "Customers": [
-        ("Alerts", "notifications", "accounts.alert"),
-        ("Accounts", "person", "accounts.account"),
-        ("Applications", "how_to_reg", "orders.application"),
-        ("Payments", "payments", "billing.payment"),
-        ("Bills", "receipt_long", "billing.bill"),
-        ("Ledger", "account_balance", "billing.posting"),
-        ("Deposits", "savings", "billing.deposit"),
-        ("Notices", "mail", "billing.notice"),
-    ],
-    "Payments": [
-        ("Bank debits", "account_balance_wallet", "billing.debit"),
-        ("Autopay to review", "pending_actions", "billing.helddebit"),
-        ("Authorizations", "signature", "billing.authorization"),
-        ("ACH files", "upload_file", "billing.debitfile"),
-        ("Returns and changes", "undo", "billing.bankresponse"),
-        ("Bank debit settings", "settings", "billing.originator"),
-        ("Card payments", "credit_card", "billing.cardattempt"),
-        ("Batches and lockbox", "point_of_sale", "billing.paymentbatch"),
-        ("Suspense", "help_center", "billing.receipt"),
-    ],
-    "Collections": [
-        ("Cases", "gavel", "orders.case"),
-        ("Holds", "pause_circle", "orders.hold"),
-        ("Medical certificates", "medical_services", "orders.medicalcertificate"),
-        ("Certificates sent online", "upload_file", "orders.certificateupload"),
-        ("County lists", "list_alt", "orders.listing"),
-        ("Counties", "map", "orders.county"),
-    ],
-    "Ways to pay": [
-        ("Payment plans", "calendar_month", "billing.paymentplan"),
-        ("Income plan members", "family_restroom", "billing.incomeplan"),
-        ("Pledges", "volunteer_activism", "billing.pledge"),
-        ("Disputes", "balance", "billing.dispute"),
-        ("Complaints", "feedback", "billing.complaint"),
-    ],
-    "Field work": [
-        ("Orders", "build", "orders.order"),
-        ("Field reports", "assignment_late", "orders.fieldreport"),
-        ("Shut-offs", "block", "orders.shutoff"),
-        ("Main extensions", "add_road", "orders.mainextension"),
-        ("Work agreements", "plumbing", "orders.workagreement"),
-        ("Crews", "local_shipping", "orders.crew"),
-    ],
-    "Billing": [
-        ("Bill runs", "play_circle", "billing.billrun"),
-        ("Exceptions", "warning", "billing.queueitem"),
-        ("Outbox", "outbox", "common.message"),
-    ],
-    "Metering": [
-        ("Meters", "gas_meter", "accounts.meter"),
-        ("Reads", "pin", "accounts.read"),
-        ("Cycles", "event_repeat", "accounts.cycle"),
-        ("Routes", "route", "accounts.route"),
-        ("Weather", "thermostat", "accounts.temperature"),
-    ],
-    "Gas quality": [
-        ("Receipt points", "valve", "supply.receiptpoint"),
-        ("Results", "science", "supply.gasresult"),
-        ("Deliverers", "factory", "supply.deliverer"),
-        ("Requests to deviate", "rule", "supply.deviationrequest"),
-        ("Meter challenges", "speed", "supply.challenge"),
-        ("Heating values", "local_fire_department", "supply.heatreading"),
-    ],
-    "Transportation": [
-        ("Agreements", "handshake", "supply.transportagreement"),
-        ("Customer groups", "group_work", "supply.customergroup"),
-        ("Daily figures", "calendar_view_day", "supply.dailyfigure"),
-        ("Imbalance statements", "balance", "supply.settlement"),
-        ("Service contracts", "contract", "supply.contract"),
-    ],
-    "Curtailment": [
-        ("Curtailments", "ac_unit", "supply.curtailment"),
-        ("Daily requirements", "data_usage", "supply.dailyrequirement"),
-        ("Authorized volumes", "fact_check", "supply.authorizedvolume"),
-        ("Curtailed use", "monitoring", "supply.curtaileduse"),
-        ("Terminations", "power_off", "supply.overruntermination"),
-    ],
-    "Suppliers": [
-        ("Suppliers", "storefront", "supply.supplier"),
-        ("Monthly prices", "price_change", "supply.retailrate"),
-        ("Changes of supply", "swap_horiz", "supply.supplychange"),
-        ("Reassignments", "shuffle", "supply.draw"),
-        ("Approved suppliers", "verified", "supply.approvedsupplier"),
-        ("Supply elections", "how_to_vote", "supply.supplyelection"),
-        ("Drop forms", "assignment_return", "supply.supplierdrop"),
-        ("Use without supply", "report", "supply.supplylapse"),
-        ("Rate reviews", "fact_check", "supply.ratereview"),
-    ],
-    "Tariffs": [
-        ("Prices", "sell", "tariffs.price"),
-        ("Tariff books", "menu_book", "tariffs.edition"),
-        ("Poverty guidelines", "straighten", "billing.povertyguideline"),
-        ("Utilities", "domain", "tariffs.utility"),
-    ],
-    "Staff": [
-        ("Users", "badge", "auth.user"),
-        ("Roles", "groups", "auth.group"),
-        ("API tokens", "key", "common.token"),
-    ],
-}
-_WAITING = {
-    "accounts.alert": Alert.objects.filter(closed_at=None),
-    "billing.helddebit": Debit.objects.filter(status=Debit.Status.HELD),
-    "billing.complaint": Complaint.objects.filter(closed_date=None),
-    "orders.certificateupload": CertificateUpload.objects.filter(held_through=None),
-    "billing.receipt": in_suspense(),
-    "orders.fieldreport": FieldReport.objects.filter(settled_at=None),
+
+class Entry(NamedTuple):
+    title: str
+    icon: str
+    route: str
+    permission: str | Callable[[HttpRequest], object] = ""
+    """Its name, or a test of the request. Without one, the entry is for all staff."""
+
+    def is_open_to(self, request: HttpRequest) -> bool:
+        if callable(self.permission):
+            return bool(self.permission(request))
+        return not self.permission or request.user.has_perm(self.permission)
+
+
+def _list(title: str, icon: str, label: str) -> Entry:
+    """A model's list, for whomever its admin lets in."""
+    may_view = admin.site.get_model_admin(apps.get_model(label)).has_view_permission
+    return Entry(title, icon, f"admin:{label.replace('.', '_')}_changelist", may_view)
+
+
+# The group with no title stands open at the top.
+MENU = {
+    "": (
+        Entry("Home", "home", "home"),
+        _list("Accounts", "person", "accounts.account"),
+        _list("Alerts", "notifications", "accounts.alert"),
+    ),
+    "Answer a call": (
+        _list("Applications", "how_to_reg", "orders.application"),
+        _list("Bills", "receipt_long", "billing.bill"),
+        _list("Notices", "mail", "billing.notice"),
+        _list("Complaints", "feedback", "billing.complaint"),
+        _list("Disputes", "balance", "billing.dispute"),
+        _list("Deposits", "savings", "billing.deposit"),
+    ),
+    "Take payments": (
+        _list("Payments", "payments", "billing.payment"),
+        _list("Batches and lockbox", "point_of_sale", "billing.paymentbatch"),
+        _list("Suspense", "help_center", "billing.receipt"),
+        _list("Card payments", "credit_card", "billing.cardattempt"),
+        _list("Bank debits", "account_balance_wallet", "billing.debit"),
+        _list("Autopay to review", "pending_actions", "billing.helddebit"),
+        _list("Authorizations", "signature", "billing.authorization"),
+        _list("ACH files", "upload_file", "billing.debitfile"),
+        _list("Returns and changes", "undo", "billing.bankresponse"),
+    ),
+    "Collect": (
+        _list("Cases", "gavel", "orders.case"),
+        _list("Payment plans", "calendar_month", "billing.paymentplan"),
+        _list("Income plan members", "family_restroom", "billing.incomeplan"),
+        _list("Pledges", "volunteer_activism", "billing.pledge"),
+        _list("Holds", "pause_circle", "orders.hold"),
+        _list("Medical certificates", "medical_services", "orders.medicalcertificate"),
+        _list("Certificates sent online", "upload_file", "orders.certificateupload"),
+        _list("County lists", "list_alt", "orders.listing"),
+    ),
+    "Dispatch": (
+        Entry("Board", "view_kanban", "admin:orders_order_board", may_see_board),
+        _list("Orders", "build", "orders.order"),
+        _list("Field reports", "assignment_late", "orders.fieldreport"),
+        _list("Shut-offs", "block", "orders.shutoff"),
+        _list("Main extensions", "add_road", "orders.mainextension"),
+        _list("Work agreements", "plumbing", "orders.workagreement"),
+        _list("Crews", "local_shipping", "orders.crew"),
+    ),
+    "Bill": (
+        _list("Bill runs", "play_circle", "billing.billrun"),
+        _list("Exceptions", "warning", "billing.queueitem"),
+        _list("Reads", "pin", "accounts.read"),
+        _list("Meters", "gas_meter", "accounts.meter"),
+        _list("Weather", "thermostat", "accounts.temperature"),
+        _list("Outbox", "outbox", "common.message"),
+        Entry("Load a file", "upload", "upload", kinds_allowed),
+    ),
+    "Close the month": (_list("Ledger", "account_balance", "billing.posting"),),
+    "Set rates": (
+        _list("Tariff books", "menu_book", "tariffs.edition"),
+        _list("Prices", "sell", "tariffs.price"),
+        Entry("Prices missing", "price_check", "missing_prices", "tariffs.view_price"),
+        _list("Rate reviews", "fact_check", "supply.ratereview"),
+        _list("Poverty guidelines", "straighten", "billing.povertyguideline"),
+    ),
+    "Test the gas": (
+        _list("Receipt points", "valve", "supply.receiptpoint"),
+        Entry(
+            "Test calendar",
+            "event",
+            "admin:supply_receiptpoint_calendar",
+            "supply.view_receiptpoint",
+        ),
+        _list("Results", "science", "supply.gasresult"),
+        _list("Deliverers", "factory", "supply.deliverer"),
+        _list("Requests to deviate", "rule", "supply.deviationrequest"),
+        _list("Meter challenges", "speed", "supply.challenge"),
+        _list("Heating values", "local_fire_department", "supply.heatreading"),
+    ),
+    "Move and curtail gas": (
+        _list("Agreements", "handshake", "supply.transportagreement"),
+        _list("Customer groups", "group_work", "supply.customergroup"),
+        _list("Daily figures", "calendar_view_day", "supply.dailyfigure"),
+        _list("Imbalance statements", "balance", "supply.settlement"),
+        _list("Service contracts", "contract", "supply.contract"),
+        _list("Curtailments", "ac_unit", "supply.curtailment"),
+        _list("Daily requirements", "data_usage", "supply.dailyrequirement"),
+        _list("Authorized volumes", "fact_check", "supply.authorizedvolume"),
+        _list("Curtailed use", "monitoring", "supply.curtaileduse"),
+        _list("Terminations", "power_off", "supply.overruntermination"),
+    ),
+    "Work with suppliers": (
+        _list("Suppliers", "storefront", "supply.supplier"),
+        _list("Monthly prices", "price_change", "supply.retailrate"),
+        _list("Changes of supply", "swap_horiz", "supply.supplychange"),
+        _list("Reassignments", "shuffle", "supply.draw"),
+        _list("Approved suppliers", "verified", "supply.approvedsupplier"),
+        _list("Supply elections", "how_to_vote", "supply.supplyelection"),
+        _list("Drop forms", "assignment_return", "supply.supplierdrop"),
+        _list("Use without supply", "report", "supply.supplylapse"),
+    ),
+    "Set up": (
+        _list("Utilities", "domain", "tariffs.utility"),
+        _list("Cycles", "event_repeat", "accounts.cycle"),
+        _list("Routes", "route", "accounts.route"),
+        _list("Counties", "map", "orders.county"),
+        _list("Bank debit settings", "settings", "billing.originator"),
+        _list("Users", "badge", "auth.user"),
+        _list("Roles", "groups", "auth.group"),
+        _list("API tokens", "key", "common.token"),
+    ),
 }
 
 
 def navigation(request: HttpRequest) -> list[dict[str, Any]]:
-    groups = {
-        group: [
-            _entry(title, icon, label)
-            for title, icon, label in entries
-            if request.user.has_perm(label.replace(".", ".view_"))
-        ]
-        for group, entries in _LISTS.items()
+    links = {
+        entry: reverse(entry.route)
+        for entries in MENU.values()
+        for entry in entries
+        if entry.is_open_to(request)
     }
-    if kinds_allowed(request):
-        groups["Billing"].append(
-            {"title": "Load a file", "icon": "upload", "link": reverse("upload")}
-        )
-    if may_see_board(request):
-        board = reverse("admin:orders_order_board")
-        if request.path == board:
-            # The theme would light up Orders too, since the board's address begins with it.
-            groups["Field work"][0]["active"] = False
-        groups["Field work"].insert(0, {"title": "Board", "icon": "view_kanban", "link": board})
-    if request.user.has_perm("supply.view_receiptpoint"):
-        calendar = reverse("admin:supply_receiptpoint_calendar")
-        if request.path == calendar:
-            groups["Gas quality"][0]["active"] = False
-        groups["Gas quality"].insert(
-            1, {"title": "Test calendar", "icon": "event", "link": calendar}
-        )
-    return [{"title": title, "items": items} for title, items in groups.items() if items]
+    # The longest, since the board's address begins with that of Orders, and all with Home's.
+    here = max(filter(request.path.startswith, links.values()), key=len, default="")
+    badged = lengths(queue for queue in QUEUES if queue.has_badge and queue.is_open_to(request))
+    badges = {list_url(queue.model): length for queue, length in badged.items()}
 
+    def group(title: str, entries: tuple[Entry, ...]) -> dict[str, Any]:
+        shown = {entry: links[entry] for entry in entries if entry in links}
+        items = [
+            {
+                "title": entry.title,
+                "icon": entry.icon,
+                "link": link,
+                "active": link == here,
+                "badge": badges.get(link, 0),
+            }
+            for entry, link in shown.items()
+        ]
+        waiting = sum(badges.get(link, 0) for link in shown.values())
+        return {"title": title, "items": items, "badge": waiting, "open": here in shown.values()}
 
-def _entry(title: str, icon: str, label: str) -> dict[str, Any]:
-    waiting = _WAITING[label].count() if label in _WAITING else 0
-    return {"title": title, "icon": icon, "link": list_url(apps.get_model(label)), "badge": waiting}
+    return [group(*each) for each in MENU.items() if links.keys() & each[1]]

@@ -28,5 +28,10 @@ UNFOLD = {
             {"title": "Second factor", "link": "/accounts/2fa/"},
         ]
     },
+    "STYLES": [
+        "/static/common/staff.css",
+        "/static/gasworks/home.css",
+        "/static/gasworks/menu.css",
+    ],
     "SIDEBAR": {"navigation": "gasworks.admin.menu.navigation"},
 }

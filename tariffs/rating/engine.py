@@ -1,6 +1,6 @@
 """Pricing a period of service, or a fee, under one book."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Set
 from datetime import date, timedelta
 from decimal import Decimal, localcontext
 from typing import Any
@@ -114,6 +114,20 @@ class Tariff:
             if tier.price.fixed is not None
         }
 
+    def lacking_prices(
+        self, schedule: str, day: date, *, choices: Inputs, known: Set[str], unit: Unit | None
+    ) -> list[str]:
+        """The series that a bill would want, beyond those known. `unit` is its meter's."""
+        current = self.in_force(schedule, day)
+        plan = self._plan(current, {**self._defaults, **choices}, self._seasons.get(day.month))
+        given, inputs = {*self._defaults, *known}, self.book.inputs
+        return [
+            series
+            for name in _needs(plan, current.schedule, unit or current.schedule.unit)
+            if name not in given and name in inputs and inputs[name].type.can_be_published
+            for series in self._lacking(name, given)
+        ]
+
     def in_force(self, schedule: str, day: date) -> InForce:
         if (schedule, day) not in self._in_force:
             self._in_force[schedule, day] = in_force(self.book, schedule, day)
@@ -136,10 +150,7 @@ class Tariff:
         schedule = current.schedule
         given = {**self._defaults, **service.inputs}
         plan = self._plan(current, given, self._seasons.get((part.end - _DAY).month))
-        needs = plan.needs
-        if schedule.heat_content and service.unit.is_volume != schedule.unit.is_volume:
-            needs = (*needs, schedule.heat_content)
-        used = self._gather(needs, given, service.schedule, day)
+        used = self._gather(_needs(plan, schedule, service.unit), given, service.schedule, day)
         values, notes = self._settle(used, schedule)
         usage = self._usage(service, schedule, values)
         steps, share = plan.steps, service.share
@@ -177,10 +188,15 @@ class Tariff:
             spec = self.book.inputs.get(name)
             parts = {part: given[part] for part in spec.parts if part in given} if spec else {}
             used.update(parts)
-            missing = [p for p in spec.parts if p not in parts] if spec and parts else [name]
-            reasons += [self._missing(each, schedule, day) for each in missing]
+            reasons += [self._missing(each, schedule, day) for each in self._lacking(name, given)]
         refuse_if_any(reasons)
         return used
+
+    def _lacking(self, name: str, given: Container[str]) -> list[str]:
+        """Of an input that is not given: itself or, once any of its parts is, the others."""
+        parts = spec.parts if (spec := self.book.inputs.get(name)) else ()
+        others = [part for part in parts if part not in given]
+        return others if len(others) < len(parts) else [name]
 
     def _missing(self, name: str, schedule: str, day: date) -> str:
         spec = self.book.inputs.get(name)
@@ -217,3 +233,9 @@ class Tariff:
         if schedule.round_usage is None:
             return usage
         return Ratio(round_to(usage.numerator / usage.denominator, schedule.round_usage), ONE)
+
+
+def _needs(plan: Plan, schedule: Schedule, unit: Unit) -> tuple[str, ...]:
+    if schedule.heat_content and unit.is_volume != schedule.unit.is_volume:
+        return (*plan.needs, schedule.heat_content)
+    return plan.needs

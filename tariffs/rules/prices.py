@@ -48,15 +48,19 @@ class PriceList:
             for price in prices
         ]
 
-    def values(
-        self, *, supplier: str, billed_on: date, period: Period, window: Period
-    ) -> dict[str, Decimal]:
+    def days(self, *, billed_on: date, period: Period, window: Period) -> dict[str, date]:
+        """For each `as_of` that an input may have, the day whose price it takes."""
         by_bill_date = self._book.rate_changes == "bill-date"
-        days = {
+        return {
             "book": billed_on if by_bill_date else window.start,
             "bill-date": billed_on,
             "period-end": period.end - timedelta(days=1),
         }
+
+    def values(
+        self, *, supplier: str, billed_on: date, period: Period, window: Period
+    ) -> dict[str, Decimal]:
+        days = self.days(billed_on=billed_on, period=period, window=window)
         key = (supplier, *days.values())
         if key not in self._found:
             self._found[key] = self._find(supplier, days)

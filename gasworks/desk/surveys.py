@@ -1,0 +1,45 @@
+"""Figures that take a pass over a utility's books. Slow ones are kept, with their time."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from time import monotonic
+from typing import Generic, TypeVar
+
+from django.core.cache import cache
+from django.utils import timezone
+
+from billing.queries.prospects import prospects_of
+from billing.queries.takings import takings_of
+from tariffs.models import Utility
+
+_QUICK_SECONDS = 0.25
+# Longer than the scheduler's hour, so that with workers no page waits for a pass.
+_KEPT = timedelta(minutes=75)
+
+Found = TypeVar("Found")
+
+
+@dataclass(frozen=True)
+class Survey(Generic[Found]):
+    name: str
+    take: Callable[[Utility], Found]
+
+    def latest(self, utility: Utility) -> tuple[Found, datetime]:
+        return cache.get(self._key(utility)) or self.renew(utility)
+
+    def renew(self, utility: Utility) -> tuple[Found, datetime]:
+        began, now = monotonic(), timezone.now()
+        answer = self.take(utility), now
+        if monotonic() - began < _QUICK_SECONDS:
+            cache.delete(self._key(utility))
+        else:
+            cache.set(self._key(utility), answer, _KEPT.seconds)
+        return answer
+
+    def _key(self, utility: Utility) -> str:
+        return f"survey:{self.name}:{utility.code}:{utility.edition_id}"
+
+
+TAKINGS = Survey("takings", lambda utility: takings_of(utility, utility.today()))
+PROSPECTS = Survey("prospects", prospects_of)
