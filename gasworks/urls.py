@@ -12,6 +12,7 @@ urlpatterns = [
     path("admin/login/", StaffSignIn.as_view()),
     path("admin/load/", admin.site.admin_view(uploads.upload), name="upload"),
     path("admin/load/<uuid:token>/", admin.site.admin_view(uploads.preview), name="upload_preview"),
+    path("admin/", include("gasworks.desk.home_urls")),
     path("admin/", admin.site.urls),
     path("api/v1/", include("gasworks.api")),
     path("crew/", include("orders.urls")),

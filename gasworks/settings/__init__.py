@@ -120,6 +120,7 @@ CSRF_FAILURE_VIEW = "portal.views.errors.form_expired"
 
 KNOX_TOKEN_MODEL = "common.Token"
 API_SCOPES = "gasworks.api.grantable_scopes"
+STAFF_QUEUES = "gasworks.desk.queues.QUEUES"
 
 LANGUAGE_CODE = "en-us"
 # Only those that the operator has translated, so that no page is half in one language.
@@ -161,6 +162,7 @@ CELERY_BEAT_SCHEDULE = {
     "bill": {"task": "billing.tasks.bill_today", "schedule": crontab(hour=4, minute=0)},
     "daily": {"task": "gasworks.tasks.run_daily", "schedule": crontab(hour=6, minute=0)},
     "cards": {"task": "billing.tasks.sweep_cards_now", "schedule": crontab(minute="*/10")},
+    "home": {"task": "gasworks.tasks.renew_surveys", "schedule": crontab(minute=30)},
     "outbox": {"task": "common.tasks.send_outbox", "schedule": crontab(minute="*/5")},
 }
 
