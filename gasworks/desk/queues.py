@@ -18,15 +18,14 @@ from tariffs.queries import utilities
 _EXPIRING_WITHIN = timedelta(days=7)
 _DOUBTED = {Problem.LOWER_READ, Problem.HIGH_USE}
 
-# Sorted, as in the index of open orders, or SQLite would not use it.
-_OPEN_ORDER = Q(status__in=sorted(OPEN))
+_OPEN_ORDER = Q(status__in=OPEN)
 _SHUT_OFF = _OPEN_ORDER & Q(kind=Kind.DISCONNECT)
 _RECONNECTION = _OPEN_ORDER & Q(kind__in=[Kind.RECONNECT, Kind.TIE_IN], due_at__isnull=False)
 _HELD_READ = Q(closed_date=None, problem__in=_DOUBTED)
 _UNBILLED = Q(closed_date=None, problem__in=HOLDS_THE_BILL - _DOUBTED | {Problem.UNBILLED})
 _UNFINISHED = Q(pk__in=Chunk.objects.filter(finished_at=None).values("run"))
 _OF_QUALITY = Q(about__startswith="supply.receiptpoint:") | Q(key__startswith="heat-floor:")
-_UNSENT = Q(status=Message.Status.WAITING) | Q(status=Message.Status.FAILED)
+_UNSENT = Q(sent_at=None, status__in=[Message.Status.WAITING, Message.Status.FAILED])
 _HELD_DEBIT = Q(status=HeldDebit.Status.HELD)
 _REFUND = Q(pk__in=owed_refunds().values("pk"))
 _UNCHECKED = Q(held_through=None)

@@ -42,4 +42,4 @@ class Survey(Generic[Found]):
 
 
 TAKINGS = Survey("takings", lambda utility: takings_of(utility, utility.today()))
-PROSPECTS = Survey("prospects", prospects_of)
+PROSPECTS = Survey("prospects", lambda utility: prospects_of(utility, utility.today()))

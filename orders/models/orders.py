@@ -20,7 +20,7 @@ class Order(models.Model):
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="orders")
     kind = models.CharField(max_length=20, choices=choices_of(Kind))
     ground = models.CharField(max_length=20, choices=choices_of(Ground), blank=True)
-    status = models.CharField(max_length=20, choices=choices_of(Status))
+    status = models.CharField(max_length=20, choices=choices_of(Status), db_index=True)
     priority = models.CharField(max_length=10, choices=choices_of(Priority))
 
     account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="orders")

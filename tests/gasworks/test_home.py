@@ -109,7 +109,9 @@ def test_a_missing_price_is_named_until_it_is_entered(office, staff):
     office.price("0.01", series="actual_adjustment")
     office.open(**MGS_SE, mdq=50)
     office.open(**MGS_SE | {"supply": "company", "mdq": 50, "gas_cost": "0.7"})
-    office.open(**RATE_20, rider_a="true")
+    plant = office.open(**RATE_20)
+    terms = {"inputs": {"rider_a": True}, "negotiated": {}, "may_exceed": [], "relief": {}}
+    plant.stipulations.create(schedule="rate-20", start_date="2026-02-01", charged_once=[], **terms)
     client = staff("Rates")
 
     page = client.get(tiles(client)["Prices missing"].url)
