@@ -14,6 +14,7 @@ from gasworks.demo.stories import (
     money,
     online_requests,
     orders,
+    prices,
     receipts,
     self_service,
     service_lines,
@@ -40,4 +41,5 @@ STORIES = (
     *online_requests.STORIES,
     *self_service.STORIES,
     *receipts.STORIES,
+    *prices.STORIES,
 )
