@@ -92,49 +92,6 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="Alert",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                (
-                    "key",
-                    models.CharField(
-                        help_text="What makes it safe to repeat.", max_length=100, unique=True
-                    ),
-                ),
-                ("topic", models.CharField(max_length=60)),
-                ("text", models.TextField()),
-                (
-                    "about",
-                    models.CharField(blank=True, help_text="As in orders.order:17.", max_length=80),
-                ),
-                ("raised_at", models.DateTimeField(verbose_name="raised")),
-                ("closed_at", models.DateTimeField(null=True, verbose_name="closed")),
-                ("resolution", models.TextField(blank=True)),
-                (
-                    "account",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="alerts",
-                        to="accounts.account",
-                    ),
-                ),
-                (
-                    "utility",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="alerts",
-                        to="tariffs.utility",
-                    ),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
             name="Contact",
             fields=[
                 (
@@ -704,6 +661,58 @@ class Migration(migrations.Migration):
                 "verbose_name_plural": "weather",
                 "constraints": [
                     models.UniqueConstraint(fields=("station", "date"), name="one_mean_a_day")
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Alert",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.CharField(
+                        help_text="What makes it safe to repeat.", max_length=100, unique=True
+                    ),
+                ),
+                ("topic", models.CharField(max_length=60)),
+                ("text", models.TextField()),
+                (
+                    "about",
+                    models.CharField(blank=True, help_text="As in orders.order:17.", max_length=80),
+                ),
+                ("raised_at", models.DateTimeField(verbose_name="raised")),
+                ("closed_at", models.DateTimeField(null=True, verbose_name="closed")),
+                ("resolution", models.TextField(blank=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="alerts",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="alerts",
+                        to="tariffs.utility",
+                    ),
+                ),
+            ],
+            options={
+                "indexes": [
+                    models.Index(
+                        condition=models.Q(("closed_at", None)),
+                        fields=["topic"],
+                        name="open_alerts",
+                    )
                 ],
             },
         ),

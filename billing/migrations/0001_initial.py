@@ -2623,6 +2623,12 @@ class Migration(migrations.Migration):
                 name="postings_in_play",
             ),
         ),
+        migrations.AddIndex(
+            model_name="posting",
+            index=models.Index(
+                condition=models.Q(("open_amount__lt", 0)), fields=["account"], name="open_credits"
+            ),
+        ),
         migrations.AddConstraint(
             model_name="posting",
             constraint=models.CheckConstraint(

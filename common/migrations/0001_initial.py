@@ -72,7 +72,10 @@ class Migration(migrations.Migration):
                         condition=models.Q(("status", "waiting")),
                         fields=["next_attempt_at"],
                         name="mail_waiting",
-                    )
+                    ),
+                    models.Index(
+                        condition=models.Q(("sent_at", None)), fields=["id"], name="mail_unsent"
+                    ),
                 ],
             },
         ),

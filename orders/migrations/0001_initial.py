@@ -729,6 +729,7 @@ class Migration(migrations.Migration):
                             ("could-not-complete", "Could not complete"),
                             ("cancelled", "Cancelled"),
                         ],
+                        db_index=True,
                         max_length=20,
                     ),
                 ),
