@@ -68,7 +68,7 @@ def withdraw(keys: Sequence[str]) -> None:
 
 def send_again(message: Message, *, now: datetime) -> None:
     wanted = Message.objects.filter(pk=message.pk).exclude(status=Message.Status.WITHDRAWN)
-    wanted.update(status=Message.Status.WAITING, attempts=0, sent_at=None, next_attempt_at=now)
+    wanted.update(status=Message.Status.WAITING, attempts=0, next_attempt_at=now)
 
 
 def send_waiting(*, now: datetime) -> Delivery:

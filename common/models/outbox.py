@@ -33,7 +33,7 @@ class Message(models.Model):
                 condition=models.Q(status="waiting"),
                 name="mail_waiting",
             ),
-            models.Index(fields=["id"], condition=models.Q(sent_at=None), name="mail_unsent"),
+            models.Index(fields=["id"], condition=~models.Q(status="sent"), name="mail_unsent"),
         ]
 
     def __str__(self) -> str:
