@@ -74,7 +74,9 @@ class Migration(migrations.Migration):
                         name="mail_waiting",
                     ),
                     models.Index(
-                        condition=models.Q(("sent_at", None)), fields=["id"], name="mail_unsent"
+                        condition=models.Q(("status", "sent"), _negated=True),
+                        fields=["id"],
+                        name="mail_unsent",
                     ),
                 ],
             },
