@@ -11,7 +11,6 @@ from django.conf import settings
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import UploadedFile
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
@@ -22,25 +21,20 @@ from common.staff import fields
 from common.staff.sections import Details, Grid, Notice, Section
 from common.tables.limits import MAX_FILE_BYTES
 from gasworks.catalogue import LOADERS
-from tariffs.book import read_source
-from tariffs.operations.books import install_book
 
-_BOOK = "book"
 _MOST_BAD_ROWS = 200
 _KEPT_SECONDS = 24 * 60 * 60
 _GIVEN = sorted({name for loader in LOADERS.values() for name in loader.may_be_given})
 
 
 def kinds_allowed(request: HttpRequest) -> list[str]:
-    needs = {kind: loader.permission for kind, loader in LOADERS.items()}
-    needs[_BOOK] = "tariffs.add_edition"
-    return [kind for kind, permission in needs.items() if request.user.has_perm(permission)]
+    return [kind for kind, loader in LOADERS.items() if request.user.has_perm(loader.permission)]
 
 
 class UploadForm(forms.Form):
     """Each option shows its name on the command line, since messages call it by that."""
 
-    file = forms.FileField(help_text="CSV, TSV or a workbook; TOML for a tariff book.")
+    file = forms.FileField(help_text="CSV, TSV or a workbook.")
     date_order = forms.ChoiceField(
         label="Order of dates",
         choices=[("", "The utility's setting"), ("mdy", "Month first"), ("dmy", "Day first")],
@@ -64,7 +58,7 @@ class UploadForm(forms.Form):
             choices=[("", "Choose one"), *((kind, kind.capitalize()) for kind in kinds)],
         )
         for name in _GIVEN:
-            if users := [k for k in kinds if k in LOADERS and name in LOADERS[k].may_be_given]:
+            if users := [k for k in kinds if name in LOADERS[k].may_be_given]:
                 help_text = f"--{name}, for {' or '.join(users)} with no such column"
                 self.fields[name] = fields.text(
                     name.capitalize(), 64, required=False, help_text=help_text
@@ -90,7 +84,7 @@ def upload(request: HttpRequest) -> HttpResponse:
         raise PermissionDenied
     form = UploadForm(kinds, *((request.POST, request.FILES) if request.method == "POST" else ()))
     if not form.is_valid():
-        columns = [_columns(kind) for kind in kinds if kind in LOADERS]
+        columns = [_columns(kind) for kind in kinds]
         return _page(request, "gasworks/upload.html", form=form, columns=columns)
     choices, token = dict(form.cleaned_data), uuid.uuid4()
     file = choices.pop("file")
@@ -119,8 +113,7 @@ def preview(request: HttpRequest, token: uuid.UUID) -> HttpResponse:
         is_permitted=request.user.has_perm,
     )
     try:
-        load = _load_book if choices["kind"] == _BOOK else _load_table
-        result = load(choices["kind"], path, options)
+        result = _load_table(choices["kind"], path, options)
     except Refusal as refusal:
         reasons = [each.replace(str(path), choices["name"]) for each in refusal.reasons]
         result = {"sections": [Notice("The file cannot be loaded.", "bad", reasons)]}
@@ -150,15 +143,6 @@ def _load_table(kind: str, path: Path, options: LoadOptions) -> dict[str, Any]:
     ]
     done = report.summary if report.saved else ""
     return {"sections": sections, "done": done, "to_add": report.added, "bad": report.bad}
-
-
-@transaction.atomic
-def _load_book(kind: str, path: Path, options: LoadOptions) -> dict[str, Any]:
-    edition, is_new = install_book(read_source(path), actor=options.actor)
-    transaction.set_rollback(options.dry_run)
-    verdict = f"The book is sound, and would be {edition}." if is_new else "It is in force already."
-    done = "" if options.dry_run else f"installed as {edition}."
-    return {"sections": [Notice(verdict, "good")], "done": done, "to_add": is_new}
 
 
 def _columns(kind: str) -> Grid:

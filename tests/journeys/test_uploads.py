@@ -9,8 +9,6 @@ from django.test import Client
 
 from accounts.models import Account
 from billing.models import Payment
-from tariffs.book import shipped_paths
-from tariffs.models import Utility
 from tests.browser import sign_in
 from tests.supply import loading_files as programmes
 
@@ -83,8 +81,6 @@ def test_the_options_of_the_command_are_on_the_page(office, staff):
         ("reads", PAYMENTS, "The file has no column for meter"),
         ("reads", b"%PDF-1.7\n", "The file is not a table"),
         ("reads", b"", "The submitted file is empty"),
-        ("book", b"\xff\xfe\x00", "sent.csv is not text"),
-        ("book", 'name = "x"', "title: is missing"),
     ],
 )
 def test_a_file_that_cannot_be_loaded_says_why(db, staff, kind, content, cause):
@@ -94,23 +90,11 @@ def test_a_file_that_cannot_be_loaded_says_why(db, staff, kind, content, cause):
     assert "Load sent.csv" not in shown
 
 
-def test_a_book_is_checked_and_then_installed(office, staff):
-    analyst = staff("Rates")
-    book = shipped_paths()["ohio-gas"].read_text("utf-8").replace('"ohio-gas"', '"sample-gas"')
-
-    preview = send(analyst, "book", book)
-    assert "would be sample-gas, edition 1" in text(preview)
-    assert not Utility.objects.filter(code="sample-gas")
-
-    confirm(analyst, preview)
-    assert Utility.objects.get(code="sample-gas").edition.installed_by == "rates"
-
-
 @pytest.mark.parametrize(
     ("role", "kinds"),
     [
         ("Cashier", {"payments"}),
-        ("Rates", {"prices", "book"}),
+        ("Rates", {"prices"}),
         ("Gas supply", {*programmes.CLEAN, "prices"}),
         ("Customer service", {"reads", "payments", "pledges"}),
         (

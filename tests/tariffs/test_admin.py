@@ -1,8 +1,6 @@
 import uuid
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
-from django.urls import reverse
 
 from common.staff.sections import list_url, page_url
 from tariffs.models import Edition, Price, Utility
@@ -86,15 +84,6 @@ def test_an_editions_page_shows_its_text_and_the_readings_to_confirm(office, ana
     page = analyst.get(page_url(edition)).text
     assert "# &lt;i&gt;Draft&lt;/i&gt;" in page
     assert page.count("Open 9 to 5.") == 2
-
-
-def test_an_uploaded_book_is_installed_only_once_it_is_confirmed(analyst):
-    file = SimpleUploadedFile("small.toml", book(schedule()).encode())
-    preview = analyst.post(reverse("upload"), {"kind": "book", "file": file}).url
-    assert "would be small-gas, edition 1" in analyst.get(preview).text
-    assert not Utility.objects.filter(code="small-gas").exists()
-    analyst.post(preview)
-    assert Utility.objects.get(code="small-gas").edition.installed_by == "rates"
 
 
 def test_a_utilitys_form_changes_its_contact_details_and_nothing_from_its_book(office, staff):
