@@ -37,6 +37,13 @@ def round_to(value: Decimal, places: int) -> Decimal:
     return EXACT.quantize(value, ONE.scaleb(-places))
 
 
+def percent_change(old: Decimal, new: Decimal) -> Decimal | None:
+    """There is none from nothing to something."""
+    if not old:
+        return None if new else ZERO
+    return EXACT.divide((new - old) * 100, abs(old))
+
+
 def plain(value: Decimal) -> str:
     """With no exponent and no trailing zeros, for files: 1200.5."""
     return f"{value.normalize(EXACT):f}" if value else "0"

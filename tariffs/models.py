@@ -19,6 +19,10 @@ def _compile(source: str) -> tuple[Tariff, BusinessCalendar]:
     return Tariff(book), BusinessCalendar(book)
 
 
+def _today_under(source: str) -> date:
+    return timezone.localdate(timezone=_compile(source)[1].zone)
+
+
 class Utility(models.Model):
     """An operating company. Its name, currency and rules come from its book."""
 
@@ -67,7 +71,7 @@ class Utility(models.Model):
 
     def today(self) -> date:
         """For doors only: operations are handed the date."""
-        return timezone.localdate(timezone=self.calendar.zone)
+        return cast(Edition, self.edition).today()
 
 
 class Edition(Permanent):
@@ -90,6 +94,56 @@ class Edition(Permanent):
     @property
     def tariff(self) -> Tariff:
         return _compile(self.source)[0]
+
+    def today(self) -> date:
+        return _today_under(self.source)
+
+
+class Draft(Permanent):
+    """A proposed book. Nothing is billed from it: put into force, it becomes an edition."""
+
+    class Status(models.TextChoices):
+        OPEN = "open"
+        ADOPTED = "adopted", "Put into force"
+        WITHDRAWN = "withdrawn"
+
+    changeable = ("status", "decided_at", "decided_by", "decision", "edition")
+
+    code = models.CharField("book", max_length=48)
+    source = models.TextField()
+    base = models.ForeignKey(
+        Edition,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="What was in force at the upload. A new utility has nothing.",
+    )
+    reason = models.TextField()
+    uploaded_at = models.DateTimeField(default=timezone.now)
+    uploaded_by = models.CharField(max_length=150)
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.OPEN)
+    decided_at = models.DateTimeField(null=True)
+    decided_by = models.CharField(max_length=150, blank=True)
+    decision = models.TextField(blank=True, help_text="Why it was put into force or withdrawn.")
+    edition = models.OneToOneField(Edition, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        verbose_name = "draft book"
+
+    def __str__(self) -> str:
+        return f"{self.code}, draft {self.pk}"
+
+    @property
+    def tariff(self) -> Tariff:
+        return _compile(self.source)[0]
+
+    @property
+    def is_open(self) -> bool:
+        return self.status == self.Status.OPEN
+
+    def today(self) -> date:
+        return _today_under(self.source)
 
 
 class UsedVersion(Permanent):

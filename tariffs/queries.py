@@ -6,7 +6,9 @@ from django.db.models import QuerySet
 from django.utils.text import slugify
 
 from common.refusals import Refusal
-from tariffs.models import Price, Utility
+from tariffs.book import Book
+from tariffs.models import Draft, Edition, Price, UsedVersion, Utility
+from tariffs.rules.editions import reasons_against_edition
 from tariffs.rules.prices import PriceList, PublishedPrice
 
 
@@ -36,6 +38,41 @@ def price_lists(wanted: Iterable[Utility]) -> dict[int, PriceList]:
     for utility_id, *price in live.values_list("utility_id", *PublishedPrice._fields):
         prices[utility_id].append(PublishedPrice(*price))
     return {key: PriceList(book, prices[key]) for key, book in books.items()}
+
+
+def prices_under(book: Book) -> PriceList:
+    """Its utility's prices, as any edition or draft of the book would read them."""
+    live = Price.objects.filter(utility__code=book.name, withdrawn="")
+    return PriceList(book, map(PublishedPrice._make, live.values_list(*PublishedPrice._fields)))
+
+
+def edition_in_force(code: str) -> Edition | None:
+    utility = utilities().filter(code=code).first()
+    return utility.edition if utility else None
+
+
+def used_versions(code: str) -> set[str]:
+    return set(UsedVersion.objects.filter(utility__code=code).values_list("key", flat=True))
+
+
+def needs_second_person(draft: Draft) -> bool:
+    """From the utility's first bill on. Every bill uses a version of a schedule."""
+    return any(key.startswith("schedules.") for key in used_versions(draft.code))
+
+
+def reasons_against_draft(draft: Draft) -> list[str]:
+    """Why nobody may put it into force."""
+    if (current := edition_in_force(draft.code)) is None:
+        return []
+    if current.pk != draft.base_id:
+        return [
+            f"The book in force has changed since this draft was compared: it is now {current}. "
+            "Bring the draft up to date with it, and upload it again."
+        ]
+    if current.source == draft.source:
+        return ["It is the book in force, word for word."]
+    used = used_versions(draft.code)
+    return reasons_against_edition(current.tariff.book, draft.tariff.book, used)
 
 
 def latest_today() -> date:

@@ -13,7 +13,7 @@ from tariffs.book.mistakes import describe, from_validation
 from tariffs.book.schema import Book
 
 _SHIPPED = Path(__file__).parent.parent / "books"
-_MOST_BYTES = 5_000_000
+MOST_BYTES = 5_000_000
 
 
 def shipped_paths() -> dict[str, Path]:
@@ -32,12 +32,16 @@ def find_book(name_or_path: str) -> Book:
 def read_source(path: Path) -> str:
     try:
         with path.open("rb") as file:
-            content = file.read(_MOST_BYTES + 1)
+            content = file.read(MOST_BYTES + 1)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", error)
         raise Refusal(f"Cannot read the book {path}: {cause}.") from None
-    if len(content) > _MOST_BYTES:
-        raise Refusal(f"{path} is over {_MOST_BYTES:,} bytes, too large to be a tariff book.")
+    return decode_source(content, str(path))
+
+
+def decode_source(content: bytes, name: str) -> str:
+    if len(content) > MOST_BYTES:
+        raise Refusal(f"{name} is over {MOST_BYTES:,} bytes, too large to be a tariff book.")
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     for encoding in ("utf-16",) if wide else ("utf-8-sig", "cp1252"):
         try:
@@ -45,7 +49,7 @@ def read_source(path: Path) -> str:
         except UnicodeDecodeError:
             continue
         return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise Refusal(f"{path} is not text. Save the book as UTF-8.")
+    raise Refusal(f"{name} is not text. Save the book as UTF-8.")
 
 
 def parse_book(source: str) -> Book:

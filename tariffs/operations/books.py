@@ -6,6 +6,7 @@ from common.db.locks import lock_bulk_work
 from common.refusals import refuse_if_any
 from tariffs.book import parse_book, read_source, shipped_paths
 from tariffs.models import Edition, UsedVersion, Utility
+from tariffs.queries import used_versions
 from tariffs.rules.editions import reasons_against_edition
 
 
@@ -18,7 +19,7 @@ def install_book(source: str, *, actor: str, shipped: bool = False) -> tuple[Edi
     if current := utility.edition:
         if current.source == source:
             return current, False
-        used = set(UsedVersion.objects.filter(utility=utility).values_list("key", flat=True))
+        used = used_versions(book.name)
         refuse_if_any(reasons_against_edition(current.tariff.book, book, used))
     edition = Edition.objects.create(
         utility=utility,

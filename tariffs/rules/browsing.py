@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from common.numbers import ZERO
 from common.periods import Period
@@ -73,12 +73,16 @@ def published_on(book: Book, prices: PriceList, day: date) -> dict[str, Decimal]
     """A price that was published as its parts is added up."""
     today = Period(day, day + timedelta(days=1))
     found = prices.values(supplier="", billed_on=day, period=today, window=today)
-    wholes = {
-        name: spec.rounded(sum((found[part] for part in spec.parts), ZERO))
+    return added_parts(book, found) | found
+
+
+def added_parts(book: Book, values: Mapping[str, Any]) -> dict[str, Decimal]:
+    """The prices whose every part has a value."""
+    return {
+        name: spec.rounded(sum((values[part] for part in spec.parts), ZERO))
         for name, spec in book.inputs.items()
-        if spec.parts and all(part in found for part in spec.parts)
+        if spec.parts and all(part in values for part in spec.parts)
     }
-    return wholes | found
 
 
 def options_of(book: Book, name: str) -> tuple[str | bool, ...]:

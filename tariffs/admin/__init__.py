@@ -1,0 +1,3 @@
+from tariffs.admin import books, prices, utilities
+
+__all__ = ["books", "prices", "utilities"]
