@@ -10,7 +10,7 @@ from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
 
 from billing.models import BillRun
-from billing.operations import runs
+from billing.operations import replays, runs
 from billing.operations.cards.sweeping import sweep_cards
 from billing.queries.runs import Progress, progress_of
 from tariffs.models import Utility
@@ -24,6 +24,11 @@ _PATIENCE_SECONDS = 10
 @shared_task(autoretry_for=(OperationalError, InterfaceError), retry_backoff=True, max_retries=8)
 def bill_chunk(chunk_id: int) -> None:
     runs.bill_chunk(chunk_id)
+
+
+@shared_task(autoretry_for=(OperationalError, InterfaceError), retry_backoff=True, max_retries=8)
+def replay_chunk(chunk_id: int) -> None:
+    replays.replay_chunk(chunk_id)
 
 
 @shared_task

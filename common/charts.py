@@ -50,6 +50,7 @@ class BarChart:
     width: int = _WIDTH
     places: int | None = None
     """For money, which keeps its trailing zeros."""
+    axis: str = "Period"
 
     def gridlines(self) -> list[tuple[int, str]]:
         step, top = self._scale()

@@ -5,6 +5,7 @@ from accounts.models import Account
 from billing.models.runs import BillRun
 from billing.rules.parts import Part
 from billing.rules.readings import Reading
+from billing.rules.rerating import Billed
 from common.db.choices import choices_of
 from common.db.fields import MoneyField, QuantityField, RateField
 from common.db.permanence import Permanent
@@ -88,6 +89,11 @@ class Bill(Permanent):
     @property
     def parts(self) -> list[Part]:
         return [Part.load(each, self.edition.tariff.book) for each in self.stored_parts]
+
+    @property
+    def billed(self) -> Billed:
+        gas, tariff = (self.usage, Unit(self.unit)), self.edition.tariff
+        return Billed(self.period, *gas, self.total, tariff, self.priced_on, self.parts)
 
 
 class BillLine(Permanent):

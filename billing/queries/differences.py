@@ -52,7 +52,7 @@ def compare(bill: Bill, against: Against) -> Comparison | None:
     earlier, later = (
         Side(
             each,
-            _billed(each),
+            each.billed,
             climate.mean_temperature(each.period),
             each.start_date in estimated_reads,
             dict(each.shown_postings.values_list("kind").annotate(Sum("amount"))),
@@ -71,15 +71,3 @@ def _earlier_bill(bill: Bill, against: Against) -> Bill | None:
     day = add_months(bill.end_date, -12)
     near = before.filter(end_date__range=(day - _SAME_TIME_OF_YEAR, day + _SAME_TIME_OF_YEAR))
     return min(near, key=lambda each: abs(each.end_date - day), default=None)
-
-
-def _billed(bill: Bill) -> Billed:
-    return Billed(
-        period=bill.period,
-        usage=bill.usage,
-        unit=Unit(bill.unit),
-        total=bill.total,
-        tariff=bill.edition.tariff,
-        priced_on=bill.priced_on,
-        parts=bill.parts,
-    )
