@@ -160,6 +160,8 @@ ROLES: dict[str, set[str]] = {
         *_SEE_TARIFFS,
         *_may("add change", "tariffs", "price"),
         *_may("view add change", "billing", "povertyguideline"),
+        *_may("view add change", "tariffs", "draft"),
+        *_may("view add", "billing", "replay"),
         "tariffs.add_edition",
     },
 }

@@ -11,6 +11,7 @@ from billing.admin import (
     queue,
     reads,
     receipts,
+    replays,
     runs,
 )
 
@@ -27,5 +28,6 @@ __all__ = [
     "queue",
     "reads",
     "receipts",
+    "replays",
     "runs",
 ]

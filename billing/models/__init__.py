@@ -24,6 +24,7 @@ from billing.models.plans import AmountAsked, PaymentPlan, PlanStep, SpecialReco
 from billing.models.pledges import Dispute, Pledge
 from billing.models.premises_charges import PremisesCharge
 from billing.models.receipts import Receipt, ReceiptPart, SuspenseRow
+from billing.models.replays import Replay, ReplayChunk, ReplayedBill
 from billing.models.runs import BillRun, Chunk, QueueItem
 
 __all__ = [
@@ -73,6 +74,9 @@ __all__ = [
     "QueueItem",
     "Receipt",
     "ReceiptPart",
+    "Replay",
+    "ReplayChunk",
+    "ReplayedBill",
     "ReturnedPayment",
     "SpecialReconnection",
     "SuspenseRow",

@@ -33,5 +33,6 @@ UNFOLD = {
         "/static/gasworks/home.css",
         "/static/gasworks/menu.css",
     ],
+    "STYLES": ["/static/common/staff.css", "/static/tariffs/rates.css"],
     "SIDEBAR": {"navigation": "gasworks.admin.menu.navigation"},
 }

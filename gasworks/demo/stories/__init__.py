@@ -15,6 +15,7 @@ from gasworks.demo.stories import (
     online_requests,
     orders,
     prices,
+    rate_case,
     receipts,
     self_service,
     service_lines,
@@ -42,4 +43,5 @@ STORIES = (
     *self_service.STORIES,
     *receipts.STORIES,
     *prices.STORIES,
+    *rate_case.STORIES,
 )
