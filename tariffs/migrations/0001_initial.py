@@ -31,6 +31,64 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Draft",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=48, verbose_name="book")),
+                ("source", models.TextField()),
+                ("reason", models.TextField()),
+                ("uploaded_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("uploaded_by", models.CharField(max_length=150)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("open", "Open"),
+                            ("adopted", "Put into force"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        default="open",
+                        max_length=10,
+                    ),
+                ),
+                ("decided_at", models.DateTimeField(null=True)),
+                ("decided_by", models.CharField(blank=True, max_length=150)),
+                (
+                    "decision",
+                    models.TextField(
+                        blank=True, help_text="Why it was put into force or withdrawn."
+                    ),
+                ),
+                (
+                    "base",
+                    models.ForeignKey(
+                        help_text="What was in force at the upload. A new utility has nothing.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.edition",
+                    ),
+                ),
+                (
+                    "edition",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.edition",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "draft book",
+            },
+        ),
+        migrations.CreateModel(
             name="Utility",
             fields=[
                 (
