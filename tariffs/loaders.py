@@ -14,8 +14,17 @@ class PriceLoader(Loader[NewPrice]):
     columns = (
         UTILITY,
         Column("series", synonyms=("input", "name"), help="An input's name, such as gas_cost"),
-        Column("effective_date", synonyms=("effective", "date", "from", "start date")),
-        Column("value", synonyms=("price", "rate"), numeric=True),
+        Column(
+            "effective_date",
+            synonyms=("effective", "date", "from", "start date"),
+            help="It holds from this day until the next price",
+        ),
+        Column(
+            "value",
+            synonyms=("price", "rate"),
+            help="In the unit that the book gives the series",
+            numeric=True,
+        ),
         Column("supplier", required=False, help="For a price that is one supplier's"),
     )
 

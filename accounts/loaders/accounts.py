@@ -14,7 +14,7 @@ from common.refusals import Refusal
 from common.tables import Column, Row
 from common.tables.columns import header_key
 from common.units import parse_unit
-from tariffs.book import Book, CustomerClass, InputType
+from tariffs.book import Book, CustomerClass, Input, InputType
 from tariffs.loaders import UTILITY
 from tariffs.models import Utility
 from tariffs.rating import parse_inputs
@@ -24,29 +24,71 @@ _WORDY_INPUTS = (InputType.CHOICE, InputType.FLAG)
 
 COLUMNS = (
     ACCOUNT,
-    Column("name", synonyms=("customer name", "account name", "full name", "customer")),
-    Column("address", synonyms=("service address", "premises", "street address")),
+    Column(
+        "name",
+        synonyms=("customer name", "account name", "full name", "customer"),
+        help="The customer's",
+    ),
+    Column(
+        "address",
+        synonyms=("service address", "premises", "street address"),
+        help="Where the gas is used",
+    ),
     UTILITY,
-    Column("schedule", synonyms=("rate schedule", "rate", "tariff")),
+    Column(
+        "schedule",
+        synonyms=("rate schedule", "rate", "tariff"),
+        help="Its code or title in the book",
+    ),
     Column("class", synonyms=("customer class", "rate class"), help=", ".join(CustomerClass)),
-    replace(METER, help="Blank for unmetered service"),
-    Column("dials", synonyms=("number of dials", "digits"), numeric=True),
-    Column("multiplier", synonyms=("meter multiplier", "mult"), numeric=True),
+    replace(METER, help="The meter's number; blank for unmetered service"),
+    Column(
+        "dials",
+        synonyms=("number of dials", "digits"),
+        help="How many digits the register has",
+        numeric=True,
+    ),
+    Column(
+        "multiplier",
+        synonyms=("meter multiplier", "mult"),
+        help="Units of gas for each one on the register; usually 1",
+        numeric=True,
+    ),
     Column("unit", synonyms=("units", "uom", "meter unit"), help="The meter's: ccf, mcf, m3, ..."),
-    Column("start_date", synonyms=("start", "service start", "move in date", "move in")),
-    Column("start_read", synonyms=("start reading", "initial read", "opening read"), numeric=True),
-    Column("correction_factor", False, ("pressure factor",), numeric=True),
+    Column(
+        "start_date",
+        synonyms=("start", "service start", "move in date", "move in"),
+        help="The day of the last read that was billed elsewhere, or of moving in",
+    ),
+    Column(
+        "start_read",
+        synonyms=("start reading", "initial read", "opening read"),
+        help="What the register showed on start_date",
+        numeric=True,
+    ),
+    Column(
+        "correction_factor",
+        False,
+        ("pressure factor",),
+        help="For pressure and temperature; 1 if blank",
+        numeric=True,
+    ),
     Column("unmetered_usage", False, help="A month's fixed estimate", numeric=True),
     Column("cycle", False, ("billing cycle", "bill cycle"), help="Created if it is new"),
     Column("read_day", False, help="A new cycle's day of the month"),
     Column("route", False, ("reading route",), help="Created if it is new"),
     Column("route_order", False, ("sequence",), "The place on the route"),
-    Column("email", False, ("email address",)),
-    Column("phone", False, ("telephone", "phone number")),
-    Column("mailing_address", False, ("billing address",)),
+    Column("email", False, ("email address",), help="For bills and notices"),
+    Column("phone", False, ("telephone", "phone number"), help="A telephone number"),
+    Column(
+        "mailing_address",
+        False,
+        ("billing address",),
+        help="Where mail goes, if not to the address",
+    ),
     Column("paperless", False, help="Yes or no"),
     Column("customer_number", False, ("customer id",), help="Joins one owner's accounts"),
-    Column("county", False),
+    Column("county", False, help="The county of the premises"),
     Column("station", False, ("weather station",), "If not the utility's weather station"),
     Column("supplier", False, help="Whose published prices apply"),
     Column("negotiated", False, help="Rates by line: distribution.1=0.12 customer=5"),
@@ -57,12 +99,20 @@ def input_columns(utilities: Iterable[Utility]) -> list[Column]:
     """One for each input of each installed book."""
     taken = {column.name for column in COLUMNS}
     columns = {
-        name: Column(name, False, help=spec.label, numeric=spec.type not in _WORDY_INPUTS)
+        name: Column(name, False, help=_help(spec), numeric=spec.type not in _WORDY_INPUTS)
         for utility in utilities
         for name, spec in utility.book.inputs.items()
         if name not in taken and not spec.published_only
     }
     return list(columns.values())
+
+
+def _help(spec: Input) -> str:
+    values = "yes or no" if spec.type is InputType.FLAG else ", ".join(spec.options) or spec.unit
+    words = f"{spec.label} ({values})" if values else spec.label
+    if spec.type.can_be_published:
+        return f"{words}. Leave it blank unless the account is never to take the published one"
+    return words
 
 
 def parse_account(row: Row, utility: Utility, start_date: date) -> NewAccount:

@@ -11,10 +11,14 @@ from tariffs.queries import Utilities
 _Entry = TypeVar("_Entry")
 
 ACCOUNT = Column(
-    "account", synonyms=("account number", "acct", "acct number", "account id", "acct id")
+    "account",
+    synonyms=("account number", "acct", "acct number", "account id", "acct id"),
+    help="The account's number",
 )
 METER = Column(
-    "meter", synonyms=("meter number", "meter id", "meter serial", "serial number", "serial")
+    "meter",
+    synonyms=("meter number", "meter id", "meter serial", "serial number", "serial"),
+    help="The meter's number",
 )
 
 

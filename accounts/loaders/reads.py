@@ -29,7 +29,11 @@ class ReadLoader(Loader[NewRead]):
     may_be_given = ("meter",)
     columns = (
         METER,
-        Column("date", synonyms=("read date", "reading date", "date read", "end date")),
+        Column(
+            "date",
+            synonyms=("read date", "reading date", "date read", "end date"),
+            help="When the meter was read",
+        ),
         Column(
             "read",
             synonyms=(

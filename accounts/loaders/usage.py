@@ -30,8 +30,17 @@ class UsageLoader(AccountRowLoader[PastUsage]):
     columns = (
         replace(ACCOUNT, required=False, help="Or named above the header"),
         Column("start", False, ("start date", "from", "period start"), help="Or give days"),
-        Column("end", synonyms=("end date", "to", "period end", "read date")),
-        Column("days", False, ("days in bill", "billing days", "number of days")),
+        Column(
+            "end",
+            synonyms=("end date", "to", "period end", "read date"),
+            help="When the period ended",
+        ),
+        Column(
+            "days",
+            False,
+            ("days in bill", "billing days", "number of days"),
+            help="The period's length, in place of start",
+        ),
         Column(
             "usage",
             synonyms=(
@@ -39,6 +48,7 @@ class UsageLoader(AccountRowLoader[PastUsage]):
                 *(f"usage {unit}" for unit in _UNITS_IN_HEADERS),
                 *_UNITS_IN_HEADERS,
             ),
+            help="The gas used in the period",
             numeric=True,
         ),
         Column("unit", False, ("units", "uom"), help="Or in the header, as in Usage (Ccf)"),

@@ -1,6 +1,7 @@
 import re
+from contextlib import suppress
 from decimal import Decimal
-from itertools import islice
+from itertools import islice, product
 
 from accounts.models import Premises, Temperature
 from accounts.operations.history import WeatherDay, record_weather
@@ -48,7 +49,7 @@ class WeatherLoader(Loader[WeatherDay]):
     permission = "accounts.add_temperature"
     may_be_given = ("station", "unit")
     columns = (
-        Column("date", synonyms=("date time", "day")),
+        Column("date", synonyms=("date time", "day"), help="The day measured"),
         Column(
             "station",
             required=False,
@@ -62,7 +63,7 @@ class WeatherLoader(Loader[WeatherDay]):
     )
 
     def begin(self, table: Table) -> None:
-        self._column = next((name for name in _UNITS_BY_COLUMN if name in table.found), None)
+        self._column = _column_of_figures(table)
         names_station = "station" in table.found or "station" in self.options.given
         if self._column and not names_station:
             raise FileRefusal("The file names no station. Add a station column, or give --station.")
@@ -120,6 +121,16 @@ class WeatherLoader(Loader[WeatherDay]):
 def _stations_in_use() -> list[str]:
     named = (each.objects.exclude(weather_station="").order_by() for each in (Premises, Utility))
     return [n for each in named for n in each.values_list("weather_station", flat=True).distinct()]
+
+
+def _column_of_figures(table: Table) -> str | None:
+    """The first that is filled in, since a template has them all."""
+    found = [name for name in _UNITS_BY_COLUMN if name in table.found]
+    for name, row in product(found, islice(table, _SAMPLE_ROWS)):
+        with suppress(Refusal):
+            if row.has(name):
+                return name
+    return found[0] if found else None
 
 
 def _station_headers(table: Table) -> list[str]:

@@ -30,7 +30,7 @@ class AccountLoader(Loader[_Entry]):
             "opening_balance",
             required=False,
             synonyms=("balance", "balance forward", "starting balance", "opening bal"),
-            help="Negative if in credit",
+            help="Owed on start_date; negative if in credit",
             numeric=True,
         ),
     )

@@ -15,7 +15,12 @@ class DepositLoader(AccountRowLoader[HeldDeposit]):
             synonyms=("deposit date", "date paid", "paid on", "received", "held since"),
             help="When it was paid. Interest runs from this day",
         ),
-        Column("amount", synonyms=("deposit", "deposit amount", "amount held"), numeric=True),
+        Column(
+            "amount",
+            synonyms=("deposit", "deposit amount", "amount held"),
+            help="What is held",
+            numeric=True,
+        ),
     )
 
     def parse(self, row: Row) -> HeldDeposit:

@@ -32,10 +32,15 @@ class PaymentLoader(AccountRowLoader[_Entry]):
     permission = "billing.add_payment"
     columns = (
         ACCOUNT,
-        Column("date", synonyms=("payment date", "date paid", "paid on", "received")),
+        Column(
+            "date",
+            synonyms=("payment date", "date paid", "paid on", "received"),
+            help="When it was received",
+        ),
         Column(
             "amount",
             synonyms=("payment amount", "amount paid", "amt", "payment", "paid"),
+            help="What was paid",
             numeric=True,
         ),
         Column(

@@ -12,14 +12,23 @@ class PledgeLoader(AccountRowLoader[NewPledge]):
     permission = "billing.add_pledge"
     columns = (
         ACCOUNT,
-        Column("date", synonyms=("pledge date", "date pledged", "promised on")),
-        Column("amount", synonyms=("pledge amount", "amount pledged", "benefit"), numeric=True),
+        Column(
+            "date",
+            synonyms=("pledge date", "date pledged", "promised on"),
+            help="When it was promised",
+        ),
+        Column(
+            "amount",
+            synonyms=("pledge amount", "amount pledged", "benefit"),
+            help="What was promised",
+            numeric=True,
+        ),
         Column(
             "reference",
             synonyms=("ref", "pledge number", "voucher", "voucher number"),
             help="Unique within the account",
         ),
-        Column("agency", synonyms=("agency name", "pledged by")),
+        Column("agency", synonyms=("agency name", "pledged by"), help="Who will pay"),
         Column("program", False, ("programme",), ", ".join(Pledge.Programme.values)),
         Column("last_date", False, ("expires", "valid until"), "As the book says, if blank"),
     )

@@ -21,13 +21,29 @@ class ExtensionLoader(Loader[OldShare]):
     permission = "billing.adjust_balance"
     may_be_given = ("utility",)
     columns = (
-        Column("agreement", synonyms=("agreement number", "reference", "extension", "contract")),
-        Column("utility", synonyms=("book", "company")),
-        Column("date", synonyms=("agreement date", "agreed", "signed")),
-        Column("feet", synonyms=("length", "footage"), numeric=True),
-        Column("cost", synonyms=("estimated cost", "total cost"), numeric=True),
-        Column("name", synonyms=("applicant", "depositor", "customer name")),
-        Column("address", synonyms=("service address",)),
+        Column(
+            "agreement",
+            synonyms=("agreement number", "reference", "extension", "contract"),
+            help="Its number, on a row for each applicant",
+        ),
+        Column("utility", synonyms=("book", "company"), help="The name of its book"),
+        Column("date", synonyms=("agreement date", "agreed", "signed"), help="When it was agreed"),
+        Column(
+            "feet",
+            synonyms=("length", "footage"),
+            help="The length of the whole extension",
+            numeric=True,
+        ),
+        Column(
+            "cost",
+            synonyms=("estimated cost", "total cost"),
+            help="Of the whole extension",
+            numeric=True,
+        ),
+        Column(
+            "name", synonyms=("applicant", "depositor", "customer name"), help="The applicant's"
+        ),
+        Column("address", synonyms=("service address",), help="The applicant's premises"),
         Column(
             "deposit",
             synonyms=("share", "amount"),
@@ -38,8 +54,8 @@ class ExtensionLoader(Loader[OldShare]):
         Column("refunded", False, numeric=True, help="What earlier taps took off this share"),
         Column("taps", False, help="How many there have been"),
         Column("completed", False, ("completion date",), help="Else the agreement's date"),
-        Column("place", False, ("street", "location")),
-        Column("mailing_address", False),
+        Column("place", False, ("street", "location"), help="Where the main runs"),
+        Column("mailing_address", False, help="Where mail goes, if not to the address"),
         replace(ACCOUNT, required=False, help="The gas account at the applicant's premises"),
         Column("annual_rate", False, numeric=True, help="For an applicant who pays monthly"),
     )

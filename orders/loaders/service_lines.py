@@ -10,14 +10,22 @@ class ServiceLineLoader(AccountRowLoader[LineInForce]):
     permission = "billing.adjust_balance"
     columns = (
         ACCOUNT,
-        Column("date", synonyms=("agreement date", "signed", "date signed", "signed on")),
+        Column(
+            "date",
+            synonyms=("agreement date", "signed", "date signed", "signed on"),
+            help="When it was agreed",
+        ),
         Column(
             "balance",
             synonyms=("unbilled balance", "remaining balance", "balance remaining"),
             help="What has not been billed yet",
             numeric=True,
         ),
-        Column("months_left", synonyms=("months remaining", "payments left", "payments remaining")),
+        Column(
+            "months_left",
+            synonyms=("months remaining", "payments left", "payments remaining"),
+            help="Monthly payments still to be billed",
+        ),
         Column(
             "owner",
             required=False,

@@ -14,12 +14,18 @@ class ApprovedSupplierLoader(Loader[NewApproval]):
     may_be_given = ("utility",)
     columns = (
         UTILITY,
-        Column("supplier", synonyms=("supplier name", "name", "marketer", "operator")),
-        Column("agreement_date", synonyms=("signed", "date signed", "agreement signed")),
+        Column(
+            "supplier", synonyms=("supplier name", "name", "marketer", "operator"), help="Its name"
+        ),
+        Column(
+            "agreement_date",
+            synonyms=("signed", "date signed", "agreement signed"),
+            help="When it signed",
+        ),
         Column("start_date", required=False, help="If it is listed later than it signed"),
-        Column("address", required=False),
-        Column("email", required=False),
-        Column("phone", required=False),
+        Column("address", required=False, help="Where letters go"),
+        Column("email", required=False, help="An e-mail address"),
+        Column("phone", required=False, help="A telephone number"),
     )
 
     def begin(self, table: Table) -> None:

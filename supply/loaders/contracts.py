@@ -13,7 +13,7 @@ from supply.operations.contracts.agreements import NewContract, load_contracts
 from supply.operations.contracts.days import NewDay, record_days
 from supply.queries.contracts import standing_rights
 
-_DATE = Column("date", synonyms=("gas day", "day"))
+_DATE = Column("date", synonyms=("gas day", "day"), help="The gas day")
 _REASON = Column("reason", required=False, help="With one, the row corrects the day's figure")
 
 
@@ -22,13 +22,29 @@ class ContractLoader(AccountRowLoader[NewContract]):
     permission = "supply.add_contract"
     columns = (
         ACCOUNT,
-        Column("start_date", synonyms=("start", "from", "effective date")),
+        Column(
+            "start_date",
+            synonyms=("start", "from", "effective date"),
+            help="The contract's first day",
+        ),
         Column("firm_demand", synonyms=("contract demand", "firm"), numeric=True, help="A day"),
         Column(
             "end_date", synonyms=("end", "until"), required=False, help="The day after its last"
         ),
-        Column("interruptible_demand", synonyms=("interruptible",), required=False, numeric=True),
-        Column("storage_entitlement", synonyms=("storage",), required=False, numeric=True),
+        Column(
+            "interruptible_demand",
+            synonyms=("interruptible",),
+            required=False,
+            help="A day",
+            numeric=True,
+        ),
+        Column(
+            "storage_entitlement",
+            synonyms=("storage",),
+            required=False,
+            help="What may be withdrawn in a day",
+            numeric=True,
+        ),
     )
 
     def parse(self, row: Row) -> NewContract:
@@ -103,7 +119,12 @@ class StorageWithdrawalLoader(_DayLoader):
     columns = (
         ACCOUNT,
         _DATE,
-        Column("withdrawal", synonyms=("withdrawn", "quantity"), numeric=True),
+        Column(
+            "withdrawal",
+            synonyms=("withdrawn", "quantity"),
+            help="Taken from storage that day",
+            numeric=True,
+        ),
         Column("unit", synonyms=("units", "uom"), help="gj, mj, dth or therm"),
         _REASON,
     )

@@ -10,8 +10,20 @@ from supply.operations.curtailment.use import NewUse, record_use
 
 _UNIT = Column("unit", synonyms=("units", "uom"), help="Such as ccf or mcf")
 _PARTS = (
-    Column("boiler_fuel", required=False, synonyms=("boiler", "boilers"), numeric=True),
-    Column("plant_protection", required=False, synonyms=("protection",), numeric=True),
+    Column(
+        "boiler_fuel",
+        required=False,
+        synonyms=("boiler", "boilers"),
+        help="The part of the total that boilers burn",
+        numeric=True,
+    ),
+    Column(
+        "plant_protection",
+        required=False,
+        synonyms=("protection",),
+        help="The part of the total that keeps the plant from harm",
+        numeric=True,
+    ),
     Column(
         "own_gas",
         required=False,
@@ -28,7 +40,11 @@ class RequirementLoader(AccountRowLoader[NewRequirement]):
     may_be_given = ("account", "unit")
     columns = (
         ACCOUNT,
-        Column("date", synonyms=("effective date", "effective", "start date", "from")),
+        Column(
+            "date",
+            synonyms=("effective date", "effective", "start date", "from"),
+            help="The first day that the figures apply",
+        ),
         Column(
             "total", synonyms=("requirement", "daily requirement"), numeric=True, help="For a day"
         ),
@@ -63,7 +79,7 @@ class CurtailedUseLoader(AccountRowLoader[NewUse]):
     may_be_given = ("account", "unit")
     columns = (
         ACCOUNT,
-        Column("date", synonyms=("gas day", "day")),
+        Column("date", synonyms=("gas day", "day"), help="The gas day"),
         Column(
             "used",
             synonyms=("usage", "use", "volume", "consumed", "quantity"),

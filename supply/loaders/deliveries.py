@@ -17,8 +17,8 @@ class DeliveryLoader(Loader[NewDelivery]):
     permission = "supply.add_delivery"
     may_be_given = ("point", "unit")
     columns = (
-        Column("point", synonyms=("receipt point", "point code")),
-        Column("date", synonyms=("gas day", "day", "delivery date")),
+        Column("point", synonyms=("receipt point", "point code"), help="The receipt point's code"),
+        Column("date", synonyms=("gas day", "day", "delivery date"), help="The gas day"),
         Column("volume", synonyms=("quantity", "delivered"), numeric=True, help="For that day"),
         Column("unit", synonyms=("units", "uom"), help="cf, ccf, mcf or m3"),
     )

@@ -24,16 +24,24 @@ class ReceiptPointLoader(Loader[NewPoint]):
     permission = "supply.add_receiptpoint"
     may_be_given = ("utility",)
     columns = (
-        Column("point", synonyms=("receipt point", "point code", "code")),
-        Column("deliverer", synonyms=("deliverer name", "producer")),
+        Column(
+            "point",
+            synonyms=("receipt point", "point code", "code"),
+            help="The receipt point's code",
+        ),
+        Column(
+            "deliverer",
+            synonyms=("deliverer name", "producer"),
+            help="The name of whoever delivers there",
+        ),
         UTILITY,
         Column("origin", synonyms=("origin of gas", "source"), help="One of the book's origins"),
-        Column("location", required=False),
+        Column("location", required=False, help="Where it is"),
         Column("address", required=False, help="The deliverer's, for invoices and letters"),
-        Column("email", required=False),
-        Column("phone", required=False),
-        Column("meter", required=False, synonyms=("meter number",)),
-        Column("automatic_shutoff", required=False),
+        Column("email", required=False, help="An e-mail address"),
+        Column("phone", required=False, help="A telephone number"),
+        Column("meter", required=False, synonyms=("meter number",), help="The meter's number"),
+        Column("automatic_shutoff", required=False, help="Yes or no"),
         Column("end_user", required=False, help="A transportation customer's account"),
         Column("agreement_date", required=False, help="When the agreement was signed"),
         Column("start_date", required=False, help="For a point that already delivers"),

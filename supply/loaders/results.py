@@ -31,12 +31,24 @@ class GasResultLoader(Loader[_Entry]):
     kind = "gas-results"
     permission = "supply.add_gasresult"
     columns = (
-        Column("point", synonyms=("receipt point", "point code", "sample point")),
-        Column("date", synonyms=("sample date", "date sampled", "test date")),
+        Column(
+            "point",
+            synonyms=("receipt point", "point code", "sample point"),
+            help="The receipt point's code",
+        ),
+        Column(
+            "date",
+            synonyms=("sample date", "date sampled", "test date"),
+            help="When the sample was taken",
+        ),
         Column("method", synonyms=("testing method",), help="field or lab"),
-        Column("parameter", synonyms=("analyte", "constituent", "component")),
+        Column(
+            "parameter",
+            synonyms=("analyte", "constituent", "component"),
+            help="What was measured, as the book names it",
+        ),
         Column("value", synonyms=("result",), help="A number, <0.01, ND or pass", numeric=True),
-        Column("unit", synonyms=("units", "uom")),
+        Column("unit", synonyms=("units", "uom"), help="The value's, such as ppmv"),
         Column("basis", required=False, help="dry (the default) or saturated"),
         Column("time", required=False, synonyms=("sample time",), help="On the utility's clocks"),
     )

@@ -7,7 +7,7 @@ from supply.operations.participation import Application, Figures, take_applicati
 from tariffs.loaders import UTILITY
 from tariffs.queries import Utilities, latest_today
 
-SUPPLIER = Column("supplier", synonyms=("supplier name", "name", "marketer"))
+SUPPLIER = Column("supplier", synonyms=("supplier name", "name", "marketer"), help="Its name")
 
 
 class SupplierLoader(Loader[Application]):
@@ -23,11 +23,20 @@ class SupplierLoader(Loader[Application]):
             numeric=True,
             help="Under contract, outside the programme",
         ),
-        Column("annual_mcf", synonyms=("annual load", "load", "mcf"), numeric=True),
-        Column("joined_date", synonyms=("joined", "date joined", "join date", "start date")),
-        Column("address", required=False),
-        Column("email", required=False),
-        Column("phone", required=False),
+        Column(
+            "annual_mcf",
+            synonyms=("annual load", "load", "mcf"),
+            help="Its customers' yearly load",
+            numeric=True,
+        ),
+        Column(
+            "joined_date",
+            synonyms=("joined", "date joined", "join date", "start date"),
+            help="When it joined the programme",
+        ),
+        Column("address", required=False, help="Where letters go"),
+        Column("email", required=False, help="An e-mail address"),
+        Column("phone", required=False, help="A telephone number"),
     )
 
     def begin(self, table: Table) -> None:

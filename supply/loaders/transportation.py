@@ -34,9 +34,13 @@ class TransportAgreementLoader(AccountRowLoader[Application]):
             help="The first day that Gasworks is to balance",
         ),
         Column("service", synonyms=("service type", "type"), help="firm or interruptible"),
-        Column("delivery_point", synonyms=("city gate", "gate", "point")),
+        Column(
+            "delivery_point",
+            synonyms=("city gate", "gate", "point"),
+            help="Where the customer's gas is handed over",
+        ),
         Column("capacity", False, synonyms=("mdq",), numeric=True, help="A day, for firm service"),
-        Column("supplier", False, synonyms=("marketer",)),
+        Column("supplier", False, synonyms=("marketer",), help="Who sells the customer its gas"),
         Column("monthly_balancing", False, synonyms=("balancing",), help="yes or no"),
         Column("term_start", False, help="If its term began before start_date"),
         *(Column(name, False, numeric=True, help="If not the tariff's") for name in TERM_LIMITS),
@@ -80,9 +84,15 @@ class TransportVolumeLoader(AccountRowLoader[NewFigures]):
     may_be_given = ("account", "unit")
     columns = (
         ACCOUNT,
-        Column("date", synonyms=("gas day", "day", "flow date")),
+        Column("date", synonyms=("gas day", "day", "flow date"), help="The gas day"),
         Column("unit", synonyms=("units", "uom"), help="Such as ccf, mcf or dth"),
-        Column("nominated", False, synonyms=("nomination", "scheduled"), numeric=True),
+        Column(
+            "nominated",
+            False,
+            synonyms=("nomination", "scheduled"),
+            help="Ordered for that day",
+            numeric=True,
+        ),
         Column(
             "delivered",
             False,
@@ -90,7 +100,13 @@ class TransportVolumeLoader(AccountRowLoader[NewFigures]):
             numeric=True,
             help="To the company, before unaccounted-for gas",
         ),
-        Column("consumed", False, synonyms=("consumption", "usage", "used"), numeric=True),
+        Column(
+            "consumed",
+            False,
+            synonyms=("consumption", "usage", "used"),
+            help="Used that day",
+            numeric=True,
+        ),
         Column("reason", False, synonyms=("correction",), help="To replace the day's figures"),
     )
 
