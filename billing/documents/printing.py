@@ -46,13 +46,17 @@ def in_print_order(bills: QuerySet[Bill]) -> list[int]:
 def missing_details(bills: QuerySet[Bill]) -> Iterator[str]:
     """What these bills must show, and the operator has yet to enter."""
     for utility in Utility.objects.filter(pk__in=bills.values("account__utility")):
-        required = {
-            "24-hour emergency phone": utility.emergency_phone,
-            "payment address": utility.payment_address,
-            "regulator's paragraphs": utility.regulator_text,
-        }
-        if missing := ", ".join(name for name, value in required.items() if not value):
+        if missing := ", ".join(details_lacking(utility)):
             yield f"Bills from {utility} lack its {missing}. Fill that in under Utilities."
+
+
+def details_lacking(utility: Utility) -> list[str]:
+    required = {
+        "24-hour emergency phone": utility.emergency_phone,
+        "payment address": utility.payment_address,
+        "regulator's paragraphs": utility.regulator_text,
+    }
+    return [name for name, value in required.items() if not value]
 
 
 def print_file(

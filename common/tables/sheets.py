@@ -21,6 +21,10 @@ class Sheet(NamedTuple):
     rows: Callable[[], Iterable[Sequence[object]]]
     """Called for each reading, so that a long table is streamed."""
     totals: Sequence[object] = ()
+    widths: Sequence[int] = ()
+    """In characters, where the headers are no guide."""
+    is_text: bool = False
+    """A spreadsheet leaves what is typed into it alone, leading zeros included."""
 
     def plain_headers(self) -> list[str]:
         return [header.rstrip(">") for header in self.headers]
@@ -41,6 +45,7 @@ class _Writer:
     def __init__(self, book: Workbook) -> None:
         self._book = book
         self._bold = book.add_format({"bold": True})
+        self._text = book.add_format({"num_format": "@"})
         self._date = book.add_format({"num_format": "yyyy-mm-dd"})
         self._money = book.add_format({"num_format": "#,##0.00"})
 
@@ -48,7 +53,8 @@ class _Writer:
         page = self._book.add_worksheet(self._free_name(sheet.title))
         page.freeze_panes(1, 0)
         for column, header in enumerate(sheet.plain_headers()):
-            page.set_column(column, column, max(16, len(header) + 2))
+            width = sheet.widths[column] if sheet.widths else max(16, len(header) + 2)
+            page.set_column(column, column, width, self._text if sheet.is_text else None)
             page.write_string(0, column, header, self._bold)
         for number, row in enumerate(rows, 1):
             for column, value in enumerate(row):

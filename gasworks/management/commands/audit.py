@@ -1,23 +1,21 @@
 from typing import Any
 
 from common import commands
-from common.db.snapshots import snapshot
 from common.refusals import Refusal
-from gasworks.catalogue import AUDITS
+from gasworks.audit import audit_books
 
 
 class Command(commands.Command):
     help = "Prove the books, and fail on any difference."
 
     def handle(self, *args: Any, **options: Any) -> None:
-        differences = 0
-        with snapshot():
-            for name, check in AUDITS.items():
-                found = 0
-                for difference in check():
-                    found += 1
-                    self.stdout.write(f"  {difference}")
-                self.stdout.write(f"{name}: {f'{found} wrong' if found else 'ok'}")
-                differences += found
+        differences = audit_books(
+            actor=self.actor,
+            on_difference=lambda difference: self.stdout.write(f"  {difference}"),
+            on_check=self._report,
+        )
         if differences:
             raise Refusal(f"The books do not balance. Differences: {differences}.")
+
+    def _report(self, check: str, found: int) -> None:
+        self.stdout.write(f"{check}: {f'{found} wrong' if found else 'ok'}")

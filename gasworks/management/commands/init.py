@@ -5,8 +5,16 @@ from django.conf import settings
 from common import commands
 from common.db.schema import create_or_upgrade
 from common.refusals import Refusal
+from gasworks.first_day.progress import awaits_first_bill
 from gasworks.roles import install_roles
+from gasworks.server import DEFAULT_PORT
 from tariffs.operations.books import install_shipped_books
+
+_NEXT = f"""
+To reach your first bill:
+  gasworks createsuperuser
+  gasworks serve
+and follow the guide at http://127.0.0.1:{DEFAULT_PORT}/admin/first-day/"""
 
 
 class Command(commands.Command):
@@ -26,3 +34,5 @@ class Command(commands.Command):
         for edition in install_shipped_books(actor=self.actor):
             self.stderr.write(f"Installed {edition}.")
         self.stderr.write(f"Gasworks is ready, with its files in {home}.")
+        if awaits_first_bill():
+            self.stderr.write(_NEXT)
