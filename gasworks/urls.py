@@ -10,6 +10,7 @@ urlpatterns = [
     path("", include("portal.urls")),
     path("accounts/", include("allauth.urls")),
     path("admin/login/", StaffSignIn.as_view()),
+    path("admin/first-day/", include("gasworks.first_day.urls")),
     path("admin/load/", admin.site.admin_view(uploads.upload), name="upload"),
     path("admin/load/<uuid:token>/", admin.site.admin_view(uploads.preview), name="upload_preview"),
     path("admin/", include("gasworks.desk.home_urls")),

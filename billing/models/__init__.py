@@ -1,3 +1,4 @@
+from billing.models.audits import FirstAudit
 from billing.models.batches import BatchEntry, PaymentBatch
 from billing.models.bills import Bill, BillLine
 from billing.models.cards import CardAdjustment, CardAttempt, CardSweep
@@ -48,6 +49,7 @@ __all__ = [
     "DebitFile",
     "Deposit",
     "Dispute",
+    "FirstAudit",
     "Guarantee",
     "HeldDebit",
     "IncomeCheck",

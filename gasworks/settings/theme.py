@@ -34,5 +34,6 @@ UNFOLD = {
         "/static/gasworks/menu.css",
     ],
     "STYLES": ["/static/common/staff.css", "/static/tariffs/rates.css"],
+    "STYLES": ["/static/common/staff.css", "/static/gasworks/first-day.css"],
     "SIDEBAR": {"navigation": "gasworks.admin.menu.navigation"},
 }
