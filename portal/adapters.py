@@ -19,6 +19,11 @@ from portal.branding import utility_for
 _log = logging.getLogger(__name__)
 
 
+def display_name(user: User) -> str:
+    """A customer has never seen the username that was made up for them."""
+    return user.username if user.is_staff else user.email or user.username
+
+
 class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     def populate_username(self, request: HttpRequest, user: User) -> None:
         """Never from the address, which could then pass for a member of staff in the records."""
