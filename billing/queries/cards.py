@@ -46,10 +46,6 @@ def declines_in_a_day(account: Account, now: datetime) -> int:
     return account.card_attempts.filter(state=State.DECLINED, started_at__gt=since).count()
 
 
-def last_payment_of(account: Account) -> Payment | None:
-    return account.payments.filter(posting__reversal=None).order_by("pk").last()
-
-
 def payments_of(attempt: CardAttempt) -> list[Payment]:
     """The first, then each that replaced it after a refund or a dispute."""
     later = [each.replacement for each in attempt.adjustments.order_by("pk")]

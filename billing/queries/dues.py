@@ -1,10 +1,11 @@
-"""What an account is asked to pay today, which under a plan is less than it owes."""
+"""What an account is asked to pay today, which under a plan is less than it owes, and may pay."""
 
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from django.db.models import Max, Sum
+from django.utils.translation import gettext as _
 
 from accounts.models import Account
 from billing.queries.arrangements import (
@@ -13,8 +14,13 @@ from billing.queries.arrangements import (
     payment_plans_on,
     with_unpaid_instalments,
 )
-from billing.queries.balances import Balance, balance_of, past_due
-from common.money import NO_MONEY
+from billing.queries.balances import Balance, balance_of, live_bills, past_due
+from billing.queries.debits.standing import A_YEAR_OF_BILLS, scheduled_once
+from billing.rules.chart import Kind
+from common.money import NO_MONEY, format_money
+
+_AHEAD = Decimal(500)
+_BILLS_AHEAD = 3
 
 
 class Due(NamedTuple):
@@ -42,3 +48,38 @@ def due_from(account: Account, today: date) -> Due:
         amount -= payment_plans_on(today).filter(account=account).latest("pk").held_back
     amount = max(amount, arrangement.behind, NO_MONEY)
     return Due(amount, arrangement.behind, last if amount else None, balance, arrangement.name)
+
+
+def payment_marker(account: Account) -> str:
+    """Changes with each payment made or scheduled, so that a page can tell that it is stale."""
+    return f"{account.payments.count()}-{account.debits.filter(bill=None).count()}"
+
+
+def reasons_against_paying(
+    account: Account, amount: Decimal, *, marker: str, today: date
+) -> list[str]:
+    """By card or by bank debit. `marker` is the `payment_marker` that the payer's page had."""
+    reasons = []
+    if amount > (most := _largest_payment(account, today)):
+        reasons.append(
+            _("%(amount)s is far more than you owe. The most that we can take is %(most)s.")
+            % {"amount": format_money(amount), "most": format_money(most)}
+        )
+    if marker and marker != payment_marker(account):
+        reasons.append(
+            _(
+                "A payment was made on this account after you opened this page, so we did not "
+                "take this one. Please check what is due before you pay again."
+            )
+        )
+    return reasons
+
+
+def _largest_payment(account: Account, today: date) -> Decimal:
+    """Room to pay ahead, but not for a slipped decimal point."""
+    lost = account.postings.filter(kind__in=[Kind.WRITE_OFF, Kind.RECOVERY])
+    written_off: Decimal = -lost.aggregate(sum=Sum("amount", default=0))["sum"]
+    owed = balance_of(account).total + written_off - scheduled_once(account)
+    recent = live_bills(account).filter(end_date__gte=today - A_YEAR_OF_BILLS)
+    highest: Decimal = recent.aggregate(most=Max("total", default=0))["most"]
+    return max(owed + max(_AHEAD, highest * _BILLS_AHEAD), NO_MONEY)

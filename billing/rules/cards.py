@@ -9,12 +9,11 @@ from typing import NamedTuple
 from common.money import NO_MONEY
 
 LEAST_PAYMENT = Decimal("0.50")
+MOST_PAYMENT = Decimal("999999.99")
 MOST_DECLINES_A_DAY = 5
 PATIENCE = timedelta(minutes=30)
 """How long a customer has to answer their bank before the attempt is cancelled."""
 
-_STRIPES_MOST = Decimal("999999.99")
-_MOST_IN_ADVANCE = Decimal(1000)
 _NOT_IN_HUNDREDTHS = {
     *("BIF", "CLP", "DJF", "GNF", "JPY", "KMF", "KRW", "MGA", "PYG", "RWF", "UGX", "VND"),
     *("VUV", "XAF", "XOF", "XPF", "BHD", "JOD", "KWD", "OMR", "TND"),
@@ -82,11 +81,6 @@ class Intent(NamedTuple):
 def counts_in_cents(currency: str) -> bool:
     """Stripe would read our cents as whole units, or as thousandths, of any other."""
     return currency not in _NOT_IN_HUNDREDTHS
-
-
-def largest_payment(balance: Decimal) -> Decimal:
-    """Enough to pay ahead, but not enough for a decimal point that was left out."""
-    return min(max(balance, NO_MONEY) + _MOST_IN_ADVANCE, _STRIPES_MOST)
 
 
 def state_of(intent: Intent, *, was_declined: bool) -> State:

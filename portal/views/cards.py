@@ -16,9 +16,9 @@ from django.views.generic import FormView
 from billing.models import CardAttempt
 from billing.operations.cards.paying import CardPayment, pay_by_card, reasons_against_cards
 from billing.operations.cards.settling import settle_attempt
-from billing.queries.cards import last_payment_of, merchant_of, open_attempts
+from billing.queries.cards import merchant_of, open_attempts
 from billing.queries.debits.standing import scheduled_once
-from billing.queries.dues import Due, due_from
+from billing.queries.dues import Due, due_from, payment_marker
 from billing.rules.cards import State
 from common.refusals import Refusal
 from portal.forms import AmountField, Form
@@ -53,7 +53,7 @@ class CardForm(Form):
     payment_method = forms.RegexField(
         r"\A(pm|card)_\w{1,200}\Z", widget=forms.HiddenInput, required=False
     )
-    last_payment_seen = forms.IntegerField(widget=forms.HiddenInput)
+    marker = forms.CharField(widget=forms.HiddenInput)
 
     def clean(self) -> None:
         if not self.cleaned_data.get("payment_method"):
@@ -100,9 +100,9 @@ class PayByCard(Private, FormView):
         if self.request.method == "POST":
             return {}
         # Read before the sum, so that a payment which lands between the two counts as unseen.
-        seen = self._last_payment()
+        seen = payment_marker(self.account)
         left = self.due.amount - self.scheduled
-        return {"last_payment_seen": seen, "amount": self._chosen() or (left if left > 0 else None)}
+        return {"marker": seen, "amount": self._chosen() or (left if left > 0 else None)}
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return super().get_context_data(**context, script=_script_for(self))
@@ -112,27 +112,23 @@ class PayByCard(Private, FormView):
         payment = CardPayment(
             **form.cleaned_data, email=getattr(user, "email", ""), language=get_language()
         )
-        seen = payment.last_payment_seen
+        seen = payment.marker
         try:
             if not self.account.card_attempts.filter(token=payment.token).exists():
                 throttle("card", user.pk, most=_TRIES_BY_A_LOGIN)
                 throttle("card-from", address_of(self.request), most=_TRIES_FROM_AN_ADDRESS)
             # A refusal from here on tells of any new payment, so the next try may go ahead.
-            seen = self._last_payment()
+            seen = payment_marker(self.account)
             attempt = pay_by_card(self.account, payment, actor=self.actor, now=self.now)
         except Refusal as refusal:
             for reason in refusal.reasons:
                 form.add_error(None, reason)
-            return self.form_invalid(form, last_payment_seen=seen)
+            return self.form_invalid(form, marker=seen)
         return redirect(self.url("card_payment", attempt.pk))
 
     def form_invalid(self, form: CardForm, **changes: object) -> HttpResponse:
         form.data = {**self.request.POST.dict(), "payment_method": "", **changes}
         return super().form_invalid(form)
-
-    def _last_payment(self) -> int:
-        last = last_payment_of(self.account)
-        return last.pk if last else 0
 
     def _chosen(self) -> Decimal | None:
         with suppress(forms.ValidationError):

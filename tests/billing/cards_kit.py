@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from accounts.models import Alert
 from billing.operations.cards.paying import CardPayment, pay_by_card
-from billing.queries.cards import last_payment_of
+from billing.queries.dues import payment_marker
 from tests.arithmetic import ohio_bill
 
 BILL = ohio_bill(100)
@@ -43,7 +43,7 @@ def billed_account(office):
 
 
 def pay(processor, account, amount, number=GOOD, token=None):
-    seen = getattr(last_payment_of(account), "pk", 0)
+    seen = payment_marker(account)
     payment = CardPayment(
         Decimal(amount), processor.card(number), token or uuid.uuid4(), seen, "pat@example.com"
     )

@@ -86,8 +86,3 @@ def test_an_inquiry_or_a_won_dispute_holds_no_money(status, held):
 
 def test_no_more_is_taken_back_than_was_paid():
     assert cards.kept(Decimal(50), refunded=Decimal(20), disputed=Decimal(50)) == 0
-
-
-@pytest.mark.parametrize(("balance", "most"), [(-30, "1000"), (85, "1085"), (10**7, "999999.99")])
-def test_the_largest_payment(balance, most):
-    assert cards.largest_payment(Decimal(balance)) == Decimal(most)

@@ -34,7 +34,7 @@ def pat(account):
 @pytest.fixture
 def pay(pat, processor):
     def send(amount="50", number=GOOD, **fields):
-        usual = {"amount": amount, "payment_method": processor.card(number), "last_payment_seen": 0}
+        usual = {"amount": amount, "payment_method": processor.card(number), "marker": "0-0"}
         return pat.send("pay_by_card", **usual | fields)
 
     return send
@@ -56,7 +56,7 @@ def test_cards_are_offered_only_when_keys_are_set(office, account, pat, processo
 
     settings.STRIPE_ACCOUNTS = {}
     assert offer() == ""
-    sent = pat.send("pay_by_card", amount=5, payment_method="pm_1", last_payment_seen=0)
+    sent = pat.send("pay_by_card", amount=5, payment_method="pm_1", marker="0-0")
     for page in (pat.open("pay_by_card").text, sent.text):
         assert ("We do not take cards online." in page, "<script" in page) == (True, False)
     assert processor.requests == []
@@ -65,8 +65,8 @@ def test_cards_are_offered_only_when_keys_are_set(office, account, pat, processo
 def test_bad_input_a_double_click_and_a_second_tab_charge_nothing_more(
     office, account, pay, processor
 ):
-    for amount in ("0.49", BILL + 1001):
-        assert f"You can pay from $0.50 to ${BILL + 1000:,} by card." in pay(amount).text
+    assert "must be from $0.50 to $999,999.99." in pay("0.49").text
+    assert f"The most that we can take is ${BILL + 500}." in pay(BILL + 501).text
     page = pay("1.005", payment_method=GOOD).text
     assert ("We did not get your card" in page, GOOD in page) == (True, False)
     assert "no more than 2 decimal places" in page
@@ -76,12 +76,12 @@ def test_bad_input_a_double_click_and_a_second_tab_charge_nothing_more(
     for _ in range(2):
         assert "Thank you for your payment" in pay("$50.10", token=token, currency="jpy").text
     second_tab = pay("50.10")
-    assert "We received a payment of $50.10 after you opened this page" in second_tab.text
+    assert "A payment was made on this account after you opened this page" in second_tab.text
     assert (processor.charged(), processor.intents()[0].currency) == ([5010], "usd")
     receipt = Message.objects.get(key__startswith="card:")
     assert (receipt.recipient, "$50.10 USD" in receipt.body) == ("pat@example.com", True)
 
-    pay("9.90", last_payment_seen=second_tab.context["form"]["last_payment_seen"].value())
+    pay("9.90", marker=second_tab.context["form"]["marker"].value())
     assert office.balance(account) == BILL - 60
 
 

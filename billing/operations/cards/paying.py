@@ -22,9 +22,9 @@ from billing.operations.cards import alerts
 from billing.operations.cards.recording import close_without_intent, record_intent
 from billing.operations.cards.settling import settle_attempt
 from billing.processor import Merchant, ProcessorRefusal
-from billing.queries.balances import balance_of
-from billing.queries.cards import declines_in_a_day, last_payment_of, merchant_of, open_attempts
-from billing.rules.cards import LEAST_PAYMENT, MOST_DECLINES_A_DAY, State, largest_payment
+from billing.queries.cards import declines_in_a_day, merchant_of, open_attempts
+from billing.queries.dues import reasons_against_paying
+from billing.rules.cards import LEAST_PAYMENT, MOST_DECLINES_A_DAY, MOST_PAYMENT, State
 from common.money import format_money, to_money
 from common.refusals import Refusal, refuse_if_any
 
@@ -34,8 +34,8 @@ class CardPayment(NamedTuple):
     payment_method: str
     """Stripe's name for the card, which its script gave to the browser."""
     token: UUID
-    last_payment_seen: int
-    """The key of the account's last payment when the customer was shown the form, or 0."""
+    marker: str
+    """The account's `payment_marker` when the customer was shown the form."""
     email: str = ""
     language: str = settings.LANGUAGE_CODE
 
@@ -71,11 +71,12 @@ def _begin(
     account = lock_account(account)
     if repeated := account.card_attempts.filter(token=payment.token).first():
         return repeated, False
+    amount, today = to_money(payment.amount, "The amount"), account.utility.calendar.day_of(now)
     refuse_if_any(
         [
             *reasons_against_cards(account, now),
-            *_reasons_against_amount(account, to_money(payment.amount, "The amount")),
-            *_signs_of_paying_twice(account, payment.last_payment_seen),
+            *reasons_against_paying(account, amount, marker=payment.marker, today=today),
+            *_faults(account, amount),
         ]
     )
     CardSweep.objects.get_or_create(utility=account.utility, defaults={"read_at": now})
@@ -91,25 +92,15 @@ def _begin(
     return attempt, True
 
 
-def _reasons_against_amount(account: Account, amount: Decimal) -> list[str]:
-    most = largest_payment(balance_of(account).total)
-    if LEAST_PAYMENT <= amount <= most:
-        return []
-    limits = {"least": format_money(LEAST_PAYMENT), "most": format_money(most)}
-    return [_("You can pay from %(least)s to %(most)s by card.") % limits]
-
-
-def _signs_of_paying_twice(account: Account, last_payment_seen: int) -> list[str]:
+def _faults(account: Account, amount: Decimal) -> list[str]:
+    faults = []
+    if not LEAST_PAYMENT <= amount <= MOST_PAYMENT:
+        limits = {"least": format_money(LEAST_PAYMENT), "most": format_money(MOST_PAYMENT)}
+        faults.append(_("A card payment must be from %(least)s to %(most)s.") % limits)
     if other := open_attempts().filter(account=account).first():
         words = _("A card payment of %(amount)s is under way, so we did not start another.")
-        return [words % {"amount": format_money(other.amount)}]
-    if (last := last_payment_of(account)) and last.pk > last_payment_seen:
-        words = _(
-            "We received a payment of %(amount)s after you opened this page, so we did not "
-            "charge you again. To pay more, enter your card once more."
-        )
-        return [words % {"amount": format_money(last.amount)}]
-    return []
+        faults.append(words % {"amount": format_money(other.amount)})
+    return faults
 
 
 def _charge(

@@ -13,9 +13,9 @@ from billing.operations.debits.authorizing import Consent, authorize, reasons_no
 from billing.operations.debits.counting import count_as_paid
 from billing.operations.debits.telling import News, tell
 from billing.queries.cards import open_attempts
-from billing.queries.debits.standing import most_payable, payment_marker
-from billing.queries.dues import due_from
+from billing.queries.dues import due_from, reasons_against_paying
 from billing.rules.debits.amounts import last_day_to_schedule
+from billing.rules.debits.nacha import LARGEST_ENTRY
 from common.money import format_money, to_money
 from common.refusals import refuse_if_any
 
@@ -33,14 +33,11 @@ def pay_by_debit(
     account = lock_account(bank.account)
     today = account.utility.calendar.day_of(consent.now)
     amount, day = to_money(amount, "The amount"), day or today
-    reasons = reasons_not_to_debit(account, bank, consent) + _faults(account, amount, day, today)
-    if marker and marker != payment_marker(account):
-        reasons.append(
-            _(
-                "A payment was made on this account after you opened this page, so we did not "
-                "take this one. Please check what is due before you pay again."
-            )
-        )
+    reasons = [
+        *reasons_not_to_debit(account, bank, consent),
+        *reasons_against_paying(account, amount, marker=marker, today=today),
+        *_faults(account, amount, day, today),
+    ]
     if open_attempts().filter(account=account).exists():
         reasons.append(_("A card payment is under way. Wait for it to finish, or cancel it."))
     refuse_if_any(reasons)
@@ -67,11 +64,8 @@ def _faults(account: Account, amount: Decimal, day: date, today: date) -> list[s
     faults = []
     if amount <= 0:
         faults.append(_("A payment must be more than zero."))
-    elif amount > (most := most_payable(account, today)):
-        faults.append(
-            _("%(amount)s is far more than you owe. The most that we can take is %(most)s.")
-            % {"amount": format_money(amount), "most": format_money(most)}
-        )
+    elif amount > LARGEST_ENTRY:
+        faults.append(_("A bank debit is at most %s.") % format_money(LARGEST_ENTRY))
     last = last_day_to_schedule(due_from(account, today).date, today)
     if not today <= day <= last:
         faults.append(_("Choose a day from today to %(last)s.") % {"last": wording.day(last)})

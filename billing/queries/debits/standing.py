@@ -7,9 +7,6 @@ from django.db.models import Max, Q, QuerySet, Sum
 
 from accounts.models import Account
 from billing.models import Authorization, BankAccount, Debit, Originator
-from billing.queries.balances import balance_of, live_bills
-from billing.rules.chart import Kind
-from billing.rules.debits.amounts import largest_payment
 from billing.rules.debits.banks import cleared_on
 from tariffs.models import Utility
 
@@ -56,16 +53,3 @@ def uncleared_debits(account: Account, today: date) -> dict[Debit, date | None]:
         for each in debits.select_related("entry__file")
     }
     return {debit: day for debit, day in days.items() if day is None or today < day}
-
-
-def payment_marker(account: Account) -> str:
-    """Changes with each payment made or scheduled, so that a page can tell that it is stale."""
-    return f"{account.payments.count()}-{account.debits.filter(bill=None).count()}"
-
-
-def most_payable(account: Account, today: date) -> Decimal:
-    lost = account.postings.filter(kind__in=[Kind.WRITE_OFF, Kind.RECOVERY])
-    written_off = -lost.aggregate(sum=Sum("amount", default=0))["sum"]
-    recent = live_bills(account).filter(end_date__gte=today - A_YEAR_OF_BILLS)
-    owed = balance_of(account).total + written_off - scheduled_once(account)
-    return largest_payment(owed, recent.aggregate(most=Max("total", default=0))["most"])

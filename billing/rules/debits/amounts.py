@@ -12,8 +12,6 @@ NOTICE = timedelta(days=10)
 """Regulation E's, of a recurring debit whose amount varies."""
 
 _WITH_NO_DUE_DATE = timedelta(days=14)
-_AHEAD = Decimal(500)
-_BILLS_AHEAD = 3
 
 
 class Review(NamedTuple):
@@ -35,11 +33,6 @@ def autopay_amount(owed: Decimal, *, cap: Decimal | None, taken: Decimal) -> Dec
     """`taken` is for the same days of service: a rebill does not renew the cap."""
     most = LARGEST_ENTRY if cap is None else cap - taken
     return max(min(owed, most, LARGEST_ENTRY), NO_MONEY)
-
-
-def largest_payment(owed: Decimal, highest_bill: Decimal) -> Decimal:
-    """Room to pay ahead, but not for a slipped decimal point."""
-    return min(max(owed + max(_AHEAD, highest_bill * _BILLS_AHEAD), NO_MONEY), LARGEST_ENTRY)
 
 
 def last_day_to_schedule(due_date: date | None, today: date) -> date:

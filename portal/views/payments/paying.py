@@ -15,8 +15,8 @@ from billing.documents.debits import terms_once
 from billing.models import BankAccount
 from billing.operations.debits.bank_accounts import BankDetails
 from billing.operations.debits.paying import pay_by_debit
-from billing.queries.debits.standing import payment_marker, scheduled_once, takes_debits
-from billing.queries.dues import Due, due_from
+from billing.queries.debits.standing import scheduled_once, takes_debits
+from billing.queries.dues import Due, due_from, payment_marker
 from billing.rules.debits.amounts import last_day_to_schedule
 from common.money import format_money, round_money
 from portal.forms import AmountField, DayField
