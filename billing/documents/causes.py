@@ -9,6 +9,7 @@ from django.utils.translation import ngettext
 from billing.documents import charges, wording
 from billing.queries.differences import Comparison
 from billing.rules.differences import Cause, PriceChange, Unknown
+from common.money import format_rate
 from common.numbers import grouped, round_to
 
 _MOST_PRICES_NAMED = 3
@@ -133,7 +134,7 @@ def _price_change(change: PriceChange) -> str:
 
 
 def _rates(rates: list[Decimal], unit: str) -> str:
-    shown = (f"{grouped(each * 100)}%" if unit == "$" else wording.price(each) for each in rates)
+    shown = (f"{grouped(each * 100)}%" if unit == "$" else format_rate(each) for each in rates)
     words = _("a mix of %(rates)s") if len(rates) > 1 else "%(rates)s"
     return words % {"rates": _(" and ").join(shown)}
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from billing.documents import wording
 from billing.models import Bill, BillLine, Posting
 from billing.rules.parts import Part
-from common.money import format_money
+from common.money import format_money, format_rate
 from common.numbers import grouped
 from common.paper import Cell, Table
 from common.periods import Period
@@ -83,7 +83,7 @@ def line_cells(line: BillLine | Line) -> list[str | Cell]:
     if line.unit == "$":
         quantity, rate = format_money(line.quantity), f"{grouped(line.rate * 100)}%"
     else:
-        quantity, rate = _quantity(line), wording.price(line.rate)
+        quantity, rate = _quantity(line), format_rate(line.rate)
     description = Cell(name_of(line), line.note)
     return [description, Cell("", line.source), quantity, f"× {rate}", format_money(line.amount)]
 

@@ -6,7 +6,6 @@ from decimal import Decimal
 from django.utils import dateformat
 from django.utils.translation import gettext as _
 
-from common.money import format_rate
 from common.numbers import grouped, round_to
 from common.paper import Sender
 from common.periods import Period
@@ -14,8 +13,6 @@ from common.units import Unit
 from tariffs.models import Utility
 
 _METRIC = (Unit.M3, Unit.MJ, Unit.GJ)
-
-price = format_rate
 
 
 def day(value: date) -> str:

@@ -8,12 +8,11 @@ from django.db import transaction
 
 from accounts.models import Account
 from accounts.operations.records import lock_account, lock_keys
-from billing.documents.wording import price
 from billing.models import Posting
 from billing.operations.ledger import Ledger
 from billing.queries.balances import has_had_last_bill
 from billing.rules.chart import GL, Entry, Kind, entries_for
-from common.money import NO_MONEY, format_money, to_money
+from common.money import NO_MONEY, format_money, format_rate, to_money
 from common.numbers import grouped
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, require_reason
@@ -103,7 +102,7 @@ def describe_line(line: Line, taxes: Sequence[Line] = ()) -> str:
     """In the words of a posting, which has no columns for a quantity, a rate and a sheet."""
     words = f"{line.description} ({line.source})"
     if line.unit:
-        words += f": {grouped(line.quantity)} {line.unit} × {price(line.rate)}"
+        words += f": {grouped(line.quantity)} {line.unit} × {format_rate(line.rate)}"
     if taxes:
         words += f"{' =' if line.unit else ':'} {_with_taxes(line.amount, taxes)}"
     return f"{words}. {line.note}" if line.note else words

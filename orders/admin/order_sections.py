@@ -7,8 +7,7 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 
-from billing.documents.wording import price
-from common.money import NO_MONEY
+from common.money import NO_MONEY, format_rate
 from common.numbers import grouped, plain
 from common.staff.sections import Details, Grid, Included, Notice, Section, badge, link, money
 from orders.admin.base import appointment, badges, local
@@ -119,7 +118,7 @@ def costs(order: Order) -> Grid:
             item.description,
             badge("Struck out") if item.struck_out else item.get_kind_display(),
             item.quantity,
-            price(item.unit_cost),
+            format_rate(item.unit_cost),
             format_html("<s>{}</s>", money(item.amount)) if item.struck_out else money(item.amount),
         )
         for item in items
@@ -210,6 +209,6 @@ def history(order: Order) -> Grid:
 def _cost_lines(items: Iterable[Cost]) -> str:
     return "\n".join(
         f"{cost.description}: {grouped(cost.quantity)} at "
-        + ("the crew's rate" if cost.unit_cost is None else price(cost.unit_cost))
+        + ("the crew's rate" if cost.unit_cost is None else format_rate(cost.unit_cost))
         for cost in items
     )

@@ -8,7 +8,7 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from billing.documents.wording import price
+from common.money import format_rate
 from common.outcomes import only
 from common.refusals import Refusal
 from common.staff import fields
@@ -95,7 +95,7 @@ class RetailRateAdmin(RecordAdmin):
         return month_name(rate.month)
 
     def median_price(self, rate: RetailRate) -> str:
-        return price(rate.median)
+        return format_rate(rate.median)
 
     def offers(self, rate: RetailRate) -> str:
         posted = [each.lowest_offer is not None for each in rate.suppliers.all()]
@@ -112,7 +112,7 @@ class RetailRateAdmin(RecordAdmin):
             {
                 "Utility": record.utility.name,
                 "Offers posted in": month_name(record.month),
-                "Median, per Mcf": price(record.median),
+                "Median, per Mcf": format_rate(record.median),
             },
         )
         rates = record.suppliers.select_related("supplier")
@@ -123,7 +123,13 @@ class RetailRateAdmin(RecordAdmin):
             "Every offer",
             ("Supplier", "Offer>", "Entered", "By", "Withdrawn"),
             [
-                (each.supplier, price(each.price), each.entered_at, each.entered_by, each.withdrawn)
+                (
+                    each.supplier,
+                    format_rate(each.price),
+                    each.entered_at,
+                    each.entered_by,
+                    each.withdrawn,
+                )
                 for each in offers.select_related("supplier").order_by("supplier__name", "pk")
             ],
         )
@@ -143,7 +149,7 @@ def _prices_grid(heading: str, rates: Iterable[tuple[str, SupplierRate]]) -> Gri
         [
             (
                 label,
-                *(each and price(each) for each in (r.lowest_offer, r.rate.median, r.price)),
+                *(each and format_rate(each) for each in (r.lowest_offer, r.rate.median, r.price)),
                 badge(*_STATUSES[r.status]),
             )
             for label, r in rates

@@ -3,7 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
-from billing.documents.wording import day, price
+from billing.documents.wording import day
+from common.money import format_rate
 from common.numbers import grouped
 from common.paper import Block, Box, Bullets, Details, Heading, Paragraph
 from supply.documents.deliverers import Letter
@@ -84,4 +85,4 @@ def _contact(supplier: Supplier) -> dict[str, str]:
 
 
 def _per_mcf(rate: Decimal | None) -> str:
-    return "" if rate is None else f"{price(rate)} per Mcf"
+    return "" if rate is None else f"{format_rate(rate)} per Mcf"

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from billing.documents import wording
 from common import paper
-from common.money import format_money
+from common.money import format_money, format_rate
 from common.numbers import ZERO, grouped, plain, round_to
 from supply.documents.imbalance_chart import imbalance_svg
 from supply.documents.transportation import work_off_words
@@ -91,7 +91,7 @@ class Statement:
             (
                 paper.Cell(f"{line.description} ({line.source})", line.note),
                 wording.gas(line.quantity, self._agreement.unit),
-                wording.price(line.rate),
+                format_rate(line.rate),
                 *map(format_money, (line.amount, line.tax)),
             )
             for line in self._lines
@@ -150,7 +150,7 @@ class Statement:
         if day.date in self._month.waived:
             yield _("Waived")
         if day.penalty:
-            yield _("Penalty %(rate)s") % {"rate": wording.price(day.penalty)}
+            yield _("Penalty %(rate)s") % {"rate": format_rate(day.penalty)}
         if any(i.start_date <= day.date < (i.end_date or date.max) for i in self._interruptions):
             yield _("Interrupted")
         capacity = self._agreement.capacity

@@ -3,7 +3,8 @@ from collections.abc import Iterator
 from django.contrib import admin
 from django.http import HttpRequest
 
-from billing.documents.wording import gas, price
+from billing.documents.wording import gas
+from common.money import format_rate
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Section, badge
 from supply.models import DailyFigure
@@ -25,7 +26,7 @@ class DailyFigureAdmin(RecordAdmin):
 
     def figure(self, record: DailyFigure) -> str:
         if record.kind == Figure.PENALTY:
-            return f"{price(record.value)} per {record.agreement.unit_label}"
+            return f"{format_rate(record.value)} per {record.agreement.unit_label}"
         return gas(record.value, record.agreement.unit)
 
     @admin.display(description="")

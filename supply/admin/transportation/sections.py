@@ -7,7 +7,8 @@ from decimal import Decimal
 from django.http import HttpRequest
 
 from accounts.models import Account
-from billing.documents.wording import gas, price
+from billing.documents.wording import gas
+from common.money import format_rate
 from common.numbers import plain
 from common.periods import Period
 from common.refusals import Refusal
@@ -125,9 +126,9 @@ def records(agreement: TransportAgreement) -> Iterator[Grid]:
         ("From", "Line", "Rate>", "Filed>", "Variable cost>", "Unavoidable cost>", "Why", "Who"),
         [
             (
-                *(each.start_date, each.code, price(each.rate), price(each.filed_rate)),
+                *(each.start_date, each.code, format_rate(each.rate), format_rate(each.filed_rate)),
                 *(
-                    c if c is None else price(c)
+                    c if c is None else format_rate(c)
                     for c in (each.variable_cost, each.unavoidable_cost)
                 ),
                 *(each.reason, each.actor),

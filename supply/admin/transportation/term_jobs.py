@@ -6,8 +6,8 @@ from typing import Any
 
 from django import forms
 
-from billing.documents.wording import price
 from billing.queries.balances import billed_until
+from common.money import format_rate
 from common.staff import fields
 from supply.admin.transportation.base import AgreementJob
 from supply.models import TransportAgreement
@@ -39,7 +39,7 @@ class FlexRate(AgreementJob):
         book = self.target.utility.book
         self.initial["start"] = max(billed_until(self.target.account), self.target.start_date)
         choices = {
-            code: f"{filed.description}: {price(filed.rate)}"
+            code: f"{filed.description}: {format_rate(filed.rate)}"
             for terms in book.transportation
             for code, filed in filed_rates(book, terms.schedule, self.today).items()
             if filed.is_negotiable
