@@ -6,8 +6,7 @@ from django import template
 
 from billing.documents import wording
 from common.money import format_money
-from portal.branding import utility_for
-from portal.queries import accounts_of
+from portal.branding import first_accounts, utility_for
 
 register = template.Library()
 
@@ -31,7 +30,7 @@ def dialable(phone: str) -> str:
 def frame(context: Any) -> dict[str, Any]:
     """What surrounds every page, those of django-allauth included."""
     request = context["request"]
-    accounts = list(accounts_of(request.user)[:2])
+    accounts = first_accounts(request)
     account = context.get("account") or (accounts[0] if len(accounts) == 1 else None)
-    utility = context.get("utility") or (accounts[0].utility if accounts else utility_for(request))
+    utility = context.get("utility") or utility_for(request)
     return {"utility": utility, "account": account, "has_several": len(accounts) > 1}

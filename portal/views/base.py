@@ -24,7 +24,7 @@ from django.views.generic.base import ContextMixin, View
 from accounts.models import Account
 from common.refusals import Refusal
 from common.submissions import forget_submission, is_first_submission
-from portal.branding import utility_for
+from portal.branding import first_accounts, utility_for
 from portal.forms import Form
 from portal.queries import accounts_of, public_utilities
 from tariffs.models import Utility
@@ -80,7 +80,8 @@ class Private(LoginRequiredMixin, Public):
 
     def dispatch(self, request: HttpRequest, *args: Any, **address: Any) -> Any:
         if request.user.is_authenticated:
-            self.account = get_object_or_404(accounts_of(request.user), pk=address["account"])
+            key, at_hand = address["account"], {each.pk: each for each in first_accounts(request)}
+            self.account = at_hand.get(key) or get_object_or_404(accounts_of(request.user), pk=key)
             self.utility = self.account.utility
         return super().dispatch(request, *args, **address)
 

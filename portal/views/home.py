@@ -11,7 +11,8 @@ from billing.queries.balances import live_bills
 from billing.queries.dues import due_from
 from billing.queries.history import own_notices
 from orders.queries.standing import State, account_standing
-from portal.queries import accounts_of, public_utilities
+from portal.branding import first_accounts
+from portal.queries import public_utilities
 from portal.views.base import AccountPage, PublicPage
 
 _NOTICES_ARE_NEWS_FOR = timedelta(days=45)
@@ -28,7 +29,7 @@ class Home(PublicPage):
         if not request.user.is_authenticated or address:
             others = [each for each in public_utilities() if each != self.utility]
             return self.render_to_response(self.get_context_data(others=others))
-        accounts = accounts_of(request.user)[:2]
+        accounts = first_accounts(request)
         if len(accounts) == 1:
             return redirect("portal:account", accounts[0].pk)
         if accounts:

@@ -2,6 +2,10 @@
 
 from allauth.account.utils import user_display
 from django.contrib.auth.models import User
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from tests.portal.kit import Visitor
 
 
 def test_a_customer_is_shown_by_address_and_staff_by_username():
@@ -9,3 +13,12 @@ def test_a_customer_is_shown_by_address_and_staff_by_username():
     clerk = User(username="sam", email="sam@example.com", is_staff=True)
 
     assert (user_display(customer), user_display(clerk)) == ("pat@example.com", "sam")
+
+
+def test_a_page_and_its_frame_fetch_the_logins_accounts_once(office):
+    visitor = Visitor(office.open())
+
+    for url in (visitor.url("account"), "/accounts/email/"):
+        with CaptureQueriesContext(connection) as queries:
+            assert visitor.get(url).status_code == 200
+        assert sum("portal_access" in each["sql"] for each in queries) == 1
