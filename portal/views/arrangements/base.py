@@ -1,5 +1,6 @@
 """What the pages about help with paying share."""
 
+from abc import ABC, abstractmethod
 from decimal import Decimal
 from typing import Any, ClassVar
 
@@ -19,13 +20,13 @@ class ShownForm(Form):
     shown = forms.DecimalField(widget=forms.HiddenInput, max_digits=14, decimal_places=2)
 
 
-class Agreement(HelpForm):
+class Agreement(HelpForm, ABC):
     """Sends back the sum that it showed, so that nobody agrees to one that they have not seen."""
 
     form_class: type[Form] = ShownForm
 
-    def sum_to_show(self) -> Decimal | None:
-        raise NotImplementedError
+    @abstractmethod
+    def sum_to_show(self) -> Decimal | None: ...
 
     def get_initial(self) -> dict[str, Any]:
         return {"shown": self.sum_to_show()}
