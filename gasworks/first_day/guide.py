@@ -46,9 +46,7 @@ def _book(utility: Utility | None) -> Step:
         )
         buttons["Try a bill"] = reverse("first_day_trial", args=[utility.code])
         if not is_named:
-            facts.append(
-                "It has the starter's name or title. Put in your own, and upload it again."
-            )
+            facts.append("It has the starter's name or title. Put in your own, and upload again.")
         if not utility.book.disconnection:
             facts.append("It has no collection rules, so nobody can be shut off for not paying.")
     return Step(
