@@ -18,6 +18,12 @@ def accounts_of(user: User | AnonymousUser) -> QuerySet[Account]:
     )
 
 
+def has_moved_on(account: Account) -> bool:
+    """It is closed, and its customer has gas elsewhere: their address is no longer its business."""
+    is_closed = account.end_date is not None
+    return is_closed and account.customer.accounts.filter(end_date=None).exists()
+
+
 def public_utilities() -> list[Utility]:
     """Those with customers, the installation's main one first. Every book is installed anyway."""
     everyone = utilities().annotate(serves=Exists(Account.objects.filter(utility=OuterRef("pk"))))

@@ -17,6 +17,7 @@ from orders.queries.stops import last_day_of_liability, tenants_notice_ends
 from orders.queries.withdrawals import may_withdraw_order, may_withdraw_stop
 from orders.rules.orders import NO_ACCESS, Kind, Obstacle, Status
 from portal.progress.steps import Progress, Step
+from portal.queries import has_moved_on
 
 _TITLES = {
     Kind.METER_TEST: gettext_lazy("Meter test"),
@@ -70,7 +71,9 @@ def of_stop(request: StopRequest) -> Progress:
     is_last = not account.stop_requests.filter(pk__gt=request.pk).exists()
     ended = account.end_date if is_last else None
     notes: list[str] = []
-    if ended:
+    if ended and has_moved_on(account):
+        notes = [_("Your final bill goes to your mailing address.")]
+    elif ended:
         notes = [_("Your final bill goes to %(address)s.") % {"address": account.mailing_address}]
     elif order:
         notes = [*visit_notes(order), *_until_it_stops(request)]

@@ -12,6 +12,7 @@ from portal.operations.settings import (
     contact_details_of,
     may_change_contact_details,
 )
+from portal.queries import has_moved_on
 from portal.throttles import throttle
 from portal.views.base import AccountForm, Words
 
@@ -59,6 +60,9 @@ class Settings(AccountForm):
     @cached_property
     def may_change_all(self) -> bool:
         return may_change_contact_details(cast(User, self.request.user), self.account)
+
+    def may_see_details(self) -> bool:
+        return self.may_change_all or not has_moved_on(self.account)
 
     def get_form_class(self) -> type[Form]:
         return _SettingsForm if self.may_change_all else _PaperlessForm
