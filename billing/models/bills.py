@@ -11,7 +11,7 @@ from common.db.fields import MoneyField, QuantityField, RateField
 from common.db.permanence import Permanent
 from common.periods import Period
 from common.units import Unit
-from tariffs.book import Category
+from tariffs.book import Category, CustomerClass
 from tariffs.models import Edition
 
 
@@ -41,6 +41,7 @@ class Bill(Permanent):
 
     account_number = models.CharField(max_length=64)
     customer_name = models.CharField(max_length=200)
+    customer_class = models.CharField("class", max_length=12, choices=choices_of(CustomerClass))
     service_address = models.CharField(max_length=300)
     mailing_address = models.CharField(max_length=300)
     message = models.TextField(blank=True)

@@ -164,6 +164,7 @@ class Issuer:
                 "paperless": bool(to.email),
                 "account_number": to.number,
                 "customer_name": to.name,
+                "customer_class": facts.customer_class,
                 "service_address": to.service_address,
                 "mailing_address": to.mailing_address,
                 "message": "\n".join(filter(None, messages)),
