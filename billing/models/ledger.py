@@ -73,10 +73,14 @@ class LedgerRow(Permanent):
     debit = models.CharField(max_length=24, choices=choices_of(GL))
     credit = models.CharField(max_length=24, choices=choices_of(GL))
     amount = MoneyField()
-    party = models.CharField(max_length=64, blank=True, help_text="To whom a payable is owed.")
+    party = models.CharField(max_length=64, blank=True, help_text="Which supplier, or which tax.")
 
     class Meta:
         default_permissions = ()
+        permissions = [
+            ("view_moneyreport", "Can view the money reports"),
+            ("view_cashreport", "Can view the report of cash receipts"),
+        ]
         indexes = [models.Index(fields=["party"], condition=OF_SUPPLIERS, name="rows_of_suppliers")]
         constraints = [
             models.CheckConstraint(condition=Q(amount__gt=0), name="ledger_amount_positive"),

@@ -13,6 +13,8 @@ from billing.operations.ledger import Ledger
 from billing.queries.balances import has_had_last_bill
 from billing.rules.chart import GL, Entry, Kind, entries_for
 from common.money import NO_MONEY, format_money, format_rate, to_money
+from billing.rules.chart import GL, Entry, Kind, entries_by_line
+from common.money import NO_MONEY, format_money, to_money
 from common.numbers import grouped
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, require_reason
@@ -83,7 +85,7 @@ def charge_fee(
     if taxes:
         description += f": {_with_taxes(fee.amount, taxes)}"
     mark_versions_used((account.utility_id, version) for version in rating.versions)
-    entries = entries_for(rating.lines)
+    entries = entries_by_line(rating.lines)
     return post_charge(
         account,
         kind,
@@ -120,7 +122,7 @@ def post_line(
     reason: str = "",
 ) -> Posting:
     """A charge or credit that was priced outside the bill run, for the next bill to show."""
-    entries = [Entry(gl, line.amount), *entries_for(taxes)]
+    entries = [Entry(gl, line.amount), *entries_by_line(taxes)]
     words = describe_line(line, taxes)
     return post_charge(
         account, kind, words, entries, today=today, actor=actor, reason=reason, code=line.code

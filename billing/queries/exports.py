@@ -1,15 +1,15 @@
 """Billing's tables, row by row and in bounded memory."""
 
-import heapq
 from collections.abc import Iterator
-from operator import itemgetter
+from datetime import date
 
 from accounts.models import Account
-from billing.models import Bill, BillLine, LedgerRow, Notice, Payment, QueueItem
+from billing.models import Bill, BillLine, Notice, Payment, QueueItem
+from billing.queries.aged_balances import aged_balances
 from billing.queries.balances import balance_from, with_balances
-from billing.queries.receipt_register import suspense_journal
+from billing.queries.journal import JOURNAL
 from common.exports import Export, columns_of, streamed
-from common.money import NO_MONEY
+from tariffs.queries import utilities
 
 
 def _balances() -> Iterator[tuple[object, ...]]:
@@ -22,16 +22,11 @@ def _balances() -> Iterator[tuple[object, ...]]:
         yield row.number, balance.total, balance.deferred, row.utility__currency
 
 
-def _journal() -> Iterator[tuple[object, ...]]:
-    rows = LedgerRow.objects.order_by("posting__date", "pk").values_list(
-        *("posting__date", "debit", "credit", "amount"),
-        *("posting__account__utility__code", "posting__account__utility__currency"),
-        *("posting__account__number", "posting_id", "posting__description"),
-    )
-    by_date = heapq.merge(streamed(rows), suspense_journal(), key=itemgetter(0))
-    for day, debit, credit, amount, *about in by_date:
-        yield day, debit, amount, NO_MONEY, *about
-        yield day, credit, NO_MONEY, amount, *about
+def _ageing(day: date | None = None) -> Iterator[tuple[object, ...]]:
+    """With no day: today's ages, of everything that is in the account's balance."""
+    for utility in utilities():
+        for each in aged_balances(utility, day or utility.today(), booked_by=day or date.max):
+            yield each.number, *each.figures, utility.currency
 
 
 EXPORTS = {
@@ -85,11 +80,13 @@ EXPORTS = {
         account="account__number",
         **{name: name for name in ("kind", "date", "amount", "earliest_date", "postmark")},
     ),
-    "journal": Export(
+    "ageing": Export(
         (
-            *("date", "gl_account", "debit", "credit"),
-            *("utility", "currency", "account", "posting", "description"),
+            *("account", "current", "days_1_30", "days_31_60", "days_61_90", "over_90"),
+            *("credit", "deferred", "total", "currency"),
         ),
-        _journal,
+        _ageing,
+        rows_on=_ageing,
     ),
+    "journal": JOURNAL,
 }

@@ -14,16 +14,6 @@ from common.exports import Export, streamed
 from common.money import NO_MONEY
 
 
-def suspense_journal() -> Iterator[tuple[Any, ...]]:
-    """Date, debit, credit, amount, and the journal's other columns."""
-    rows = SuspenseRow.objects.order_by("date", "pk").values_list(
-        *("move", "receipt", "date", "debit", "credit", "amount"),
-        *("receipt__utility__code", "receipt__utility__currency"),
-    )
-    for move, receipt, *entry in streamed(rows):
-        yield *entry, "", "", f"Receipt {receipt} {move}"
-
-
 def _receipts() -> Iterator[tuple[object, ...]]:
     """A row for each place that a receipt's money is in, so that the amounts add up."""
     live = ReceiptPart.objects.filter(payment__posting__reversal=None).order_by("pk")

@@ -40,6 +40,13 @@ class GL(StrEnum):
     BAD_DEBT_RECOVERED = "bad-debt-recovered"
 
 
+DEFERRED = (GL.BUDGET_DEFERRED, GL.INSTALMENTS_DEFERRED)
+REVENUE = (
+    *(GL.DELIVERY_REVENUE, GL.GAS_REVENUE, GL.RIDER_REVENUE, GL.FEE_REVENUE),
+    *(GL.EXTENSION_REVENUE, GL.IMBALANCE_REVENUE, GL.LATE_CHARGE_REVENUE, GL.ADJUSTMENTS),
+)
+
+
 class Kind(StrEnum):
     OPENING = "opening-balance"
     BILL = "bill"
@@ -89,3 +96,9 @@ def entries_for(lines: Iterable[Line], supplier: str = "") -> list[Entry]:
         Entry(gl, amount, supplier if gl is GL.SUPPLIER_PAYABLE else "")
         for gl, amount in totals.items()
     ]
+
+
+def entries_by_line(lines: Iterable[Line]) -> list[Entry]:
+    """For a charge that keeps no lines, so that its ledger rows say which tax is which."""
+    accounts = [(_BY_CATEGORY[line.category], line) for line in lines]
+    return [Entry(gl, e.amount, e.code if gl is GL.TAX_PAYABLE else "") for gl, e in accounts]

@@ -1,13 +1,18 @@
 """Tables of results, and writing them as a workbook."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from itertools import chain, count, islice
+from operator import add
 from typing import IO, Any, NamedTuple
 
+from django.utils.text import slugify
 from xlsxwriter import Workbook
+
+from common.money import NO_MONEY
 
 _MOST_ROWS = 1_048_575
 _LONGEST_NAME = 26
@@ -28,6 +33,43 @@ class Sheet(NamedTuple):
 
     def plain_headers(self) -> list[str]:
         return [header.rstrip(">") for header in self.headers]
+
+    @property
+    def slug(self) -> str:
+        return slugify(self.title)
+
+
+def figures(headers: Iterable[str]) -> list[str]:
+    return [f"{header}>" for header in headers]
+
+
+def has_cents(number: Decimal) -> bool:
+    """Money has two places. A quantity, as the database gives it, has more."""
+    return number.as_tuple().exponent == -2
+
+
+def column_totals(rows: Iterable[Sequence[Any]], count: int) -> list[Decimal]:
+    """Of the last `count` columns."""
+    totals = [NO_MONEY] * count
+    for row in rows:
+        totals = list(map(add, totals, row[-count:]))
+    return totals
+
+
+def summed(rows: Iterable[Sequence[Any]], count: int) -> list[tuple[Any, ...]]:
+    """Rows that differ only in their last `count` columns are added together, and all sorted."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[tuple(row[:-count])].append(row)
+    return [(*key, *column_totals(groups[key], count)) for key in sorted(groups)]
+
+
+def totalled(
+    title: str, headers: Sequence[str], rows: Sequence[Sequence[Any]], count: int
+) -> Sheet:
+    """A short table, with totals under its last `count` columns."""
+    blanks = [""] * (len(headers) - count - 1)
+    return Sheet(title, headers, lambda: rows, ("Total", *blanks, *column_totals(rows, count)))
 
 
 def write_xlsx(stream: IO[bytes], sheets: Iterable[Sheet]) -> None:
@@ -66,12 +108,18 @@ class _Writer:
                 pass
             case bool():
                 page.write_boolean(row, column, value)
-            case Decimal() if value.as_tuple().exponent == -2:
+            case Decimal() if has_cents(value):
                 page.write_number(row, column, value, self._money)
             case Decimal() | int():
                 page.write_number(row, column, value)
+            case datetime():
+                # A workbook's times have no zone.
+                page.write_string(row, column, value.isoformat(" ", "minutes"))
             case date():
                 page.write_datetime(row, column, value, self._date)
+            case str() if value.startswith("<r>"):
+                # Whole, XlsxWriter would take it for its own markup and write it unescaped.
+                page.write_rich_string(row, column, "<", "r", value[2:])
             case _:
                 page.write_string(row, column, str(value))
 

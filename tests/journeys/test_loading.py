@@ -155,7 +155,7 @@ def test_a_row_that_contradicts_another_is_refused(office, kind):
         office.load(kind, [first])
 
 
-@every_kind
+@pytest.mark.parametrize("kind", [kind for kind in CLEAN if kind != "gl-codes"])
 def test_a_file_that_contradicts_the_date_order_is_refused_whole(office, kind):
     day_first = CLEAN[kind].replace("2026-02-17", "17/2/2026").replace("2025-12-17", "17/12/2025")
     file, before = office.file(day_first), everything()

@@ -1,10 +1,11 @@
 from argparse import ArgumentParser
-from contextlib import closing
+from datetime import date
 from typing import Any
 
 from common import commands
 from common.db.snapshots import snapshot
-from common.tables import write_csv
+from common.exports import write_export
+from common.refusals import Refusal
 from gasworks.catalogue import EXPORTS
 
 
@@ -12,10 +13,19 @@ class Command(commands.Command):
     help = "Write a table as CSV to standard output."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
+        dated = ", ".join(kind for kind, export in EXPORTS.items() if export.rows_on)
         parser.add_argument("kind", choices=list(EXPORTS))
+        parser.add_argument(
+            "--date", type=commands.iso_date, help=f"As it stood at the end of this day: {dated}."
+        )
 
-    def handle(self, *args: Any, kind: str, **options: Any) -> None:
+    def handle(self, *args: Any, kind: str, date: date | None, **options: Any) -> None:
         export = EXPORTS[kind]
-        # Closed here, so that a reader who leaves early does not strand an open cursor.
-        with snapshot(), closing(row for row in export.rows()) as rows:
-            write_csv(self.stdout, export.headers, rows)
+        with snapshot():
+            if date is None:
+                rows = export.rows()
+            elif export.rows_on:
+                rows = export.rows_on(date)
+            else:
+                raise Refusal(f"--date does not apply to {kind}.")
+            write_export(self.stdout, export.headers, rows)

@@ -1,0 +1,84 @@
+"""What each account owed at the end of a day, by age: today's figure, less what came after."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from itertools import groupby
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, When
+
+from accounts.models import Account
+from billing.models import Allocation, LedgerRow, Posting
+from billing.queries.balances import sum_for_each, with_balances
+from billing.queries.books import net_credits
+from billing.rules.ageing import Age, by_age
+from billing.rules.chart import DEFERRED, Kind
+from common.db.expressions import money
+from common.exports import streamed
+from common.money import NO_MONEY
+from tariffs.models import Utility
+
+
+class AgedBalance(NamedTuple):
+    number: str
+    name: str
+    ages: dict[Age, Decimal]
+    credit: Decimal
+    """Negative, or nothing."""
+    deferred: Decimal
+
+    @property
+    def figures(self) -> list[Decimal]:
+        """Its parts, and then their total."""
+        parts = [*self.ages.values(), self.credit, self.deferred]
+        return [*parts, sum(parts, NO_MONEY)]
+
+
+def open_on(postings: QuerySet[Posting], day: date) -> QuerySet[Any]:
+    """Those that were open at the end of the day, each with `open_then`."""
+    later = Allocation.objects.filter(
+        Q(booked_date__gt=day) | Q(credit__booked_date__gt=day) | Q(debit__booked_date__gt=day)
+    )
+    matched_later = Q(pk__in=later.values("debit")) | Q(pk__in=later.values("credit"))
+    undone = sum_for_each(later, "amount", "debit") - sum_for_each(later, "amount", "credit")
+    in_play = postings.filter(~Q(open_amount=0) | matched_later, booked_date__lte=day)
+    return in_play.annotate(open_then=money(F("open_amount") + undone))
+
+
+def aged_balances(
+    utility: Utility, day: date, *, booked_by: date | None = None
+) -> Iterator[AgedBalance]:
+    """Of every account. A `booked_by` after the day counts in postings that are dated ahead."""
+    booked_by = booked_by or day
+    later = LedgerRow.objects.filter(
+        posting__account__utility=utility, posting__booked_date__gt=booked_by
+    )
+    released_later = dict(net_credits(later, DEFERRED, "posting__account"))
+    accounts = with_balances(Account.objects.filter(utility=utility).order_by("number"))
+    # Both are read in one order, so that neither is held in memory.
+    items = groupby(streamed(_open_items(utility, booked_by)), itemgetter(0))
+    owner, own = next(items, (None, iter(())))
+    for key, number, name, variance, to_come in streamed(
+        accounts.values_list(
+            "pk", "number", "customer__name", "budget_variance", "instalments_to_come"
+        )
+    ):
+        amounts = []
+        if key == owner:
+            amounts = [(due_date, amount) for _, due_date, amount in own]
+            owner, own = next(items, (None, iter(())))
+        deferred = variance + to_come + released_later.get(key, NO_MONEY)
+        yield AgedBalance(number, name, *by_age(amounts, day), deferred)
+
+
+def _open_items(utility: Utility, day: date) -> QuerySet[Any, Any]:
+    billed = Posting.objects.filter(bill=OuterRef("shown_on"), kind=Kind.BILL, booked_date__lte=day)
+    set_by_a_later_bill = Q(due_date__gte=F("shown_on__due_date")) & ~Exists(billed)
+    return (
+        open_on(Posting.objects.filter(account__utility=utility), day)
+        .annotate(due_then=Case(When(set_by_a_later_bill, then=None), default="due_date"))
+        .order_by("account__number")
+        .values_list("account", "due_then", "open_then")
+    )
