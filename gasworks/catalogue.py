@@ -7,6 +7,7 @@ from accounts.loaders.usage import UsageLoader
 from accounts.loaders.weather import WeatherLoader
 from billing.loaders.accounts import AccountLoader
 from billing.loaders.deposits import DepositLoader
+from billing.loaders.gl_codes import GLCodeLoader
 from billing.loaders.payments import PaymentLoader
 from billing.loaders.pledges import PledgeLoader
 from billing.queries import arrangement_audit, receipt_register
@@ -61,6 +62,7 @@ _LOADERS: tuple[type[Loader], ...] = (
     TransportVolumeLoader,
     SupplierLoader,
     OfferLoader,
+    GLCodeLoader,
 )
 LOADERS = {loader.kind: loader for loader in _LOADERS}
 

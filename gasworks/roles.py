@@ -95,6 +95,8 @@ ROLES: dict[str, set[str]] = {
         *_OFFICE,
         *_BANK_DEBITS,
         "billing.change_originator",
+        *_may("view", "billing", "moneyreport cashreport glcode"),
+        "billing.add_glcode",
         *_CARDS,
         *_may("add change", "orders", "county"),
         *_may("view add change", "accounts", "cycle route"),
@@ -118,6 +120,7 @@ ROLES: dict[str, set[str]] = {
         *_may("add change", "billing", "paymentbatch"),
         "billing.load_lockbox",
         "billing.settle_receipt",
+        "billing.view_cashreport",
     },
     "Dispatcher": {
         *_ALERTS,
@@ -159,6 +162,7 @@ ROLES: dict[str, set[str]] = {
     "Rates": {
         *_SEE_TARIFFS,
         *_may("add change", "tariffs", "price"),
+        *_may("view", "billing", "moneyreport cashreport"),
         *_may("view add change", "billing", "povertyguideline"),
         *_may("view add change", "tariffs", "draft"),
         *_may("view add", "billing", "replay"),

@@ -4,6 +4,7 @@ from django.urls import include, path
 from billing.webhooks import stripe_webhook
 from gasworks.admin import uploads
 from gasworks.admin.sign_in import StaffSignIn
+from gasworks.reports.views import ReportList, ReportPage
 from gasworks.views import health
 
 urlpatterns = [
@@ -14,6 +15,8 @@ urlpatterns = [
     path("admin/load/", admin.site.admin_view(uploads.upload), name="upload"),
     path("admin/load/<uuid:token>/", admin.site.admin_view(uploads.preview), name="upload_preview"),
     path("admin/", include("gasworks.desk.home_urls")),
+    ReportList.route("admin/reports/", "reports"),
+    ReportPage.route("admin/reports/<slug:slug>/", "report"),
     path("admin/", admin.site.urls),
     path("api/v1/", include("gasworks.api")),
     path("crew/", include("orders.urls")),

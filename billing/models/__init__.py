@@ -15,6 +15,7 @@ from billing.models.debits import (
 )
 from billing.models.deferred import BudgetPlan, Instalment
 from billing.models.deposits import Deposit, Guarantee, PastDisconnection
+from billing.models.gl_codes import GLCode
 from billing.models.income_plans import IncomeCheck, IncomePlan, IncomePlanMonth, PovertyGuideline
 from billing.models.late_charges import LateCharge, LateCheck
 from billing.models.ledger import Allocation, LedgerRow, Payment, Posting, ReturnedPayment
@@ -50,6 +51,7 @@ __all__ = [
     "Deposit",
     "Dispute",
     "FirstAudit",
+    "GLCode",
     "Guarantee",
     "HeldDebit",
     "IncomeCheck",

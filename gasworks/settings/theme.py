@@ -35,5 +35,6 @@ UNFOLD = {
     ],
     "STYLES": ["/static/common/staff.css", "/static/tariffs/rates.css"],
     "STYLES": ["/static/common/staff.css", "/static/gasworks/first-day.css"],
+    "STYLES": ["/static/common/staff.css", "/static/common/reports.css"],
     "SIDEBAR": {"navigation": "gasworks.admin.menu.navigation"},
 }

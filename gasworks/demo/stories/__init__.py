@@ -1,4 +1,5 @@
 from gasworks.demo.stories import (
+    account_codes,
     arrangements,
     assignments,
     collections,
@@ -29,6 +30,7 @@ STORIES = (
     *arrangements.STORIES,
     *collections.STORIES,
     *deposits.STORIES,
+    *account_codes.STORIES,
     *extensions.STORIES,
     *deliverers.STORIES,
     *service_lines.STORIES,
