@@ -21,9 +21,11 @@ class Export(NamedTuple):
     """For a table that can be had as it stood at the end of a day."""
 
 
-def write_export(stream: Any, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def write_export(
+    stream: Any, headers: Sequence[str], rows: Callable[[], Iterable[Sequence[Any]]]
+) -> None:
     # Closed here, so that a reader who leaves early does not strand an open cursor.
-    with closing([_trimmed(cell) for cell in row] for row in rows) as trimmed:
+    with closing([_trimmed(cell) for cell in row] for row in rows()) as trimmed:
         write_csv(stream, headers, trimmed)
 
 

@@ -7,14 +7,14 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, When
+from django.db.models import F, Q, QuerySet
 
 from accounts.models import Account
 from billing.models import Allocation, LedgerRow, Posting
 from billing.queries.balances import sum_for_each, with_balances
 from billing.queries.books import net_credits
 from billing.rules.ageing import Age, by_age
-from billing.rules.chart import DEFERRED, Kind
+from billing.rules.chart import DEFERRED
 from common.db.expressions import money
 from common.exports import streamed
 from common.money import NO_MONEY
@@ -38,9 +38,7 @@ class AgedBalance(NamedTuple):
 
 def open_on(postings: QuerySet[Posting], day: date) -> QuerySet[Any]:
     """Those that were open at the end of the day, each with `open_then`."""
-    later = Allocation.objects.filter(
-        Q(booked_date__gt=day) | Q(credit__booked_date__gt=day) | Q(debit__booked_date__gt=day)
-    )
+    later = Allocation.objects.filter(booked_date__gt=day)
     matched_later = Q(pk__in=later.values("debit")) | Q(pk__in=later.values("credit"))
     undone = sum_for_each(later, "amount", "debit") - sum_for_each(later, "amount", "credit")
     in_play = postings.filter(~Q(open_amount=0) | matched_later, booked_date__lte=day)
@@ -74,11 +72,6 @@ def aged_balances(
 
 
 def _open_items(utility: Utility, day: date) -> QuerySet[Any, Any]:
-    billed = Posting.objects.filter(bill=OuterRef("shown_on"), kind=Kind.BILL, booked_date__lte=day)
-    set_by_a_later_bill = Q(due_date__gte=F("shown_on__due_date")) & ~Exists(billed)
-    return (
-        open_on(Posting.objects.filter(account__utility=utility), day)
-        .annotate(due_then=Case(When(set_by_a_later_bill, then=None), default="due_date"))
-        .order_by("account__number")
-        .values_list("account", "due_then", "open_then")
-    )
+    """A due date that a later bill set is after that bill's date, so it ages nothing early."""
+    postings = open_on(Posting.objects.filter(account__utility=utility), day)
+    return postings.order_by("account__number").values_list("account", "due_date", "open_then")

@@ -26,7 +26,6 @@ class RegisterLine(NamedTuple):
     event: str
     account: str
     name: str
-    customer_class: str
     start_date: date
     end_date: date
     unit: str
@@ -64,7 +63,7 @@ def _lines(bills: QuerySet[Bill], sign: int) -> Iterator[RegisterLine]:
     event = (Bill.Status.ISSUED if sign > 0 else Bill.Status.CANCELLED).value
     for booked, key, *about, unit, usage, tax, for_suppliers, total in streamed(
         rows.values_list(
-            *("booked", "pk", "account_number", "customer_name", "customer_class"),
+            *("booked", "pk", "account_number", "customer_name"),
             *("start_date", "end_date", "unit", "usage", "tax", "for_suppliers", "total"),
         )
     ):

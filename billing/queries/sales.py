@@ -1,11 +1,10 @@
-"""What bills charged and for how much gas, by the day booked and net of cancellations."""
+"""What bills charged, by the day booked and net of cancellations."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Case, Count, Max, QuerySet, Sum, When
+from django.db.models import Case, Max, QuerySet, Sum, When
 
 from billing.models import Bill, BillLine, LedgerRow, Posting
 from billing.queries.books import net_credits, postings_booked, rows_booked
@@ -37,13 +36,6 @@ class Charge(NamedTuple):
         return self.category not in (Category.TAX, Category.SUPPLIER)
 
 
-class Volume(NamedTuple):
-    customer_class: str
-    unit: Unit
-    bills: int
-    usage: Decimal
-
-
 def bill_postings(utility: Utility, period: Period) -> QuerySet[Posting]:
     """Those that charge a bill, and those that cancel one. A bill may have two of each."""
     return postings_booked(utility, period).filter(kind=Kind.BILL)
@@ -54,18 +46,6 @@ def signed_bills(utility: Utility, period: Period) -> Iterator[tuple[int, QueryS
     for sign in (1, -1):
         postings = bill_postings(utility, period).filter(reverses__isnull=sign > 0)
         yield sign, Bill.objects.filter(pk__in=postings.values("bill"))
-
-
-def volumes_billed(utility: Utility, period: Period) -> list[Volume]:
-    """By class and unit. A bill's gas counts once, however many schedules priced it."""
-    counts: dict[tuple[str, Unit], int] = defaultdict(int)
-    usages: dict[tuple[str, Unit], Decimal] = defaultdict(Decimal)
-    for sign, bills in signed_bills(utility, period):
-        sums = bills.values_list("customer_class", "unit").annotate(Count("pk"), Sum("usage"))
-        for customer_class, unit, count, usage in sums:
-            counts[customer_class, Unit(unit)] += sign * count
-            usages[customer_class, Unit(unit)] += sign * usage
-    return [Volume(*key, counts[key], usages[key]) for key in sorted(counts)]
 
 
 def charges_billed(utility: Utility, period: Period) -> list[Charge]:

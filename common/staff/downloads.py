@@ -32,7 +32,7 @@ def csv_download(name: str, sheet: Sheet) -> FileResponse:
     file = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
     # Excel reads UTF-8 only after a byte order mark.
     text = io.TextIOWrapper(file, encoding="utf-8-sig", newline="")
-    write_export(text, sheet.plain_headers(), sheet.rows())
+    write_export(text, sheet.plain_headers(), sheet.rows)
     text.detach().seek(0)
     return FileResponse(file, as_attachment=True, filename=f"{slugify(name)}.csv")
 

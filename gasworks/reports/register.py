@@ -9,8 +9,8 @@ from common.tables.sheets import Sheet, figures
 from gasworks.reports.base import MoneyReport, Tie
 
 _HEADERS = (
-    *("Booked", "Bill", "Event", "Account", "Name", "Class", "From", "To", "Unit"),
-    *figures(["Usage", "Revenue", "Tax", "For suppliers", "Total"]),
+    *("Booked", "Bill", "Event", "Account", "Name", "From", "To", "Unit"),
+    *figures(["Usage", "Revenue", "Tax", "Suppliers", "Total"]),
 )
 
 

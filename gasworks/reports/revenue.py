@@ -74,15 +74,7 @@ class Revenue(MoneyReport):
     def _lines(self, title: str, charges: list[Charge]) -> Sheet:
         words = {each.code: each.description for each in charges}
         rows = [
-            (
-                c.category.value,
-                c.code,
-                words[c.code],
-                c.customer_class,
-                c.unit,
-                c.quantity,
-                c.amount,
-            )
+            (c.category, c.code, words[c.code], c.customer_class, c.unit, c.quantity, c.amount)
             for c in charges
         ]
         headers = ("Category", "Code", "Description", "Class", "Unit", "Quantity>", "Revenue>")

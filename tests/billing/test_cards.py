@@ -30,6 +30,7 @@ from tests.billing.cards_kit import (
     standing,
 )
 from tests.billing.plans_kit import bounce
+from tests.gasworks.reports.kit import report
 from tests.office import by_clerk
 from tests.portal.kit import at
 
@@ -105,6 +106,8 @@ def test_refunds_and_disputes_are_followed_by_linked_reversals(
     processor.refund(intent, 2000)
     assert after("charge.refunded") == after("charge.refunded") == [("2026-02-10", BILL)]
     assert office.balance(account) == 0
+    cash = report(office, "cash-receipts", "--from", "2026-02-01", "--table", "by-method")
+    assert cash == [f"card,{BILL + 20},0.00,-20.00,0.00,0.00,{BILL}"]
     assert not record_intent(attempt, stale, actor="slow worker", now=timezone.now())
 
     second = processor.refund(intent, 1001)

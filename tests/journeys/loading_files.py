@@ -36,6 +36,10 @@ CLEAN = {
         "007,2026-02-04,14:30,field,HHV,1012.5,Btu/scf\n007,2026-02-17,09:00,lab,Hg,<1,µg/m³\n"
     ),
     "weather": "station,date,temperature\nKTOL,2026-01-02,28.5\nKTOL,2026-02-17,-3\n",
+    "gl-codes": (
+        "utility,ledger_account,code,name\n"
+        "ohio-gas,cash,0131,Café float\nohio-gas,tax-payable,241.00,Tax collected\n"
+    ),
     "deposits": "account,date,amount\n0071,2025-02-04,120.50\n0072,2025-12-17,75\n",
     "extensions": (
         "agreement,utility,date,feet,cost,name,address,deposit,refunded\n"
@@ -97,6 +101,10 @@ UNTIDY = {
         "Hg;<1;µg/m³;007;2026-02-17T14:00:00Z;LAB\r\n"
     ).encode("cp1252"),
     "weather": b"Date,KTOL,Notes\n1/2/2026,28.50,Snow\n2/17/2026,(3),\n",
+    "gl-codes": (
+        "GL Code;Account Name;Account;Company\r\n"
+        '="0131";Café float;CASH;Ohio Gas\r\n241.00;Tax collected;Tax payable;ohio-gas'
+    ).encode("cp1252"),
     "deposits": b"Acct #;Deposit;Held Since\n0071;$120,50;2/4/2025\n0072;75;Dec 17, 2025\n",
     "extensions": (
         "Contract;Company;Signed;Length;Total Cost;Depositor;Service Address;Amount;Refunded\n"
@@ -206,6 +214,11 @@ BAD_CELLS = {
         ("balance", "1.005", "fraction of a cent"),
         ("months_left", "37", "up to 36 monthly payments"),
     ],
+    "gl-codes": [
+        ("ledger_account", "tea", "ledger_account must be one of"),
+        ("code", "", "code is blank"),
+        ("code", "9" * 65, "code is longer than 64"),
+    ],
     "deposits": [
         ("account", "9", "Unknown account 9"),
         ("amount", "0", "must be more than zero"),
@@ -248,6 +261,7 @@ CONTRADICTIONS = {
     "usage": ({"usage": "30"}, "already has 29.5 therm"),
     "gas-results": ({"value": "1000"}, "on record as 1012.5"),
     "weather": ({"temperature": "29"}, "already has 28.5 °F on 2026-01-02, not 29"),
+    "gl-codes": ({"code": "132"}, "cash is already 0131 Café float"),
     "deposits": ({"amount": "5"}, "a deposit of $120.50 paid on 2025-02-04, not $5.00"),
     "service-lines": ({"balance": "5"}, "loaded with $1,234.50 over 25 months"),
 }

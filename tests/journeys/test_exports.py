@@ -15,6 +15,7 @@ FIXED_COLUMNS = {
     "gas-results": ["point", "date", "parameter", "value", "verdict"],
     "mrr-prices": ["month", "service_month", "supplier", "median", "price"],
     "supplier-balances": ["supplier", "owed"],
+    "ageing": ["account", "total"],
     "journal": ["date", "gl_account", "debit", "credit"],
 }
 

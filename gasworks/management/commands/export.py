@@ -1,5 +1,6 @@
 from argparse import ArgumentParser
 from datetime import date
+from functools import partial
 from typing import Any
 
 from common import commands
@@ -21,11 +22,10 @@ class Command(commands.Command):
 
     def handle(self, *args: Any, kind: str, date: date | None, **options: Any) -> None:
         export = EXPORTS[kind]
-        with snapshot():
-            if date is None:
-                rows = export.rows()
-            elif export.rows_on:
-                rows = export.rows_on(date)
-            else:
+        rows = export.rows
+        if date:
+            if export.rows_on is None:
                 raise Refusal(f"--date does not apply to {kind}.")
+            rows = partial(export.rows_on, date)
+        with snapshot():
             write_export(self.stdout, export.headers, rows)

@@ -52,7 +52,7 @@ class Command(commands.Command):
     def _write_table(self, report: Report, name: str | None) -> None:
         sheets = list(report.sheets())
         sheet = report.sheet(name) if name else sheets[0]
-        write_export(self.stdout, sheet.plain_headers(), sheet.rows())
+        write_export(self.stdout, sheet.plain_headers(), sheet.rows)
         if sheets[1:] and not name:
             self.stderr.write(f"--table gives the others: {', '.join(s.slug for s in sheets[1:])}.")
 
