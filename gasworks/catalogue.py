@@ -14,6 +14,7 @@ from billing.queries import arrangement_audit, receipt_register
 from billing.queries import audit as billing_audit
 from billing.queries import cards as card_queries
 from billing.queries import exports as billing_exports
+from billing.queries import months as month_queries
 from billing.queries.debits import register as debit_register
 from common.exports import Export
 from common.loading import Loader
@@ -82,6 +83,7 @@ EXPORTS: dict[str, Export] = {
 AUDITS: dict[str, Callable[[], Iterator[str]]] = {
     **billing_audit.CHECKS,
     **arrangement_audit.CHECKS,
+    **month_queries.CHECKS,
     **debit_register.CHECKS,
     **card_queries.CHECKS,
     **receipt_register.CHECKS,

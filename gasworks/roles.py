@@ -106,6 +106,7 @@ ROLES: dict[str, set[str]] = {
         *_may("view add", "billing", "billrun"),
         *_may("change", "billing", "bill dispute queueitem"),
         *_may("view send", "common", "message"),
+        *_may("view close", "billing", "month"),
         "billing.add_pledge",
         "billing.adjust_balance",
         "billing.refund_credit",

@@ -20,6 +20,7 @@ from billing.models.income_plans import IncomeCheck, IncomePlan, IncomePlanMonth
 from billing.models.late_charges import LateCharge, LateCheck
 from billing.models.ledger import Allocation, LedgerRow, Payment, Posting, ReturnedPayment
 from billing.models.mailings import Mailing
+from billing.models.months import ClosingBalance, Month, MonthEvent
 from billing.models.notices import Notice, NoticeCopy
 from billing.models.outages import Outage
 from billing.models.plans import AmountAsked, PaymentPlan, PlanStep, SpecialReconnection
@@ -44,6 +45,7 @@ __all__ = [
     "CardAttempt",
     "CardSweep",
     "Chunk",
+    "ClosingBalance",
     "Complaint",
     "Debit",
     "DebitEntry",
@@ -62,6 +64,8 @@ __all__ = [
     "LateCheck",
     "LedgerRow",
     "Mailing",
+    "Month",
+    "MonthEvent",
     "Notice",
     "NoticeCopy",
     "Originator",

@@ -1,4 +1,4 @@
 from common.api import admin as tokens
-from gasworks.admin import accounts, users
+from gasworks.admin import accounts, months, users
 
-__all__ = ["accounts", "tokens", "users"]
+__all__ = ["accounts", "months", "tokens", "users"]
