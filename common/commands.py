@@ -15,6 +15,7 @@ from django.db.migrations.executor import MigrationExecutor
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
+from common.asides import listening
 from common.refusals import Refusal
 
 
@@ -28,7 +29,11 @@ class Command(BaseCommand):
         try:
             if self.needs_database and self._is_from_shell:
                 _require_database()
-            return super().execute(*args, **options)
+            with listening() as asides:
+                output = super().execute(*args, **options)
+            for aside in asides:
+                self.stderr.write(f"Note: {aside}")
+            return output
         except BrokenPipeError:
             raise
         except Refusal as refusal:

@@ -46,6 +46,18 @@ def to_date(value: object, name: str) -> date:
     return day
 
 
+def to_month(value: object, name: str) -> Period:
+    try:
+        return month_of(to_date(f"{value}-01", name))
+    except Refusal:
+        raise Refusal(f"{name} must be one such as 2030-01, not {value!r}.") from None
+
+
+def month_of(day: date) -> Period:
+    first = day.replace(day=1)
+    return Period(first, add_months(first, 1))
+
+
 def add_months(day: date, months: int) -> date:
     """The same day in another month, or that month's last day if it is shorter."""
     return day + relativedelta(months=months)

@@ -107,6 +107,7 @@ def _posting_sections(posting: Posting) -> Iterator[Section]:
         {
             "Account": posting.account,
             "Date": posting.date,
+            "Booked": posting.booked_date if posting.booked_date != posting.date else None,
             "Amount": money(posting.amount),
             "Still open": money(posting.open_amount),
             "Due": posting.due_date,

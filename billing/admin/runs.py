@@ -17,7 +17,8 @@ from billing import tasks
 from billing.documents import printing
 from billing.models import Bill, BillRun, QueueItem
 from billing.operations.runs import preview_run, start_run
-from billing.queries.runs import progress_of
+from billing.queries.months import reasons_not_to_bill
+from billing.queries.runs import progress_of, utilities_in_scope
 from common.paper.responses import pdf_download
 from common.refusals import Refusal
 from common.staff import fields
@@ -80,6 +81,8 @@ class PreviewRun(_RunOptions, Enquiry[None]):
         if not self.is_valid():
             return
         values = self.cleaned_data
+        scope = utilities_in_scope(values["utility"], values["cycle"])
+        yield from (Notice(text, "bad") for text in reasons_not_to_bill(values["day"], scope))
         totals: dict[str, Decimal] = defaultdict(Decimal)
         bills: list[tuple[object, ...]] = []
         held: list[tuple[str, str]] = []

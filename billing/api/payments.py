@@ -18,11 +18,17 @@ from common.refusals import Refusal
 class PaymentSerializer(Record):
     account = serializers.CharField(source="account.number")
     currency = serializers.CharField(source="account.utility.currency")
+    booked_date = serializers.DateField(
+        source="posting.booked_date", help_text="Its date, unless that month was closed."
+    )
     reversed = serializers.BooleanField()
 
     class Meta:
         model = Payment
-        fields = ("id", "account", "date", "amount", "currency", "reference", "method", "reversed")
+        fields = (
+            *("id", "account", "date", "booked_date", "amount", "currency"),
+            *("reference", "method", "reversed"),
+        )
 
 
 class NewPaymentSerializer(Body):

@@ -11,6 +11,7 @@ from billing.models import Bill, BillLine, Posting
 from billing.operations.asking import Asking, NewBill
 from billing.operations.deferred import Deferred
 from billing.operations.ledger import Ledger, Reversible, Summary
+from billing.operations.months import refuse_bills_in_closed_month
 from billing.operations.premises_charges import PremisesCharges
 from billing.rules.chart import Entry, Kind, entries_for
 from billing.rules.drafting import Draft, Outcome
@@ -48,6 +49,7 @@ class Issuer:
         self._premises_charges = PremisesCharges(accounts, self.ledger)
         self._run_id = run_id
         self._utilities = Utility.objects.in_bulk({each.facts.utility for each in outcomes})
+        refuse_bills_in_closed_month(today, self._utilities)
         self._ids = iter(reserve_ids(Bill, sum(len(each.drafts) for each in outcomes)))
         self._cancelled = [bill.key for each in outcomes for bill in each.cancelled]
         self._asking = Asking(accounts, self._cancelled, today=today, actor=actor)

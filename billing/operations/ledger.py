@@ -8,10 +8,12 @@ from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
 
-from django.db.models import Q, QuerySet, Sum
+from django.db.models import Max, Q, QuerySet, Sum
 from django.utils import timezone
 
+from accounts.models import Account
 from billing.models import Allocation, LedgerRow, Posting
+from billing.operations.months import OpenBooks
 from billing.rules.chart import GL, Entry, Kind
 from billing.rules.items import Item, Match, match, settle
 from billing.signals import standing_changed
@@ -37,8 +39,9 @@ class Summary(NamedTuple):
 
 class Reversible(NamedTuple):
     posting: Posting
-    matched: dict[tuple[int, int], Decimal]
-    """Net allocations by credit and debit, shared by the batch so that each is undone once."""
+    matched: dict[tuple[int, int], tuple[Decimal, date]]
+    """By credit and debit, the net allocation and when it was last booked. The batch shares it,
+    so that each is undone once."""
 
 
 class Ledger:
@@ -110,10 +113,10 @@ class Ledger:
         pairs = (
             Allocation.objects.filter(Q(credit__in=keys) | Q(debit__in=keys))
             .values_list("credit", "debit")
-            .annotate(net=Sum("amount"))
+            .annotate(net=Sum("amount"), booked=Max("booked_date"))
             .exclude(net=0)
         )
-        matched = {(credit, debit): net for credit, debit, net in pairs}
+        matched = {(credit, debit): (net, booked) for credit, debit, net, booked in pairs}
         others = {key for pair in matched for key in pair}
         self._load(Posting.objects.filter(pk__in={*keys, *others} - self._stored.keys()))
         return [Reversible(posting, matched) for posting in wanted]
@@ -126,7 +129,11 @@ class Ledger:
         freed = []
         for pair in [pair for pair in matched if posting.pk in pair]:
             credit, debit = (self._stored[key][0] for key in pair)
-            self._matches.append(match(credit, debit, -matched.pop(pair), day))
+            net, booked = matched.pop(pair)
+            credit.booked_from = debit.booked_from = max(
+                booked, credit.booked_from, debit.booked_from
+            )
+            self._matches.append(match(credit, debit, -net, day))
             credit.freed_on = debit.freed_on = self._matches[-1].date
             freed.append(credit if debit is original else debit)
         entries = [
@@ -145,7 +152,7 @@ class Ledger:
             bill_id=posting.bill_id,
             code=posting.code,
         )
-        mirror.reverses_id = posting.pk
+        mirror.reverses_id, mirror.booked_from = posting.pk, posting.booked_date
         if posting.amount:
             credit, debit = sorted((original, mirror), key=attrgetter("amount"))
             self._matches.append(match(credit, debit, debit.amount))
@@ -201,7 +208,10 @@ class Ledger:
         insert_rows(
             Posting,
             (*_WRITTEN, "booked_date", "recorded_at", "actor", "reason"),
-            [(*written(item), item.date, *stamp) for item in self._new],
+            [
+                (*written(item), self._booked(item, item.date, item.booked_from), *stamp)
+                for item in self._new
+            ],
         )
         insert_rows(
             LedgerRow, ("posting_id", "debit", "credit", "amount", "party"), list(self._rows())
@@ -209,7 +219,10 @@ class Ledger:
         insert_rows(
             Allocation,
             ("credit_id", "debit_id", "amount", "date", "booked_date"),
-            [(m.credit.id, m.debit.id, m.amount, m.date, m.date) for m in self._matches],
+            [
+                (credit.id, debit.id, amount, day, self._booked(credit, booked_from))
+                for credit, debit, amount, day, booked_from in self._matches
+            ],
         )
         changed = [item for item, before in self._stored.values() if _updatable(item) != before]
         update_rows(Posting, _UPDATED, [(*_updatable(item), item.id) for item in changed])
@@ -221,10 +234,22 @@ class Ledger:
             standing_changed.send(Ledger, account_ids=accounts, today=self.today, actor=self.actor)
 
     def _load(self, postings: QuerySet[Posting]) -> None:
-        for row in postings.order_by("pk").values_list(*_LOADED):
+        for booked, *row in postings.order_by("pk").values_list("booked_date", *_LOADED):
             item = Item(*row)
+            item.booked_from = booked
             self._stored[item.id] = (item, _updatable(item))
             self._items[item.account_id].append(item)
+
+    def _booked(self, item: Item, *not_before: date) -> date:
+        return self._books.day_for(self._utility_ids[item.account_id], max(not_before))
+
+    @cached_property
+    def _books(self) -> OpenBooks:
+        return OpenBooks()
+
+    @cached_property
+    def _utility_ids(self) -> dict[int, int]:
+        return dict(Account.objects.filter(pk__in=self._items).values_list("pk", "utility"))
 
     @cached_property
     def _written_off(self) -> dict[int, Decimal]:

@@ -10,6 +10,7 @@ from django.db import models, transaction
 from accounts.models import Account
 from accounts.operations.records import lock_keys
 from billing.models import Payment, Receipt, ReceiptPart, SuspenseRow
+from billing.operations.months import OpenBooks
 from billing.operations.payments import NewPayment, take_payments
 from billing.operations.suspense_rows import draft_move
 from billing.queries.matching import payments_near, references_in_the_way
@@ -39,7 +40,7 @@ def record_receipts(arrivals: Sequence[NewReceipt], *, actor: str) -> Decimal:
     for receipt, key in zip(receipts, reserve_ids(Receipt, len(receipts)), strict=True):
         receipt.pk = key
     credits = Credits(receipts, {account.pk for each in arrivals for account in each.parts})
-    rows = []
+    rows, books = [], OpenBooks()
     for receipt, parts in arrivals:
         rest = receipt.amount
         if doubts := credits.doubts(receipt, parts):
@@ -49,7 +50,9 @@ def record_receipts(arrivals: Sequence[NewReceipt], *, actor: str) -> Decimal:
             rest -= sum(parts.values())
         if rest:
             day, why = receipt.date, receipt.query
-            rows.append(draft_move(receipt, Move.HELD, rest, day=day, actor=actor, reason=why))
+            rows.append(
+                draft_move(receipt, Move.HELD, rest, books, day=day, actor=actor, reason=why)
+            )
     _insert(Receipt, receipts, with_keys=True)
     _insert(SuspenseRow, rows)
     credits.save(actor=actor)

@@ -13,13 +13,16 @@ from billing.models import BillRun, Chunk
 from billing.operations.issuing import Issuer
 from billing.operations.queue import record_findings
 from billing.queries.facts import load_facts
-from billing.queries.runs import accounts_to_bill
+from billing.queries.months import reasons_not_to_bill
+from billing.queries.runs import accounts_to_bill, utilities_in_scope
 from billing.rules.drafting import Outcome, draft_due_bills
 from billing.rules.facts import Facts
 from billing.rules.findings import Finding, Problem
 from billing.signals import run_starting
+from common.asides import mention
 from common.db.bulk import batches
-from common.db.locks import lock_bulk_work
+from common.db.locks import lock_books, lock_bulk_work
+from common.refusals import refuse_if_any
 from tariffs.models import Utility
 
 CHUNK_SIZE = 500
@@ -36,6 +39,14 @@ def start_run(
     cycle: Cycle | None = None,
     chunk_size: int = CHUNK_SIZE,
 ) -> BillRun:
+    """Leaves out any utility that has closed the date's month, and refuses if that is all."""
+    lock_books(shared=True)
+    scope = utilities_in_scope(utility, cycle)
+    refusals = reasons_not_to_bill(bill_date, scope)
+    if len(refusals) == len(scope):
+        refuse_if_any(refusals)
+    for refusal in refusals:
+        mention(refusal)
     run_starting.send(BillRun, utility=utility, bill_date=bill_date, actor=actor)
     run = BillRun.objects.create(date=bill_date, started_by=actor, utility=utility, cycle=cycle)
     chunks = [
@@ -75,7 +86,7 @@ def preview_run(
     bill_date: date, *, utility: Utility | None = None, cycle: Cycle | None = None
 ) -> Iterator[Outcome]:
     """What a run would do, by the same path, with nothing written."""
-    for keys in _account_keys(BillRun(utility=utility, cycle=cycle), CHUNK_SIZE):
+    for keys in _account_keys(BillRun(date=bill_date, utility=utility, cycle=cycle), CHUNK_SIZE):
         yield from _draft(keys, bill_date)
 
 

@@ -1,9 +1,13 @@
 """The one way in which money enters and leaves suspense."""
 
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from billing.models import Payment, Receipt, ReturnedPayment, SuspenseRow
+from django.db.models import F
+
+from billing.models import Payment, Posting, Receipt, ReturnedPayment, SuspenseRow
+from billing.operations.months import OpenBooks
 from billing.rules.chart import GL
 from billing.rules.suspense import DEBIT_AND_CREDIT, Move
 from common.refusals import Refusal
@@ -15,7 +19,14 @@ def lock_receipt(receipt: Receipt) -> Receipt:
 
 
 def draft_move(
-    receipt: Receipt, move: Move, amount: Decimal, *, day: date, actor: str, reason: str
+    receipt: Receipt,
+    move: Move,
+    amount: Decimal,
+    books: OpenBooks,
+    *,
+    day: date,
+    actor: str,
+    reason: str,
 ) -> SuspenseRow:
     """Changes what is waiting, but saves neither the receipt nor the row."""
     debit, credit = DEBIT_AND_CREDIT[move]
@@ -23,7 +34,7 @@ def draft_move(
     return SuspenseRow(
         receipt=receipt,
         date=max(day, receipt.date),
-        booked_date=max(day, receipt.date),
+        booked_date=books.day_for(receipt.utility_id, max(day, receipt.date)),
         move=move,
         debit=debit,
         credit=credit,
@@ -38,7 +49,9 @@ def post_move(
 ) -> None:
     """Saves the locked receipt too. An amount of nothing makes no row."""
     if amount:
-        draft_move(receipt, move, amount, day=day, actor=actor, reason=reason).save()
+        row = draft_move(receipt, move, amount, OpenBooks(), day=day, actor=actor, reason=reason)
+        row.booked_date = max([row.booked_date, *_days_moved_to(receipt)])
+        row.save()
     receipt.save(update_fields=Receipt.changeable)
 
 
@@ -59,3 +72,9 @@ def follow_reversal(payment: Payment, *, reason: str, actor: str, today: date) -
             )
         receipt.returned_date = today
         receipt.save(update_fields=["returned_date"])
+
+
+def _days_moved_to(receipt: Receipt) -> Iterator[date]:
+    """Where a close has put its money. A move must not come before that, if the month reopens."""
+    for rows in (receipt.rows.all(), Posting.objects.filter(payment__part__receipt=receipt)):
+        yield from rows.filter(booked_date__gt=F("date")).values_list("booked_date", flat=True)

@@ -2,9 +2,12 @@ from typing import NamedTuple
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 
-from accounts.models import Account, Read
+from accounts.models import Account, Cycle, Read
 from accounts.rules.reads import ReadType
 from billing.models import Bill, BillRun, Chunk
+from billing.models import Bill, BillRun
+from billing.queries.months import closed_months
+from tariffs.models import Utility
 
 
 class Progress(NamedTuple):
@@ -16,7 +19,10 @@ class Progress(NamedTuple):
 
 
 def accounts_to_bill(run: BillRun) -> QuerySet[Account]:
-    """All in the run's scope that await a final bill, or have since been read for its estimate."""
+    """All in the run's scope that await a final bill, or have since been read for its estimate.
+
+    A utility that has closed the month of the run's date is left out.
+    """
     scope = {name: key for name in ("utility_id", "cycle_id") if (key := getattr(run, name))}
     true_read = Read.objects.exclude(type=ReadType.ESTIMATED).filter(
         meter__installations__account=OuterRef("account"), date=OuterRef("end_date"), void=False
@@ -27,7 +33,18 @@ def accounts_to_bill(run: BillRun) -> QuerySet[Account]:
         status=Bill.Status.ISSUED,
         end_date=OuterRef("end_date"),
     )
-    return Account.objects.filter(Q(end_date=None) | ~Exists(final), **scope).order_by("pk")
+    closed = closed_months().filter(end_date__gt=run.date).values("utility")
+    accounts = Account.objects.filter(Q(end_date=None) | ~Exists(final), **scope)
+    return accounts.exclude(utility__in=closed).order_by("pk")
+
+
+def utilities_in_scope(utility: Utility | None, cycle: Cycle | None) -> list[int]:
+    if cycle:
+        return [cycle.utility_id]
+    if utility:
+        return [utility.pk]
+    in_business = Utility.objects.filter(Exists(Account.objects.filter(utility=OuterRef("pk"))))
+    return list(in_business.values_list("pk", flat=True))
 
 
 def current_run() -> BillRun | None:

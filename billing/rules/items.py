@@ -30,6 +30,8 @@ class Item:
     entries: Sequence[Entry] = ()
     pays_first: Sequence["Item"] = ()
     freed_on: datetime.date = datetime.date.min
+    booked_from: datetime.date = datetime.date.min
+    """Neither it nor a match of it is booked earlier, even if an earlier month is open again."""
 
 
 class Match(NamedTuple):
@@ -38,6 +40,7 @@ class Match(NamedTuple):
     amount: Decimal
     """Negative when an earlier match is undone."""
     date: datetime.date
+    booked_from: datetime.date
 
 
 def match(
@@ -46,7 +49,7 @@ def match(
     credit.open_amount += amount
     debit.open_amount -= amount
     latest = max(day, credit.date, debit.date, credit.freed_on, debit.freed_on)
-    return Match(credit, debit, amount, latest)
+    return Match(credit, debit, amount, latest, max(latest, credit.booked_from, debit.booked_from))
 
 
 def payment_order(item: Item) -> tuple[bool, bool, datetime.date]:

@@ -1,17 +1,27 @@
-"""The lock that keeps bulk jobs from deadlocking one another.
-
-A bill run locks accounts in order of their keys, but a load locks them in the file's order. So a
-load holds this lock alone, and jobs that lock in order share it. SQLite has one writer anyway.
-"""
+"""Advisory locks, each held until the transaction ends. SQLite has one writer anyway."""
 
 from django.db import connection
 
 _BULK_WORK = 0x6761_7377
+_BOOKS = _BULK_WORK + 1
 
 
 def lock_bulk_work(*, shared: bool) -> None:
-    """Held until the transaction ends."""
+    """Keeps bulk jobs from deadlocking one another.
+
+    A bill run locks accounts in order of their keys, but a load locks them in the file's order. So
+    a load holds this lock alone, and jobs that lock in order share it.
+    """
+    _lock(_BULK_WORK, shared)
+
+
+def lock_books(*, shared: bool) -> None:
+    """Whatever posts shares it, and the close of a month holds it alone."""
+    _lock(_BOOKS, shared)
+
+
+def _lock(key: int, shared: bool) -> None:
     if connection.vendor == "postgresql":
         function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
         with connection.cursor() as cursor:
-            cursor.execute(f"SELECT {function}(%s)", [_BULK_WORK])
+            cursor.execute(f"SELECT {function}(%s)", [key])

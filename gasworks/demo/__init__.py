@@ -19,4 +19,5 @@ def fill(today: date) -> Company:
     stories = [story(company) for story in STORIES]
     play([*stories, *routine.rounds(company)], until=today)
     routine.do_daily_work(company, today)
+    routine.close_older_months(company)
     return company

@@ -7,9 +7,11 @@ from accounts.models import Account
 from accounts.operations.history import WeatherDay, record_weather
 from accounts.operations.reads import record_reads
 from billing.models import Payment
+from billing.operations.months import close_month
 from billing.operations.payments import NewPayment, take_payments
 from billing.operations.runs import bill_chunk, start_run
 from billing.queries.balances import with_balances
+from billing.queries.months import next_to_close
 from common.periods import add_months
 from gasworks.daily_steps import DAILY_STEPS
 from gasworks.demo.company import ACTOR, DAYS_TO_BILL, MONTHS, Building, Company, insist
@@ -61,6 +63,14 @@ def do_daily_work(company: Company, day: date) -> None:
     for utility in everyone if day == company.today else [company.utilities.named(HOME.utility)]:
         for step in DAILY_STEPS.values():
             step(utility, day, ACTOR)
+
+
+def close_older_months(company: Company) -> None:
+    """Last month is left for a visitor to close."""
+    last_month = add_months(company.today.replace(day=1), -1)
+    for utility in company.utilities.by_id.values():
+        while (days := next_to_close(utility)) and days.start < last_month:
+            close_month(utility, days, reason="Month end", actor=ACTOR, today=company.today)
 
 
 def _publish_prices(company: Company, months: list[date]) -> None:

@@ -9,9 +9,11 @@ from django.template.defaultfilters import pluralize
 from accounts.models import Cycle
 from billing import tasks
 from billing.operations.runs import CHUNK_SIZE, preview_run, start_run
+from billing.queries.months import reasons_not_to_bill
+from billing.queries.runs import utilities_in_scope
 from common import commands
 from common.numbers import plain
-from common.refusals import Refusal
+from common.refusals import Refusal, refuse_if_any
 from tariffs.models import Utility
 from tariffs.queries import Utilities
 
@@ -33,14 +35,15 @@ class Command(commands.Command):
             raise Refusal("--chunk-size must be from 1 to 10000.")
         if options["preview"]:
             self._preview(options["date"], utility, cycle)
-            return
-        run = start_run(
-            options["date"],
-            actor=self.actor,
-            utility=utility,
-            cycle=cycle,
-            chunk_size=options["chunk_size"],
-        )
+        else:
+            self._bill(options["date"], utility, cycle, options["chunk_size"])
+        # The others have been billed, but a script must learn that one was not.
+        refuse_if_any(reasons_not_to_bill(options["date"], utilities_in_scope(utility, cycle)))
+
+    def _bill(
+        self, bill_date: date, utility: Utility | None, cycle: Cycle | None, size: int
+    ) -> None:
+        run = start_run(bill_date, actor=self.actor, utility=utility, cycle=cycle, chunk_size=size)
         with self.progress("Billing") as on_progress:
             progress = tasks.finish(run, on_progress)
         self.stdout.write(
