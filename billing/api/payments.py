@@ -56,7 +56,7 @@ class Payments(Listing, Write):
     scope = "payments"
     read_permission = "billing.view_payment"
     write_permission = "billing.add_payment"
-    queryset = Payment.objects.select_related("account__utility").annotate(
+    queryset = Payment.objects.select_related("account__utility", "posting").annotate(
         reversed=Exists(Posting.objects.filter(reverses=OuterRef("posting")))
     )
     serializer_class = PaymentSerializer

@@ -16,6 +16,7 @@ from tariffs.book.mistakes import Mistake, Place, suggestion
 from tariffs.book.references import References
 from tariffs.book.supplier_assignment import check_supplier_assignment
 from tariffs.book.transportation import check_transportation
+from tariffs.book.uncollectibles import check_uncollectible_expense
 
 _Charges = list[tuple[Place, raw.Table]]
 
@@ -51,6 +52,7 @@ def find_inconsistencies(book: raw.Table) -> Iterator[Mistake]:
     yield from check_elections(book, references)
     yield from check_transportation(book, references)
     yield from check_supplier_assignment(book, references)
+    yield from check_uncollectible_expense(book)
 
 
 def _check_seasons(seasons: raw.Table) -> Iterator[Mistake]:

@@ -23,6 +23,7 @@ from tariffs.book.service_lines import ExcessFlowValves, ServiceLines, SpecialSe
 from tariffs.book.supplier_assignment import SupplierAssignment
 from tariffs.book.terms import BackBilling, BalanceTransfers, Calendar, Metering, PaymentTerms
 from tariffs.book.transportation import Transportation
+from tariffs.book.uncollectibles import UncollectibleExpense
 from tariffs.book.versions import (
     Code,
     Count,
@@ -117,6 +118,7 @@ class Book(Part):
     metering: tuple[Metering, ...] = ()
     back_billing: tuple[BackBilling, ...] = ()
     balance_transfers: tuple[BalanceTransfers, ...] = ()
+    uncollectible_expense: tuple[UncollectibleExpense, ...] = ()
     service: tuple[ServiceTerms, ...] = ()
     disconnection: tuple[Disconnection, ...] = ()
     medical_certificates: tuple[MedicalCertificates, ...] = ()

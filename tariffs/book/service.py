@@ -36,6 +36,7 @@ class ServiceTerms(Version):
     successor_days: Count = 0
     free_meter_tests: Count = 0
     meter_test_months: Positive = 12
+    complaint_business_days: Positive | None = None
     deadlines: dict[Work, Positive] = {}
     """In business days from the request."""
 

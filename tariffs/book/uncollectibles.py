@@ -1,0 +1,20 @@
+"""The part of a book that reconciles a rider with the bad debt that it recovers."""
+
+from collections.abc import Iterator
+
+from tariffs.book import raw
+from tariffs.book.mistakes import Mistake, suggestion
+from tariffs.book.versions import Code, NonNegative, Version
+
+
+class UncollectibleExpense(Version):
+    rider: Code
+    filing_percent: NonNegative
+    """A larger change in the rider's rate, up or down, calls for a new filing."""
+
+
+def check_uncollectible_expense(book: raw.Table) -> Iterator[Mistake]:
+    riders = raw.table(book, "riders")
+    for place, terms in raw.tables(book, "uncollectible_expense", ()):
+        if isinstance(code := terms.get("rider"), str) and code not in riders:
+            yield Mistake((*place, "rider"), f"no rider {code!r}{suggestion(code, riders)}")
