@@ -45,7 +45,7 @@ def check_month(utility: Utility, days: Period, today: date) -> Checklist:
             f"{title} does not tie. {tie.label} is {format_money(tie.reported)} in the report, "
             f"but {format_money(tie.ledger)} in the ledger."
             for title, tie in ties
-            if tie.reported != tie.ledger
+            if tie.difference
         ]
         obstacles = reasons_not_to_close(utility, days, today) + broken
         return Checklist(ties, _loose_ends(utility, days.end), obstacles)

@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 
-from billing.models import BillLine, LedgerRow
+from billing.models import BillLine
 from billing.queries.balances import sum_for_each
-from billing.queries.sales import bill_postings, charges_billed, signed_bills
-from billing.rules.chart import GL
+from billing.queries.sales import charges_billed, signed_bills
 from common.money import NO_MONEY
 from common.numbers import ZERO
 from common.periods import Period
@@ -60,16 +59,6 @@ def billed_for_suppliers(utility: Utility, period: Period) -> Decimal:
     )
 
 
-def credited_by_bills(utility: Utility, period: Period, gl: GL) -> Decimal:
-    """The ledger's own figure: credits less debits, from bills and their cancellations."""
-    sums = LedgerRow.objects.filter(posting__in=bill_postings(utility, period)).aggregate(
-        credits=Sum("amount", filter=Q(credit=gl), default=0),
-        debits=Sum("amount", filter=Q(debit=gl), default=0),
-    )
-    net: Decimal = sums["credits"] - sums["debits"]
-    return net
-
-
 def _grouped(bills: QuerySet[Any], sign: int, *, is_sale: bool) -> Iterator[Delivery]:
     alike = bills.values_list("customer_class", "unit", "start_date", "end_date")
     sums = alike.annotate(Count("pk"), Sum("usage"), Sum("revenue"))
@@ -84,13 +73,13 @@ def _unused(bills: QuerySet[Any], sign: int, utility: Utility) -> Iterator[Deliv
     for bill in bills.iterator(1000):
         bill.edition = editions[bill.edition_id]
         unit, days = Unit(bill.unit), sign * bill.period.days
-        is_sale = any(
-            line.category is Category.GAS
+        ratings = (
+            part._replace(usage=None, share=None).rate(
+                bill.edition.tariff, bill.period, _ANY_USE, unit, bill.priced_on
+            )
             for part in bill.parts
-            for line in part._replace(usage=None, share=None)
-            .rate(bill.edition.tariff, bill.period, _ANY_USE, unit, bill.priced_on)
-            .lines
         )
+        is_sale = any(line.category is Category.GAS for each in ratings for line in each.lines)
         yield Delivery(is_sale, bill.customer_class, unit, days, ZERO, sign * bill.revenue)
 
 

@@ -8,8 +8,8 @@ from operator import attrgetter
 
 from django.db.models import Max, Min, Q, QuerySet
 
-from billing.models import BillRun, Month, MonthEvent, Posting, SuspenseRow
-from billing.queries.books import movements
+from billing.models import BillRun, Month, MonthEvent
+from billing.queries.books import movements, postings_booked, suspense_booked
 from billing.rules.chart import GL
 from common.money import NO_MONEY
 from common.periods import Period, month_of
@@ -31,11 +31,8 @@ def first_open_day(utility: Utility) -> date:
 
 def next_to_close(utility: Utility) -> Period | None:
     """The first open month in which anything is booked. An empty one closes with the next."""
-    since = first_open_day(utility)
-    ledgers = (
-        Posting.objects.filter(account__utility=utility, booked_date__gte=since),
-        SuspenseRow.objects.filter(receipt__utility=utility, booked_date__gte=since),
-    )
+    still_open = Period(first_open_day(utility), date.max)
+    ledgers = (postings_booked(utility, still_open), suspense_booked(utility, still_open))
     days = [day for rows in ledgers if (day := rows.aggregate(day=Min("booked_date"))["day"])]
     return month_of(min(days)) if days else None
 

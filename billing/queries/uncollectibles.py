@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.db.models import Exists, OuterRef, Q, Sum
 
 from accounts.models import ScheduleSpan
-from billing.models import Posting, SuspenseRow
+from billing.queries.books import postings_booked, suspense_booked
 from billing.rules.chart import GL, Kind
 from common.periods import Period
 from tariffs.book import Book
@@ -35,16 +35,14 @@ def schedules_with(book: Book, rider: str) -> set[str]:
 
 def bad_debt(utility: Utility, period: Period, schedules: set[str]) -> BadDebt:
     """Of the accounts that have taken any of the schedules."""
-    booked = Q(booked_date__gte=period.start, booked_date__lt=period.end)
     pays = Exists(ScheduleSpan.objects.filter(account=OuterRef("account"), schedule__in=schedules))
-    sums = Posting.objects.filter(
-        booked, account__utility=utility, kind__in=[Kind.WRITE_OFF, Kind.RECOVERY]
-    ).aggregate(
+    losses = postings_booked(utility, period).filter(kind__in=[Kind.WRITE_OFF, Kind.RECOVERY])
+    sums = losses.aggregate(
         lost=Sum("amount", filter=Q(pays, kind=Kind.WRITE_OFF), default=0),
         back=Sum("amount", filter=Q(pays, kind=Kind.RECOVERY), default=0),
         others=Sum("amount", filter=~pays, default=0),
     )
-    checks = SuspenseRow.objects.filter(booked, receipt__utility=utility).aggregate(
+    checks = suspense_booked(utility, period).aggregate(
         lost=Sum("amount", filter=Q(debit=GL.BAD_DEBT), default=0),
         back=Sum("amount", filter=Q(credit=GL.BAD_DEBT), default=0),
     )

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import cached_property
 
-from billing.queries.deliveries import Delivery, billed_for_suppliers, credited_by_bills, deliveries
-from billing.rules.chart import GL
+from billing.queries.books import movements
+from billing.queries.deliveries import Delivery, billed_for_suppliers, deliveries
+from billing.rules.chart import GL, Kind
 from common.money import NO_MONEY
 from common.numbers import ONE, ZERO, grouped, round_to
 from common.staff.sections import Notice, Section
 from common.tables.sheets import Sheet
 from common.units import Unit, convert
-from gasworks.reports.base import Report, Tie
+from gasworks.reports.base import MoneyReport, Tie
 from tariffs.book import CustomerClass
 
 _SERVICES = {True: (10, "Sales"), False: (11, "Transportation")}
@@ -29,11 +30,10 @@ _FOR_THE_FILER = (
 )
 
 
-class Eia176(Report):
+class Eia176(MoneyReport):
     slug = "eia-176"
     title = "EIA-176 deliveries"
     explanation = "Customers, volume and revenue by sector, for the yearly federal gas report."
-    permission = "PERM"
     covers = "year"
 
     def sheets(self) -> Iterator[Sheet]:
@@ -43,7 +43,7 @@ class Eia176(Report):
             for number, (sector, classes) in enumerate(_SECTORS.items(), 1)
         ]
         yield Sheet(
-            "Part 6: end-use consumers",
+            "End-use consumers",
             ("Line", "Service", "Sector", "Customers>", "Volume, Mcf>", "Revenue with taxes>"),
             lambda: rows,
             ("Total", "", "", *(sum(column) for column in list(zip(*rows, strict=True))[3:])),
@@ -54,7 +54,7 @@ class Eia176(Report):
         yield Tie(
             "Revenue before rounding, plus suppliers' charges",
             revenue + billed_for_suppliers(self.utility, self.period),
-            -credited_by_bills(self.utility, self.period, GL.RECEIVABLE),
+            movements(self.utility, self.period, Kind.BILL)[GL.RECEIVABLE],
         )
 
     def remarks(self) -> Iterator[Section]:

@@ -4,15 +4,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from billing.queries.books import movements
-from billing.queries.deliveries import credited_by_bills
 from billing.queries.sales import charges_billed
 from billing.queries.uncollectibles import BadDebt, bad_debt, schedules_with
-from billing.rules.chart import GL
+from billing.rules.chart import GL, Kind
 from common.money import NO_MONEY, format_money
 from common.numbers import grouped, round_to
 from common.staff.sections import Notice, Section
 from common.tables.sheets import Sheet
-from gasworks.reports.base import Report, Tie
+from gasworks.reports.base import MoneyReport, Tie
 from tariffs.book import Category
 from tariffs.book.uncollectibles import UncollectibleExpense
 from tariffs.book.versions import version_on
@@ -34,11 +33,10 @@ class _Reconciliation(NamedTuple):
         return abs(self.shortfall) * 100 > self.terms.filing_percent * abs(self.billed)
 
 
-class Uncollectibles(Report):
+class Uncollectibles(MoneyReport):
     slug = "uncollectible-expense"
     title = "Uncollectible expense"
     explanation = "What the rider recovered, against what was written off less recoveries."
-    permission = "PERM"
     covers = "year"
 
     def sheets(self) -> Iterator[Sheet]:
@@ -52,7 +50,7 @@ class Uncollectibles(Report):
                 ("Under-collected (over-collected if negative)", found.shortfall),
                 ("Other bad debt, outside the rider", found.debt.of_others),
             ]
-        yield Sheet("Rider against write-offs", ("Figure", "Amount>"), lambda: rows)
+        yield Sheet("Reconciliation", ("Figure", "Amount>"), lambda: rows)
 
     def ties(self) -> Iterator[Tie]:
         if found := self._reconciliation:
@@ -65,7 +63,7 @@ class Uncollectibles(Report):
             yield Tie(
                 "This rider and the others",
                 found.all_riders,
-                credited_by_bills(self.utility, self.period, GL.RIDER_REVENUE),
+                -movements(self.utility, self.period, Kind.BILL)[GL.RIDER_REVENUE],
             )
 
     def remarks(self) -> Iterator[Section]:

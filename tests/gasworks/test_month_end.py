@@ -119,6 +119,7 @@ def test_billing_closes_after_a_checklist_and_only_an_administrator_reopens(
         assert not Month.objects.exists()
     form = job(clerk, Month, "close-a-month")
     assert "can be closed" in words(form.page)
+    assert "Ageing" in words(form.page)
     assert "Receipts in suspense: 1." in form.send(reason="Agreed with the bank")
 
     month = Month.objects.get()
