@@ -28,6 +28,10 @@ class _Reconciliation(NamedTuple):
         return self.debt.net - self.billed
 
     @property
+    def percent(self) -> Decimal | None:
+        return round_to(self.shortfall * 100 / self.billed, 2) if self.billed > 0 else None
+
+    @property
     def calls_for_filing(self) -> bool:
         """On the same volumes, the rate must move by the shortfall's share of what it brought."""
         return abs(self.shortfall) * 100 > self.terms.filing_percent * abs(self.billed)
@@ -40,7 +44,7 @@ class Uncollectibles(MoneyReport):
     covers = "year"
 
     def sheets(self) -> Iterator[Sheet]:
-        rows = []
+        rows: list[tuple[str, object]] = []
         if found := self._reconciliation:
             rows = [
                 ("Written off", found.debt.written_off),
@@ -48,9 +52,11 @@ class Uncollectibles(MoneyReport):
                 ("Written off, net", found.debt.net),
                 ("Recovered through the rider", found.billed),
                 ("Under-collected (over-collected if negative)", found.shortfall),
+                ("Adjustment needed, %", found.percent),
+                ("Calls for a filing", "Yes" if found.calls_for_filing else "No"),
                 ("Other bad debt, outside the rider", found.debt.of_others),
             ]
-        yield Sheet("Reconciliation", ("Figure", "Amount>"), lambda: rows)
+        yield Sheet("Reconciliation", ("Figure", "Value>"), lambda: rows)
 
     def ties(self) -> Iterator[Tie]:
         if found := self._reconciliation:
@@ -93,11 +99,10 @@ class Uncollectibles(MoneyReport):
 
 
 def _adjustment(found: _Reconciliation) -> str:
-    if found.billed <= 0:
+    if (percent := found.percent) is None:
         return (
             f"The rider recovered {format_money(found.billed)}, against "
             f"{format_money(found.debt.net)} written off."
         )
-    percent = round_to(abs(found.shortfall) * 100 / found.billed, 2)
-    direction = "fall" if found.shortfall < 0 else "rise"
-    return f"To recover what was written off, the rate would have to {direction} by {percent:,}%."
+    change = f"{'fall' if percent < 0 else 'rise'} by {abs(percent):,}%"
+    return f"To match what was written off, the rate would have to {change}."

@@ -106,6 +106,7 @@ def test_the_uncollectible_rider_is_flagged_only_past_ten_percent_either_way(off
     assert "fall by 10.11%" in verdicts[3]
     (rows,) = tables(Uncollectibles, "2026-01-01", "2027-01-01")
     assert [str(amount) for _, amount in rows[:5]] == ["9.58", "1.76", "7.82", "8.70", "-0.88"]
+    assert [value for _, value in rows[5:7]] == [Decimal("-10.11"), "Yes"]
     elsewhere = said(Uncollectibles, "2026-01-01", "2027-01-01", "southern-connecticut")
     assert "no uncollectible expense rider" in elsewhere
 
