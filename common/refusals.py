@@ -1,5 +1,7 @@
 """How the product says no."""
 
+from typing import Any
+
 
 class Refusal(Exception):  # noqa: N818 - a refusal is an answer, not a fault
     """A request that will not be carried out, with every reason in words for a person."""
@@ -10,6 +12,14 @@ class Refusal(Exception):  # noqa: N818 - a refusal is an answer, not a fault
 
     def __str__(self) -> str:
         return "\n".join(self.reasons)
+
+
+class Referral(Refusal):
+    """Refused to one person, but a second may allow it."""
+
+    def refer(self) -> Any:
+        """Files the request and returns it. Call it once the refused work is rolled back."""
+        raise NotImplementedError
 
 
 def refuse_if_any(reasons: list[str]) -> None:

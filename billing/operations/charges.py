@@ -10,10 +10,12 @@ from accounts.models import Account
 from accounts.operations.records import lock_account, lock_keys
 from billing.models import Posting
 from billing.operations.ledger import Ledger
+from billing.operations.limits import Stake, limited
 from billing.queries.balances import has_had_last_bill
 from billing.rules.chart import GL, Entry, Kind, entries_for
 from common.money import NO_MONEY, format_money, format_rate, to_money
 from billing.rules.chart import GL, Entry, Kind, entries_by_line
+from billing.rules.limits import Limited
 from common.money import NO_MONEY, format_money, to_money
 from common.numbers import grouped
 from common.outcomes import Outcome, Stored, attempt_each
@@ -134,6 +136,13 @@ def _with_taxes(amount: Decimal, taxes: Sequence[Line]) -> str:
     return f"{format_money(amount)} plus {' and '.join(added)}"
 
 
+def _adjusted(account: Account, posting: Posting) -> Stake:
+    way = "Credit" if posting.amount < 0 else "Charge"
+    summary = f"{way} of {format_money(abs(posting.amount))}: {posting.description}"
+    return Stake(account, posting.amount, summary)
+
+
+@limited(Limited.ADJUSTMENT, _adjusted)
 def adjust(
     account: Account, amount: Decimal, *, description: str, reason: str, actor: str, today: date
 ) -> Posting:
@@ -149,6 +158,11 @@ def adjust(
     )
 
 
+def reversal_stake(posting: Posting, _: None) -> Stake:
+    return Stake(posting.account, posting.amount, f"Reverse {posting}")
+
+
+@limited(Limited.ADJUSTMENT, reversal_stake)
 def reverse_charge(posting: Posting, *, reason: str, actor: str, today: date) -> None:
     require_reason(reason)
     if posting.kind not in REVERSIBLE_KINDS or posting.reverses_id:

@@ -12,7 +12,9 @@ from django.db import transaction
 
 from accounts.operations.records import lock_account, lock_keys, record
 from billing.models import LateCharge, LateCheck, Posting
+from billing.operations.charges import reversal_stake
 from billing.operations.ledger import Ledger
+from billing.operations.limits import limited
 from billing.queries.arrangements import excused_from_late_charges
 from billing.queries.lateness import (
     due_for_a_check,
@@ -24,6 +26,7 @@ from billing.queries.lateness import (
 from billing.rules.chart import GL, Entry, Kind
 from billing.rules.items import Item
 from billing.rules.lateness import History, Lapse, Replay
+from billing.rules.limits import Limited
 from common.db.bulk import batches, insert_rows, update_rows
 from common.db.locks import lock_bulk_work
 from common.money import NO_MONEY, format_money
@@ -58,6 +61,7 @@ def reconsider_late_charges_since(
         _Assessment(keys, today=today, actor=actor).carry_out(until=date.min, since=since)
 
 
+@limited(Limited.ADJUSTMENT, reversal_stake)
 @transaction.atomic
 def waive_late_charge(posting: Posting, *, reason: str, actor: str, today: date) -> None:
     """For good: nothing that happens later brings it back."""

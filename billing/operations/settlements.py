@@ -12,14 +12,23 @@ from billing.operations.charges import post_charge, usual_due_date
 from billing.operations.deferred import Deferred
 from billing.operations.deposits import SERVICE_ENDED, return_deposits
 from billing.operations.ledger import Ledger
+from billing.operations.limits import Stake, limited
 from billing.queries.balances import balance_of, has_had_last_bill
 from billing.queries.debits.standing import uncleared_debits
 from billing.rules.chart import GL, Entry, Kind
+from billing.rules.limits import Limited
 from common.money import format_money, to_money
 from common.refusals import Refusal, refuse_if_any, require_reason
 from tariffs.book import version_on
 
 
+def _refunded(account: Account, refund: Posting) -> Stake:
+    """The tariff dictates what comes back of a deposit for construction, so that is not counted."""
+    dictated = refund.settled.filter(credit__kind=Kind.CONSTRUCTION)
+    return Stake(account, refund.amount - sum(each.amount for each in dictated), str(refund))
+
+
+@limited(Limited.REFUND, _refunded)
 @transaction.atomic
 def refund_credit(
     account: Account, *, reference: str, actor: str, today: date, amount: Decimal | None = None
@@ -48,6 +57,11 @@ def refund_credit(
     )
 
 
+def _written_off(account: Account, debt: Decimal) -> Stake:
+    return Stake(account, debt, f"Write off {format_money(debt)}")
+
+
+@limited(Limited.WRITE_OFF, _written_off)
 @transaction.atomic
 def write_off(account: Account, *, reason: str, actor: str, today: date) -> Decimal:
     """All that a closed account owes. A later payment is booked as a recovery."""
@@ -68,6 +82,12 @@ def write_off(account: Account, *, reason: str, actor: str, today: date) -> Deci
     return debt
 
 
+def _transferred(source: Account, total: Decimal) -> Stake:
+    moved = source.postings.filter(kind=Kind.TRANSFER).latest("pk")
+    return Stake(source, total, f"{moved.description}, {format_money(total)}")
+
+
+@limited(Limited.ADJUSTMENT, _transferred)
 @transaction.atomic
 def transfer_balance(
     source: Account, target: Account, *, reason: str, actor: str, today: date

@@ -8,11 +8,13 @@ from django.db import transaction
 
 from accounts.operations.records import lock_keys, record
 from billing.models import Payment, Posting, Receipt
+from billing.operations.limits import Stake, limited
 from billing.operations.receipts import Credits, Parts
 from billing.operations.returns import return_payment
 from billing.operations.suspense_rows import lock_receipt, post_move
 from billing.queries.matching import belongs_elsewhere
 from billing.queries.suspense import live_payments
+from billing.rules.limits import Limited
 from billing.rules.suspense import Move
 from common.money import NO_MONEY, format_money, to_money
 from common.refusals import Refusal, refuse_if_any, require_reason
@@ -49,6 +51,12 @@ def apply_receipt(
     return credits.keyed
 
 
+def _refunded(receipt: Receipt, amount: Decimal) -> Stake:
+    paid = receipt.rows.latest("pk").reason
+    return Stake(receipt.utility, amount, f"Refund {format_money(amount)} from suspense: {paid}")
+
+
+@limited(Limited.REFUND, _refunded)
 @transaction.atomic
 def refund_receipt(receipt: Receipt, *, payee: str, check: str, actor: str, today: date) -> Decimal:
     """All that is waiting."""

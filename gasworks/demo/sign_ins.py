@@ -12,6 +12,7 @@ from billing.queries.balances import with_balances
 from gasworks.demo.company import Company
 from gasworks.demo.field import FIRST_CREW
 from gasworks.roles import CREW
+from gasworks.demo.stories.approvals import supervisor
 from orders.models import Crew
 from portal.models import Access
 
@@ -27,6 +28,10 @@ def create_users(company: Company) -> str:
         user = User.objects.create(username=slugify(role.name), password=hashed, is_staff=True)
         user.groups.add(role)
         names.append(user.username)
+    second = supervisor()
+    second.password = hashed
+    second.save()
+    names.append(second.username)
     fitter = User.objects.create(username="crew", password=hashed)
     fitter.groups.add(Group.objects.get(name=CREW))
     Crew.objects.get(name=FIRST_CREW).members.add(fitter)
@@ -37,7 +42,7 @@ def create_users(company: Company) -> str:
             *(f"  {number:<10}  {story}" for number, story in company.tour),
             "",
             f"A customer, at /:  {_CUSTOMER}, or NUMBER@example.com for any account above",
-            f"Staff, at /admin/:  {', '.join(names)}",
+            f"Staff, at /admin/:  {', '.join(sorted(names))}",
             "A crew, at /crew/ or /api/v1/login/:  crew",
             f"Password:  {password}",
         ]

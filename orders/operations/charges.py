@@ -6,7 +6,9 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from billing.operations.charges import charge_fee, has_fee, reverse_charge
+from billing.operations.charges import charge_fee, has_fee, reverse_posting
+from billing.operations.limits import Stake, limited
+from billing.rules.limits import Limited
 from common.money import NO_MONEY, format_money
 from common.numbers import QUANTITY_PLACES, round_to
 from common.refusals import Refusal, require_reason
@@ -55,23 +57,35 @@ def assess(order: Order, code: str, *, actor: str, now: datetime, free: str = ""
     OrderCharge.objects.create(order=order, code=code, posting=posting)
 
 
+def _waived(order: Order, amount: Decimal) -> Stake:
+    summary = f"Waive the charges of {order}, {format_money(amount)}"
+    return Stake(order.account or order.utility, amount, summary)
+
+
+@limited(Limited.ADJUSTMENT, _waived)
 @transaction.atomic
-def waive_charges(order: Order, *, reason: str, actor: str, now: datetime) -> None:
-    """Those already posted are reversed, and those still to come will not be made."""
+def waive_charges(order: Order, *, reason: str, actor: str, now: datetime) -> Decimal:
+    """Those already posted are reversed, and those still to come will not be made.
+
+    Returns what was reversed, with the costs so far of work that is still open.
+    """
     require_reason(reason)
     order = lock_order(order)
     posted = order.charges.filter(posting__isnull=False, posting__reversal=None)
     if not (order.is_open or posted):
         raise Refusal(f"{order} has no charge to waive.")
+    waived = actual_cost(order) if order.is_open else NO_MONEY
     for charge in posted:
         assert charge.posting
         today = order.utility.calendar.day_of(now)
-        reverse_charge(charge.posting, reason=reason, actor=actor, today=today)
+        reverse_posting(charge.posting, reason=reason, actor=actor, today=today)
+        waived += charge.posting.amount
         charge.excused = f"Waived: {reason}"
         charge.save(update_fields=["excused"])
     order.waiver = reason
     order.save(update_fields=["waiver"])
     remark(order, f"Charges waived: {reason}", actor=actor, at=now)
+    return waived
 
 
 def _item(order: Order, cost: Cost) -> CostItem:

@@ -17,6 +17,7 @@ from billing.queries.dues import due_from
 from billing.rules.debits.banks import BankKind
 from gasworks.demo.company import ACTOR, Building, Company
 from gasworks.demo.kinds import HOME
+from gasworks.demo.stories.approvals import approved_if_need_be
 from gasworks.demo.timeline import Story
 
 # Made up, with a check digit that works.
@@ -67,7 +68,10 @@ def held(company: Company) -> Story:
     home.pays = False
     start_autopay(_bank(home), _consent(home, day))
     repair = "Repair of a meter set struck by a car"
-    adjust(home.account, Decimal(640), description=repair, reason=repair, actor=ACTOR, today=day)
+    with approved_if_need_be(day):
+        adjust(
+            home.account, Decimal(640), description=repair, reason=repair, actor=ACTOR, today=day
+        )
 
 
 def _bank(home: Building) -> BankAccount:

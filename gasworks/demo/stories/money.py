@@ -8,6 +8,7 @@ from billing.operations import budget, corrections, service, settlements
 from billing.operations.payments import NewPayment, take_payment
 from gasworks.demo.company import ACTOR, Building, Company
 from gasworks.demo.kinds import HOME, SHOP
+from gasworks.demo.stories.approvals import approved_if_need_be
 from gasworks.demo.timeline import Story
 
 
@@ -30,7 +31,8 @@ def bad_debt(company: Company) -> Story:
     home.pays = False
     _stop(company, home, day)
     yield (day := company.after_billing(4))
-    settlements.write_off(home.account, reason="No forwarding address", actor=ACTOR, today=day)
+    with approved_if_need_be(day):
+        settlements.write_off(home.account, reason="No forwarding address", actor=ACTOR, today=day)
     yield (day := company.after_billing(1))
     take_payment(NewPayment(home.account, day, Decimal(10), "AGENCY-1"), actor=ACTOR)
 
@@ -43,9 +45,10 @@ def several_locations(company: Company) -> Story:
     yield company.after_billing(5)
     second.pays = False
     yield (day := company.after_billing(5, days=20))
-    settlements.transfer_balance(
-        second.account, first.account, reason="Same owner", actor=ACTOR, today=day
-    )
+    with approved_if_need_be(day):
+        settlements.transfer_balance(
+            second.account, first.account, reason="Same owner", actor=ACTOR, today=day
+        )
     second.pays = True
 
 

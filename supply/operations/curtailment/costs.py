@@ -9,9 +9,11 @@ from django.db import transaction
 from accounts.models import Account
 from accounts.operations.records import lock_accounts, lock_keys
 from billing.models import Posting
-from billing.operations.charges import post_charge, reverse_charge
+from billing.operations.charges import post_charge, reverse_posting
+from billing.operations.limits import Stake, limited
 from billing.rules.chart import Kind, entries_for
-from common.money import format_money, to_money
+from billing.rules.limits import Limited
+from common.money import NO_MONEY, format_money, to_money
 from common.numbers import ZERO
 from common.outcomes import Stored
 from common.refusals import Refusal, refuse_if_any, require_reason
@@ -61,8 +63,13 @@ def share_overrun_cost(
     return Stored.ADDED
 
 
+def _reversed(cost: OverrunCost, amount: Decimal) -> Stake:
+    return Stake(cost.curtailment.utility, amount, f"Reverse {cost}")
+
+
+@limited(Limited.ADJUSTMENT, _reversed)
 @transaction.atomic
-def reverse_overrun_cost(cost: OverrunCost, *, reason: str, actor: str, today: date) -> None:
+def reverse_overrun_cost(cost: OverrunCost, *, reason: str, actor: str, today: date) -> Decimal:
     """Takes back every share that still stands. Its invoice can then be shared again."""
     require_reason(reason)
     curtailment = lock_curtailment(cost.curtailment)
@@ -71,8 +78,10 @@ def reverse_overrun_cost(cost: OverrunCost, *, reason: str, actor: str, today: d
         raise Refusal(f"{cost}, is reversed already.")
     lock_keys(list(cost.charges.values_list("account", flat=True)))
     postings = Posting.objects.filter(pk__in=cost.charges.values("posting"), reversal=None)
-    for posting in postings.order_by("pk"):
-        reverse_charge(posting, reason=reason, actor=actor, today=today)
+    shares = list(postings.order_by("pk"))
+    for posting in shares:
+        reverse_posting(posting, reason=reason, actor=actor, today=today)
+    return sum((posting.amount for posting in shares), NO_MONEY)
 
 
 def _post(

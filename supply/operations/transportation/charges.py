@@ -9,8 +9,10 @@ from accounts.operations.records import record
 from billing.models import Posting
 from billing.operations.charges import post_line, reverse_posting
 from billing.operations.invoices import send_invoice
+from billing.operations.limits import Stake, limited
 from billing.rules.chart import GL, Kind
-from common.money import format_money, round_money, to_money
+from billing.rules.limits import Limited
+from common.money import NO_MONEY, format_money, round_money, to_money
 from common.numbers import EXACT, ONE, grouped
 from common.refusals import Refusal, refuse_if_any, require_reason
 from common.shares import apportion
@@ -97,6 +99,12 @@ def pass_on_cost(
     return charges
 
 
+def _closed_out(agreement: TransportAgreement, charge: TransportCharge) -> Stake:
+    amount = charge.posting.amount if charge.posting else NO_MONEY
+    return Stake(agreement.account, amount, f"{charge.description}, {format_money(amount)}")
+
+
+@limited(Limited.ADJUSTMENT, _closed_out)
 @transaction.atomic
 def close_out(
     agreement: TransportAgreement, price: Decimal, *, reason: str, actor: str, today: date
@@ -124,11 +132,22 @@ def close_out(
     return agreement.charges.create(date=today, description=words, closed_out=left, posting=posting)
 
 
-@transaction.atomic
+def _reversed(charge: TransportCharge, _: None) -> Stake:
+    stake = _closed_out(charge.agreement, charge)
+    return stake._replace(summary=f"Reverse {stake.summary}")
+
+
+@limited(Limited.ADJUSTMENT, _reversed)
 def reverse_transport_charge(
     charge: TransportCharge, *, reason: str, actor: str, today: date
 ) -> None:
     """To waive it, or to enter it afresh."""
+    undo_charge(charge, reason=reason, actor=actor, today=today)
+
+
+@transaction.atomic
+def undo_charge(charge: TransportCharge, *, reason: str, actor: str, today: date) -> None:
+    """With no limit, for a correction that leaves the charge without its ground."""
     require_reason(reason)
     agreement = lock_agreement(charge.agreement)
     if not agreement.charges.filter(pk=charge.pk, reversed=False).update(reversed=True):

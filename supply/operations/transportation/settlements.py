@@ -18,7 +18,7 @@ from orders.queries.premises import open_shutoffs
 from orders.rules.orders import Ground
 from supply.documents.transportation import required_letter, work_off_letter
 from supply.models import Settlement, SettlementLine, TransportAgreement
-from supply.operations.transportation.charges import GL_OF, post_taxed, reverse_transport_charge
+from supply.operations.transportation.charges import GL_OF, post_taxed, undo_charge
 from supply.operations.transportation.records import (
     alert,
     alert_key,
@@ -101,7 +101,7 @@ def withdraw_settlements(
             each.replaced = True
             each.save(update_fields=["replaced"])
             for charge in member.charges.filter(reversed=False).exclude(closed_out=0):
-                reverse_transport_charge(charge, reason=reason, actor=actor, today=today)
+                undo_charge(charge, reason=reason, actor=actor, today=today)
             member.settled_until = min(member.settled_until, max(month, member.start_date))
             member.save(update_fields=["settled_until"])
             record(member.account, f"{each}: withdrawn.", actor=actor, reason=reason)

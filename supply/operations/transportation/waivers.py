@@ -5,16 +5,32 @@ from datetime import date, timedelta
 from django.db import transaction
 
 from accounts.operations.records import record
+from billing.operations.limits import Stake, limited
+from billing.rules.limits import Limited
+from common.money import NO_MONEY, format_money
 from common.periods import Period
 from common.refusals import Refusal, require_reason
 from supply.models import Settlement, Waiver
 from supply.operations.transportation.records import lock_agreement
 from supply.operations.transportation.settlements import settle_again
+from supply.queries.transportation.agreements import balanced_with
 from supply.rules.transportation.balancing import days_in_excess
 from supply.rules.transportation.prices import month_of
 from supply.rules.transportation.settlements import terms_for_month
 
 
+def _waived(settlement: Settlement, waiver: Waiver) -> Stake:
+    """What it changed on the month's statements, for the whole group."""
+    pool = balanced_with(settlement.agreement, settlement.month)
+    new = Settlement.objects.filter(
+        agreement__in=pool, month=settlement.month, replaced=False, reason=_ground(waiver)
+    )
+    totals = new.values_list("total", "replaces__total")
+    amount = sum((abs(after - before) for after, before in totals), NO_MONEY)
+    return Stake(settlement.agreement.account, amount, f"{waiver}, {format_money(amount)}")
+
+
+@limited(Limited.ADJUSTMENT, _waived)
 @transaction.atomic
 def waive_imbalance(
     settlement: Settlement, day: date | None = None, *, reason: str, actor: str, today: date
@@ -32,7 +48,7 @@ def waive_imbalance(
     start, end = Period(day, day + timedelta(days=1)) if day else month_of(settlement.month)
     waiver = agreement.waivers.create(start_date=start, end_date=end, reason=reason, actor=actor)
     record(agreement.account, f"{waiver}.", actor=actor, reason=reason)
-    settle_again(agreement, start, reason=f"{waiver}: {reason}", actor=actor, today=today)
+    settle_again(agreement, start, reason=_ground(waiver), actor=actor, today=today)
     return waiver
 
 
@@ -45,6 +61,10 @@ def withdraw_waiver(waiver: Waiver, *, reason: str, actor: str, today: date) -> 
     record(agreement.account, f"{waiver}: withdrawn.", actor=actor, reason=reason)
     reason = f"{waiver} withdrawn: {reason}"
     settle_again(agreement, waiver.start_date, reason=reason, actor=actor, today=today)
+
+
+def _ground(waiver: Waiver) -> str:
+    return f"{waiver}: {waiver.reason}"
 
 
 def _days_in_excess(settlement: Settlement) -> list[date]:

@@ -5,10 +5,13 @@ from decimal import Decimal
 
 import pytest
 import time_machine
+from django.contrib.auth.models import User
 
 from accounts.models import Customer
 from accounts.operations.amendments import change_by_hand
 from accounts.operations.schedules import Terms
+from billing.operations.approvals import approve
+from billing.operations.limits import OverLimit
 from billing.operations.reopening import undo_stop
 from billing.operations.service import start_service_after, stop_service
 from common.periods import Period
@@ -103,10 +106,14 @@ def test_a_termination_falls_with_its_excess_or_its_agreement(office, priced):
     endings.terminate_for_imbalance(agreement, **why("2026-02-02"))
     order = order_disconnection(account, Ground.IMBALANCE, reason="", **clerk_at("2026-02-09"))
 
-    waiver = waive_imbalance(standing(agreement)[0], **why("2026-02-09"))
+    with pytest.raises(OverLimit) as over:
+        waive_imbalance(standing(agreement)[0], **why("2026-02-09"))
+    assert fresh(order).status != "cancelled"
+    boss = User.objects.create(username="boss", is_superuser=True)
+    approve(over.value.refer(), approver=boss, reason="Fair", now=clerk_at("2026-02-09")["now"])
     assert fresh(order).status == "cancelled"
 
-    withdraw_waiver(waiver, **why("2026-02-10"))
+    withdraw_waiver(agreement.waivers.get(), **why("2026-02-10"))
     case = endings.terminate_for_imbalance(agreement, **why("2026-02-10"))
     endings.end_agreement(agreement, on("2026-02-12"), **why("2026-02-10"))
     daily(agreement, "2026-02-12")
