@@ -13,6 +13,7 @@ from billing.models import BillRun
 from billing.operations import replays, runs
 from billing.operations.cards.sweeping import sweep_cards
 from billing.queries.runs import Progress, progress_of
+from common.changes import Subject, log_change
 from tariffs.models import Utility
 from tariffs.queries import utilities
 
@@ -35,13 +36,17 @@ def replay_chunk(chunk_id: int) -> None:
 def bill_today() -> None:
     for utility in utilities():
         if utility.accounts.exists():
-            dispatch(runs.start_run(utility.today(), actor="scheduler", utility=utility))
+            run = runs.start_run(utility.today(), actor="scheduler", utility=utility)
+            details = f"Bills dated {run.date}."
+            log_change("Start a run", details, actor="scheduler", subject=Subject.of(run))
+            dispatch(run)
 
 
 @shared_task
 def sweep_cards_now() -> None:
     for utility in utilities():
-        sweep_cards(utility, actor="scheduler", now=timezone.now())
+        if settled := sweep_cards(utility, actor="scheduler", now=timezone.now()).settled:
+            log_change("Sweep cards", f"Card payments settled: {settled}", actor="scheduler")
 
 
 def sweep_cards_daily(utility: Utility, _day: date, actor: str) -> int:

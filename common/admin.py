@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from common import outbox
 from common.models import Message
-from common.staff.jobs import Job
+from common.staff.jobs import Done, Job, unchanged
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Section, source
 
@@ -29,9 +29,10 @@ class SendWaiting(Job[None]):
     permission = "common.send_message"
     is_one_transaction = False
 
-    def perform(self) -> str:
+    def perform(self) -> Done | str:
         delivery = outbox.send_waiting(now=timezone.now())
-        return f"{delivery.sent} sent; {delivery.unsent} could not be."
+        message = f"{delivery.sent} sent; {delivery.unsent} could not be."
+        return message if delivery.sent else unchanged(message)
 
 
 @admin.register(Message)

@@ -9,23 +9,34 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError
+from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError, InterfaceError, OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 from common.asides import listening
+from common.changes import Subject, log_change
 from common.refusals import Refusal
 
 
 class Command(BaseCommand):
     requires_system_checks = ()
     needs_database = True
+    makes_changes = False
+    """If so it takes `--reason`, for the log of changes."""
+    reason = ""
     _is_from_shell = False
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        parser = super().create_parser(prog_name, subcommand, **kwargs)
+        if self.makes_changes:
+            parser.add_argument("--reason", default="", help="why, for the log of changes")
+        return parser
 
     def execute(self, *args: Any, **options: Any) -> Any:
         self.stderr.style_func = None
+        self.reason = options.get("reason", "")
         try:
             if self.needs_database and self._is_from_shell:
                 _require_database()
@@ -56,10 +67,10 @@ class Command(BaseCommand):
 
     @property
     def actor(self) -> str:
-        try:
-            return f"{getpass.getuser()} (command line)"
-        except (KeyError, OSError):
-            return "command line"
+        return shell_user()
+
+    def log(self, action: str, details: str, subject: Subject | None = None) -> None:
+        log_change(action, details, actor=self.actor, reason=self.reason, subject=subject)
 
     @contextmanager
     def progress(self, description: str) -> Iterator[Callable[[int, int], None]]:
@@ -68,6 +79,13 @@ class Command(BaseCommand):
         with Progress(*columns, console=console, disable=not console.is_terminal) as bar:
             task = bar.add_task(description, total=None)
             yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def shell_user() -> str:
+    try:
+        return f"{getpass.getuser()} (command line)"
+    except (KeyError, OSError):
+        return "command line"
 
 
 def iso_date(text: str) -> date:

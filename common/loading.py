@@ -11,6 +11,7 @@ from typing import ClassVar, Generic, TypeVar
 from django.db import transaction
 from django.utils import timezone
 
+from common.changes import describe_file, log_change
 from common.db.bulk import batches
 from common.db.locks import lock_bulk_work
 from common.outcomes import Outcome, Stored
@@ -26,6 +27,9 @@ _EXAMPLES = 10
 @dataclass(frozen=True, kw_only=True)
 class LoadOptions:
     actor: str
+    reason: str = ""
+    file_name: str = ""
+    """What the sender called it, if that is not its name here."""
     dry_run: bool = False
     skip_bad: bool = False
     given: dict[str, str] = field(default_factory=dict)
@@ -172,8 +176,16 @@ def load_table(loader: Loader, path: Path, *, on_bad_row: Callable[[int, str], N
                         report.passed_over.append(number)
         report.columns, report.notes = table.found, list(_notes(loader, table, report))
         report.saved = not options.dry_run and (options.skip_bad or not report.bad)
+        if report.saved and report.added:
+            log_load(loader.kind, path, options, report.summary)
         transaction.set_rollback(not report.saved)
     return report
+
+
+def log_load(kind: str, path: Path, options: LoadOptions, summary: str) -> None:
+    name = options.file_name or path.name
+    file = describe_file(name, path) if path.is_file() else name  # A pipe cannot be read twice.
+    log_change(f"Load {kind}", f"{summary}\n{file}", actor=options.actor, reason=options.reason)
 
 
 def _notes(loader: Loader, table: Table, report: LoadReport) -> Iterator[str]:

@@ -8,6 +8,7 @@ from datetime import date
 from django.utils import timezone
 
 from common import outbox
+from common.changes import log_change
 from gasworks.daily_steps import DAILY_STEPS
 from tariffs.models import Utility
 from tariffs.queries import utilities
@@ -15,18 +16,23 @@ from tariffs.queries import utilities
 _log = logging.getLogger(__name__)
 
 
-def run_daily(day_of: Callable[[Utility], date], *, actor: str) -> Counter[str]:
+def run_daily(day_of: Callable[[Utility], date], *, actor: str, reason: str = "") -> Counter[str]:
     """A fault stops its own utility, whose later steps rest on the earlier, but no other."""
     done: Counter[str] = Counter()
     faults: list[Exception] = []
     for utility in utilities():
         if utility.accounts.exists() or utility.deliverers.exists():
+            day, steps = day_of(utility), Counter[str]()
             try:
                 for name, step in DAILY_STEPS.items():
-                    done[name] += step(utility, day_of(utility), actor)
+                    steps[name] = step(utility, day, actor)
             except Exception as fault:
                 _log.error("The round of %s stopped at: %s", utility.code, name)
                 faults.append(fault)
+            done.update(steps)
+            if counts := "\n".join(f"{name}: {count}" for name, count in (+steps).items()):
+                action = f"Daily work of {utility.code}, {day}"
+                log_change(action, counts, actor=actor, reason=reason)
     done["Messages sent"], done["Messages that could not be sent"] = outbox.send_waiting(
         now=timezone.now()
     )

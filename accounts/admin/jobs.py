@@ -23,7 +23,7 @@ from common.db.choices import choices_of
 from common.outcomes import Stored
 from common.refusals import Refusal
 from common.staff import fields
-from common.staff.jobs import Done, Job
+from common.staff.jobs import Done, Job, unchanged
 from common.staff.sections import page_url
 from tariffs.book import CustomerClass, Input, InputType
 from tariffs.book.reserved import Reserved
@@ -131,11 +131,11 @@ class EnterRead(AccountJob[Account]):
         self.offer_meters()
         self.initial = {"day": self.today}
 
-    def perform(self, meter: str, day: date, value: Decimal, type: str) -> str:
+    def perform(self, meter: str, day: date, value: Decimal, type: str) -> Done | str:
         read = NewRead(self.meters[meter], day, value, ReadType(type))
         stored = record_read(read, actor=self.actor, now=timezone.now(), even_if_voided=True)
         if stored is Stored.ALREADY_THERE:
-            return "That read was on record already."
+            return unchanged("That read was on record already.")
         return "The read is recorded."
 
 

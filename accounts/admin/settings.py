@@ -1,16 +1,23 @@
 """Tables that staff may edit directly, since no bill depends on their past values."""
 
+from datetime import date
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
-from unfold.admin import ModelAdmin
+from django.template.defaultfilters import pluralize
 
 from accounts.models import Cycle, Route, Temperature
+from accounts.operations.weather import delete_weather
 from common.numbers import plain
+from common.staff import fields
+from common.staff.editing import EditableAdmin
+from common.staff.jobs import Job
+from common.staff.records import RecordAdmin
 
 
-class OfOneUtility(ModelAdmin):  # type: ignore[misc]
+class OfOneUtility(EditableAdmin):
     list_filter: tuple[str, ...] = ("utility",)
     list_select_related = ("utility",)
 
@@ -28,21 +35,36 @@ class RouteAdmin(OfOneUtility):
     list_display = ("code", "utility", "description")
 
 
+class DeleteWeather(Job[None]):
+    title = "Delete days"
+    permission = "accounts.delete_temperature"
+    explanation = "Then load the right figures."
+
+    station = forms.ChoiceField()
+    first = fields.day("First day")
+    last = fields.day("Last day")
+    reason = fields.reason()
+
+    def prepare(self) -> None:
+        stations = Temperature.objects.order_by("station").values_list("station", "station")
+        self.offer("station", list(stations.distinct()))
+
+    def perform(self, station: str, first: date, last: date, reason: str) -> str:
+        count = delete_weather(station, first, last)
+        return f"Deleted {count} day{pluralize(count)} of {station}, {first} through {last}."
+
+
 @admin.register(Temperature)
-class TemperatureAdmin(ModelAdmin):  # type: ignore[misc]
+class TemperatureAdmin(RecordAdmin):
     """Weather is loaded from a table. A wrong day is deleted here and loaded again."""
 
     list_display = ("date", "station", "fahrenheit")
+    list_display_links = None
     list_filter = ("station",)
     date_hierarchy = "date"
     ordering = ("-date", "station")
+    list_jobs = (DeleteWeather,)
 
     @admin.display(description="Mean °F")
     def fahrenheit(self, day: Temperature) -> str:
         return plain(day.mean)
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False

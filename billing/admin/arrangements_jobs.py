@@ -18,6 +18,7 @@ from common.money import format_money
 from common.outcomes import Stored
 from common.refusals import Refusal
 from common.staff import fields
+from common.staff.jobs import Done, unchanged
 from common.staff.sections import Details, Notice, Section, money
 from tariffs.book import version_on
 
@@ -114,6 +115,7 @@ class _HouseholdFields(forms.Form):
 
 class Enrol(_HouseholdFields, AccountJob[Account]):
     title = "Enrol in the income plan"
+    is_confidential = True
     permission = "billing.add_incomeplan"
     group = _GROUP
     explanation = "It takes the place of any payment plan, and of budget billing."
@@ -141,6 +143,7 @@ class _MemberJob(AccountJob[IncomePlan]):
 class VerifyIncome(_HouseholdFields, _MemberJob):
     title = "Verify income"
     permission = "billing.add_incomeplan"
+    is_confidential = True
     explanation = "A household that now earns too much may graduate instead."
 
     def perform(self, size: int, monthly_income: Decimal) -> str:
@@ -151,6 +154,7 @@ class VerifyIncome(_HouseholdFields, _MemberJob):
 
 class Graduate(_MemberJob):
     title = "Graduate"
+    is_confidential = True
     explanation = "A graduate pays the mean of the instalment and the budget amount."
 
     budget_amount = _budget_amount("Forecast if blank.")
@@ -165,6 +169,7 @@ class Graduate(_MemberJob):
 
 class EndPlan(AccountJob[PaymentPlan | IncomePlan]):
     title = "End the plan"
+    is_confidential = True
     permission = "billing.change_paymentplan"
     explanation = "The whole debt is payable again, and the customer is told so."
 
@@ -195,10 +200,12 @@ class RecordPledge(AccountJob[Account]):
     amount = fields.amount("Amount")
     last_date = fields.day("Stands until", required=False, help_text="As the book says, if blank.")
 
-    def perform(self, **details: Any) -> str:
+    def perform(self, **details: Any) -> Done | str:
         pledge = pledges.NewPledge(self.account, self.today, **details)
         is_new = pledges.record_pledge(pledge, actor=self.actor) is Stored.ADDED
-        return "The pledge is recorded." if is_new else "That pledge was on record already."
+        return (
+            "The pledge is recorded." if is_new else unchanged("That pledge was on record already.")
+        )
 
 
 class PayPledge(AccountJob[Pledge]):

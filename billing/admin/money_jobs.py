@@ -17,6 +17,7 @@ from common.money import format_money
 from common.outcomes import Stored
 from common.refusals import Refusal
 from common.staff import fields
+from common.staff.jobs import Done, unchanged
 from common.staff.sections import Notice, Section
 
 
@@ -42,7 +43,7 @@ class TakePayment(_MoneyJob):
     def prepare(self) -> None:
         self.initial = {"day": self.today}
 
-    def perform(self, amount: Decimal, day: date, method: str, reference: str) -> str:
+    def perform(self, amount: Decimal, day: date, method: str, reference: str) -> Done | str:
         self.refuse_future(day)
         reference = reference or f"R{secrets.token_hex(4).upper()}"
         payment = NewPayment(self.account, day, amount, reference, method)
@@ -51,7 +52,9 @@ class TakePayment(_MoneyJob):
                 raise Refusal(
                     f"Payment {reference} was reversed. To take it again, give another reference."
                 )
-            return f"Payment {reference} was on record already, and has not been taken again."
+            return unchanged(
+                f"Payment {reference} was on record already, and has not been taken again."
+            )
         return f"Took {format_money(amount)}, reference {reference}."
 
 

@@ -11,13 +11,14 @@ from django.db import transaction
 from django.utils import timezone
 
 from accounts.models import Account
-from billing.documents.lockbox import LockboxReport, Tally
+from billing.documents.lockbox import LockboxReport, Tally, summary_of
 from billing.models import Payment, PaymentBatch, Receipt
 from billing.operations.receipts import NewReceipt, record_receipts
 from billing.queries.matching import Directory, earlier_twins
 from billing.rules.lockbox_files import BankBatch, Check, read_lockbox_file
 from billing.rules.matching import Claim, claims_in, divide
 from billing.rules.repeats import fingerprint
+from common.changes import describe_file, log_change
 from common.db.bulk import batches
 from common.db.locks import lock_bulk_work
 from common.refusals import Refusal, refuse_if_any
@@ -42,6 +43,7 @@ def load_lockbox(
     today: date,
     utility: Utility | None = None,
     dry_run: bool = False,
+    reason: str = "",
 ) -> LockboxReport:
     sent = read_lockbox_file(content)
     ahead = [each for each in sent if each.date > today + _DATED_AHEAD]
@@ -62,6 +64,9 @@ def load_lockbox(
     for owner, all_of_them in arrivals.items():
         for some in batches(all_of_them, _CHECKS_AT_A_TIME):
             _record(some, directory, report.tallies[owner], actor=actor)
+    if fresh:
+        details = "\n".join([*summary_of(report), describe_file(name, content)])
+        log_change("Load a lockbox file", details, actor=actor, reason=reason)
     transaction.set_rollback(dry_run)
     return report
 

@@ -3,6 +3,7 @@
 import uuid
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
+from functools import partial
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from django import forms
@@ -10,9 +11,11 @@ from django.contrib import messages
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.urls import Resolver404, resolve
 from django.utils.text import slugify
 
-from common.refusals import Refusal
+from common.changes import Subject, log_change
+from common.refusals import Referral, Refusal
 from common.staff.sections import Section
 from common.submissions import is_first_submission
 
@@ -25,6 +28,11 @@ class Done(NamedTuple):
     level: int = messages.SUCCESS
 
 
+def unchanged(message: str, next_url: str = "") -> Done:
+    """For a job that found nothing to do, or only looked. It is left out of the log of changes."""
+    return Done(message, next_url, messages.INFO)
+
+
 class Job(forms.Form, Generic[Target]):
     title: ClassVar[str]
     permission: ClassVar[str]
@@ -32,6 +40,8 @@ class Job(forms.Form, Generic[Target]):
     group: ClassVar[str] = ""
     """Jobs that share a group are listed under one button."""
     is_one_transaction: ClassVar[bool] = True
+    is_confidential: ClassVar[bool] = False
+    """It has medical or income details, so the log of changes keeps only who and when."""
     perform: Callable[..., Done | str]
     """A method that takes each field's value by name, and says what it did."""
 
@@ -53,6 +63,10 @@ class Job(forms.Form, Generic[Target]):
     def applies_to(cls, target: Target) -> bool:
         return True
 
+    @classmethod
+    def is_offered(cls, request: HttpRequest, target: Target) -> bool:
+        return request.user.has_perm(cls.permission) and cls.applies_to(target)
+
     def prepare(self) -> None:
         """Set the initial values and the choices that depend on the target."""
 
@@ -69,16 +83,35 @@ class Job(forms.Form, Generic[Target]):
         """None if the form must be shown again, with its errors."""
         if not self.is_valid():
             return None
-        values = dict(self.cleaned_data)
+        values = {name: value for name, value in self.cleaned_data.items() if name != "token"}
         try:
-            with transaction.atomic() if self.is_one_transaction else nullcontext():
-                is_new = is_first_submission(values.pop("token"))
-                done = self.perform(**values) if is_new else "That form had been sent already."
+            try:
+                return self._once(partial(self.perform, **values))
+            except Referral as referral:
+                return self._once(partial(_refer, referral))
         except Refusal as refusal:
             for reason in refusal.reasons:
                 self.add_error(None, reason)
             return None
-        return Done(done) if isinstance(done, str) else done
+
+    def _once(self, work: Callable[[], Done | str]) -> Done:
+        subject = Subject.of(self.target)  # Now, since the work may delete it.
+        with transaction.atomic() if self.is_one_transaction else nullcontext():
+            if not is_first_submission(self.cleaned_data["token"]):
+                return unchanged("That form had been sent already.")
+            done = Done(result) if isinstance(result := work(), str) else result
+            if done.level != messages.INFO:
+                self._log(done, subject if subject.type else _subject_at(done.next_url))
+        return done
+
+    def _log(self, done: Done, subject: Subject) -> None:
+        """Of what was typed, only the reason is kept."""
+        log = partial(log_change, actor=self.actor, permission=self.permission)
+        if self.is_confidential:
+            log("Confidential entry", subject=subject._replace(name=""))
+        else:
+            reason = self.cleaned_data.get("reason") or ""
+            log(self.title, done.message, reason=str(reason), subject=subject)
 
 
 class Enquiry(Job[Target]):
@@ -86,3 +119,19 @@ class Enquiry(Job[Target]):
 
     def submit(self) -> None:
         self.is_valid()
+
+
+def _refer(referral: Referral) -> Done:
+    message = f"{referral} {referral.refer()}, is in Approvals. Nothing has been posted."
+    return Done(message, level=messages.WARNING)
+
+
+def _subject_at(url: str) -> Subject:
+    """A job that makes a record ends on its page."""
+    try:
+        page = resolve(url)
+    except Resolver404:
+        return Subject()
+    if not (pages := getattr(page.func, "model_admin", None)) or "object_id" not in page.kwargs:
+        return Subject()
+    return Subject.of(pages.model._default_manager.filter(pk=page.kwargs["object_id"]).first())

@@ -23,6 +23,7 @@ _ROWS = 13
 
 class AcceptCertificate(Collecting[Account]):
     title = "Accept a medical certificate"
+    is_confidential = True
     permission = "orders.add_medicalcertificate"
     explanation = "It cancels an open order, and restores gas that was lately shut off for debt."
 

@@ -43,6 +43,7 @@ class _HoldFields(forms.Form):
 
 class PlaceHold(Collecting[Account], _HoldFields):
     title = "Place a hold"
+    is_confidential = True
     permission = "orders.add_hold"
     explanation = "It stops a shut-off on any ground that needs notice, and cancels an open order."
 
@@ -96,6 +97,7 @@ class _Lift(Job[Hold]):
 
 class Lift(_Lift):
     title = "Lift the hold"
+    is_confidential = True
     permission = "orders.change_hold"
 
     @classmethod

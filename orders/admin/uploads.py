@@ -37,6 +37,7 @@ class _Decision(TimedJob[CertificateUpload]):
 
 class Accept(_Decision):
     title = "Accept"
+    is_confidential = True
     explanation = "It counts from when it was received, and restores gas lately shut off for debt."
 
     patient = fields.text("The resident who is ill")
@@ -55,6 +56,7 @@ class Accept(_Decision):
 
 class Reject(_Decision):
     title = "Reject"
+    is_confidential = True
     explanation = "Sends a letter. The account stays protected through the next business day."
 
     reason = fields.reason(

@@ -16,7 +16,7 @@ from common.outcomes import Stored, only
 from common.paper import letters_pdf
 from common.paper.responses import pdf_response
 from common.staff import fields
-from common.staff.jobs import Job
+from common.staff.jobs import Done, Job, unchanged
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section, badge
 from supply.documents.elections import supplier_list
@@ -46,11 +46,15 @@ class Approve(Job[None]):
     def prepare(self) -> None:
         self.offer("utility", utilities().filter(pk__in=[each.pk for each in _with_lists()]))
 
-    def perform(self, address: str, email: str, phone: str, **values: Any) -> str:
+    def perform(self, address: str, email: str, phone: str, **values: Any) -> Done | str:
         new = approvals.NewApproval(**values, contact=Contact(address, email, phone))
         outcomes = approvals.approve_suppliers([new], actor=self.actor, today=new.utility.today())
         was_there = only(outcomes) is Stored.ALREADY_THERE
-        return "That agreement was on record already." if was_there else f"{new.name} is approved."
+        return (
+            unchanged("That agreement was on record already.")
+            if was_there
+            else f"{new.name} is approved."
+        )
 
 
 class Delist(Job[ApprovedSupplier]):

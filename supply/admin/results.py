@@ -9,7 +9,7 @@ from django.utils import timezone
 from common.db.choices import choices_of
 from common.outcomes import Stored, only
 from common.staff import fields
-from common.staff.jobs import Done, Job
+from common.staff.jobs import Done, Job, unchanged
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Notice, Section, Tone, badge
 from supply.models import GasResult, ReceiptPoint
@@ -64,7 +64,7 @@ class EnterResult(Job[ReceiptPoint]):
         new = NewResult(moment, Method(method), parameter, value, unit, Basis(basis))
         stored = only(record_results(point, [new], source=Source.HAND, actor=self.actor, now=now))
         if stored is Stored.ALREADY_THERE:
-            return Done("That result was on record already.", level=messages.INFO)
+            return unchanged("That result was on record already.")
         result = point.results.filter(taken_at=moment, derived=False).latest("pk")
         level = messages.SUCCESS if result.verdict == Verdict.PASS else messages.WARNING
         return Done(f"{result} is {result.converted}: {result.verdict}.", level=level)

@@ -10,7 +10,7 @@ from django.utils.http import urlencode
 from common.periods import add_months
 from common.refusals import Refusal
 from common.staff import fields
-from common.staff.jobs import Done, Job
+from common.staff.jobs import Done, Job, unchanged
 from common.staff.sections import Grid, Section, Tone, badge, link, show, unbroken
 from supply.documents.testing import STATES, frequency_of, limit_of
 from supply.models import LabTest, ReceiptPoint
@@ -110,7 +110,9 @@ class ChoosePeriod(Job[ReceiptPoint]):
             raise Refusal("The last day is before the first.")
         Specifications(self.target).on(last)  # Refused here if the book has no terms for it.
         query = urlencode({"first": first.isoformat(), "last": last.isoformat()})
-        return Done(f"Reported on {first} through {last}.", f"{report_url(self.target)}?{query}")
+        return unchanged(
+            f"Reported on {first} through {last}.", f"{report_url(self.target)}?{query}"
+        )
 
 
 def report_url(point: ReceiptPoint) -> str:

@@ -230,7 +230,9 @@ def test_a_person_is_in_one_active_crew_only(office, dispatcher):
     values = {"name": "Truck 2", "utility": first.utility_id, "members": [person.pk]}
 
     def add(**changes):
-        return words(dispatcher.post(f"{list_url(Crew)}add/", values | changes, follow=True))
+        return words(
+            dispatcher.post(f"{list_url(Crew)}add/", values | REASON | changes, follow=True)
+        )
 
     elsewhere = Route.objects.create(utility=Utility.objects.get(code="enbridge-ohio"), code="R")
     assert "fitter is in Truck 1" in add(active="on")

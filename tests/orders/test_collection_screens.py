@@ -206,7 +206,7 @@ def test_a_countys_list_for_a_day_is_printed_and_exported(office, staff):
     billing, utility = staff("Billing"), accounts[0].utility_id
     for name in ("Williams", "williams"):
         values = {"utility": utility, "name": name, "welfare_email": "welfare@example.com"}
-        answer = billing.post(f"{list_url(County)}add/", values)
+        answer = billing.post(f"{list_url(County)}add/", values | {"reason": "It asked"})
     assert "has that county already" in words(answer)
     office.daily("2026-06-22")
     office.daily(MONDAY)

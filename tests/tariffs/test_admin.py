@@ -89,7 +89,7 @@ def test_an_editions_page_shows_its_text_and_the_readings_to_confirm(office, ana
 def test_a_utilitys_form_changes_its_contact_details_and_nothing_from_its_book(office, staff):
     utility = Utility.objects.get(code="ohio-gas")
     values = {"date_order": "mdy", "emergency_phone": "555-0100", "currency": "CAD", "edition": ""}
-    staff("Administrator").post(page_url(utility), values)
+    staff("Administrator").post(page_url(utility), values | {"reason": "A new line"})
     after = Utility.objects.get(code="ohio-gas")
     assert after.emergency_phone == "555-0100"
     assert (after.currency, after.edition_id) == ("USD", utility.edition_id)

@@ -98,9 +98,7 @@ class DebitAdmin(RecordAdmin):
     )
     search_help_text = "Account, name, payment reference or trace number"
     jobs = (Release, Cancel, RecordReturn)
-
-    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest) -> bool:
-        return lookup == "entry__file" or bool(super().lookup_allowed(lookup, value, request))
+    linked_by = ("entry__file",)
 
     @admin.display(description="Amount", ordering="amount")
     def sum(self, debit: Debit) -> str:

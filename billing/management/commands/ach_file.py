@@ -9,6 +9,7 @@ from django.utils import timezone
 from billing.models import DebitFile
 from billing.operations.debits.filing import content_of, make_debit_file, note_fetched
 from common import commands
+from common.changes import Subject, describe_file
 from common.money import format_money
 from common.refusals import Refusal
 from tariffs.models import Utility
@@ -17,6 +18,7 @@ from tariffs.queries import Utilities
 
 class Command(commands.Command):
     help = "Write a NACHA file of the bank debits that are ready, for each utility that has any."
+    makes_changes = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("folder", type=Path, help="where to put the files")
@@ -53,6 +55,7 @@ class Command(commands.Command):
             partial.write(content)
         Path(partial.name).replace(path)
         note_fetched(file, actor=self.actor, now=timezone.now())
+        self.log("Write an ACH file", describe_file(path.name, content), Subject.of(file))
         self.stdout.write(str(path))
         self.stderr.write(
             f"File {file.pk}: {file.count} debit{pluralize(file.count)}, "

@@ -10,6 +10,7 @@ from common import commands
 
 class Command(commands.Command):
     help = "Read the bank's NACHA file of returns and changes."
+    makes_changes = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
@@ -17,5 +18,7 @@ class Command(commands.Command):
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         with file.open("rb") as opened:
             content = opened.read(LARGEST_FILE + 1)
-        results = take_responses(content, name=file.name, actor=self.actor, now=timezone.now())
+        results = take_responses(
+            content, name=file.name, actor=self.actor, now=timezone.now(), reason=self.reason
+        )
         self.stdout.write(summary_of(results))

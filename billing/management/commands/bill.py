@@ -12,6 +12,7 @@ from billing.operations.runs import CHUNK_SIZE, preview_run, start_run
 from billing.queries.months import reasons_not_to_bill
 from billing.queries.runs import utilities_in_scope
 from common import commands
+from common.changes import Subject
 from common.numbers import plain
 from common.refusals import Refusal, refuse_if_any
 from tariffs.models import Utility
@@ -20,6 +21,7 @@ from tariffs.queries import Utilities
 
 class Command(commands.Command):
     help = "Issue one bill for each unbilled period that ended by the date."
+    makes_changes = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--date", required=True, type=commands.iso_date, help="the bill date")
@@ -44,6 +46,15 @@ class Command(commands.Command):
         self, bill_date: date, utility: Utility | None, cycle: Cycle | None, size: int
     ) -> None:
         run = start_run(bill_date, actor=self.actor, utility=utility, cycle=cycle, chunk_size=size)
+            return
+        run = start_run(
+            options["date"],
+            actor=self.actor,
+            utility=utility,
+            cycle=cycle,
+            chunk_size=options["chunk_size"],
+        )
+        self.log("Start a run", f"Bills dated {run.date}.", Subject.of(run))
         with self.progress("Billing") as on_progress:
             progress = tasks.finish(run, on_progress)
         self.stdout.write(

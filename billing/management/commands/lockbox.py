@@ -12,6 +12,7 @@ from tariffs.queries import Utilities, latest_today
 
 class Command(commands.Command):
     help = "Load a bank's BAI lockbox file: all of it, or nothing. No check is credited twice."
+    makes_changes = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
@@ -29,6 +30,7 @@ class Command(commands.Command):
             utility=Utilities().named(utility) if utility else None,
             dry_run=dry_run,
             actor=self.actor,
+            reason=self.reason,
             today=latest_today(),
         )
         for note in report.notes:

@@ -18,6 +18,7 @@ from billing.operations.debits.returning import return_debit
 from billing.rules.debits.banks import last_four
 from billing.rules.debits.codes import correction_in, is_between_banks
 from billing.rules.debits.reading import Entry, read_file
+from common.changes import describe_file, log_change
 from common.money import format_money
 from common.refusals import Refusal
 from tariffs.models import Utility
@@ -40,14 +41,20 @@ def summary_of(results: Counter[Result]) -> str:
 
 
 @sensitive_variables()
-def take_responses(content: bytes, *, name: str, actor: str, now: datetime) -> Counter[Result]:
+def take_responses(
+    content: bytes, *, name: str, actor: str, now: datetime, reason: str = ""
+) -> Counter[Result]:
     """Nothing is taken from a damaged file. Each entry of a sound one stands or waits alone."""
     if len(content) > LARGEST_FILE:
         raise Refusal(f"A file of returns may have at most {LARGEST_FILE:,} bytes.")
-    return Counter(
+    results = Counter(
         _take(entry, name[:_LONGEST_NAME], actor, now) if entry.code else Result.ORDINARY
         for entry in read_file(content)
     )
+    if results.keys() - {Result.KNOWN, Result.ORDINARY}:
+        details = f"{summary_of(results)}\n{describe_file(name, content)}"
+        log_change("Load a file of returns", details, actor=actor, reason=reason)
+    return results
 
 
 @transaction.atomic

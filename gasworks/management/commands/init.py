@@ -32,6 +32,7 @@ class Command(commands.Command):
         create_or_upgrade()
         install_roles()
         for edition in install_shipped_books(actor=self.actor):
+            self.log("Install a shipped book", f"Installed {edition}.")
             self.stderr.write(f"Installed {edition}.")
         self.stderr.write(f"Gasworks is ready, with its files in {home}.")
         if awaits_first_bill():

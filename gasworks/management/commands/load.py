@@ -5,7 +5,7 @@ from typing import Any
 from django.db import transaction
 
 from common import commands
-from common.loading import LoadOptions, load_table
+from common.loading import LoadOptions, load_table, log_load
 from common.refusals import Refusal
 from common.tables import DateOrder
 from gasworks.catalogue import LOADERS
@@ -18,6 +18,7 @@ _FOR_TABLES = ("skip_bad", "date_order", "decimal_mark", "encoding", "sheet")
 
 class Command(commands.Command):
     help = "Load a table or a tariff book: all of it, or nothing with every bad row named."
+    makes_changes = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("kind", choices=["book", *LOADERS])
@@ -46,6 +47,7 @@ class Command(commands.Command):
         loader = LOADERS[kind](
             LoadOptions(
                 actor=self.actor,
+                reason=self.reason,
                 dry_run=options["dry_run"],
                 given={name: value for name in _GIVEN if (value := options[name].strip())},
                 **{name: options[name] for name in _FOR_TABLES},
@@ -66,5 +68,7 @@ class Command(commands.Command):
         if not is_new:
             self.stdout.write(f"This is {edition}, which is installed already.")
         else:
+            options = LoadOptions(actor=self.actor, reason=self.reason)
+            log_load("book", file, options, f"Installed {edition}.")
             self.stdout.write(f"{'Would install' if dry_run else 'Installed'} {edition}.")
         transaction.set_rollback(dry_run)

@@ -13,6 +13,7 @@ from billing.operations.settlements import refund_credit
 from common.money import format_money
 from common.outcomes import Stored
 from common.staff import fields
+from common.staff.jobs import Done, unchanged
 from common.staff.sections import Section
 from orders.admin.extensions import sections
 from orders.admin.extensions.base import ExtensionJob, ParticipantJob
@@ -45,12 +46,12 @@ class TakeDeposit(_AboutADeposit):
 
     def perform(
         self, who: Participant, amount: Decimal, reference: str, method: str, day: date
-    ) -> str:
+    ) -> Done | str:
         assert who.account
         check_date(day, "The payment's date", today=self.today)
         payment = NewPayment(who.account, day, amount, reference, method)
         if take_payment(payment, actor=self.actor) is Stored.ALREADY_THERE:
-            return "That payment was on record already."
+            return unchanged("That payment was on record already.")
         return f"Took {format_money(amount)} from {who.name}."
 
 

@@ -6,7 +6,6 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.contrib import messages
 from django.utils.http import urlencode
 
 from accounts.models import Account
@@ -15,7 +14,7 @@ from common.db.choices import choices_of
 from common.outcomes import Stored, only
 from common.refusals import Refusal
 from common.staff import fields
-from common.staff.jobs import Done, Enquiry, Job
+from common.staff.jobs import Done, Enquiry, Job, unchanged
 from common.staff.sections import Details, Notice, Section, anchor, list_url, page_url
 from common.units import Unit
 from orders.admin.base import TimedJob
@@ -187,7 +186,7 @@ class ShareCost(CurtailmentJob[Curtailment]):
     def perform(self, **values: Any) -> Done:
         stored = costs.share_overrun_cost(self.target, costs.NewCost(**values), **self.dated)
         if stored is Stored.ALREADY_THERE:
-            return Done("That cost was shared before. Nothing is added.", level=messages.INFO)
+            return unchanged("That cost was shared before. Nothing is added.")
         return Done("The cost is shared, and will be on their next bills.")
 
 

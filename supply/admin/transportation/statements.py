@@ -9,7 +9,7 @@ from common import paper
 from common.numbers import grouped
 from common.paper.responses import pdf_response
 from common.staff import fields
-from common.staff.jobs import Done, Job
+from common.staff.jobs import Done, Job, unchanged
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import (
     Details,
@@ -76,7 +76,9 @@ class SettleAgain(_StatementJob):
         agreement, month = self.target.agreement, self.target.month
         today = agreement.utility.today()
         changed = settle_again(agreement, month, reason=reason, actor=self.actor, today=today)
-        return self.done(f"Statements replaced: {len(changed)}." if changed else "Nothing differs.")
+        if not changed:
+            return unchanged("Nothing differs.")
+        return self.done(f"Statements replaced: {len(changed)}.")
 
 
 @admin.register(Settlement)
