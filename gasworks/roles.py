@@ -36,6 +36,7 @@ _SEE_PROGRAMMES = {
     *_may("view", "supply", "transportagreement customergroup dailyfigure settlement contract"),
     *_may("view", "supply", "supplier retailrate supplychange draw"),
 }
+_ASK_APPROVAL = _may("view withdraw", "billing", "approval")
 _ALERTS = _may("view change", "accounts", "alert")
 _MATCH_RECEIPTS = {
     *_may("view", "billing", "paymentbatch batchentry receipt"),
@@ -66,6 +67,7 @@ _OFFICE = {
     *_may("change", "billing", "notice budgetplan"),
     "accounts.add_read",
     "accounts.change_account",
+    *_ASK_APPROVAL,
     "billing.view_complaint",
     "billing.view_queueitem",
     "billing.waive_latecharge",
@@ -109,6 +111,7 @@ ROLES: dict[str, set[str]] = {
         *_may("view close", "billing", "month"),
         "billing.add_pledge",
         "billing.adjust_balance",
+        "billing.decide_approval",
         "billing.refund_credit",
         "billing.write_off_debt",
     },
@@ -122,6 +125,7 @@ ROLES: dict[str, set[str]] = {
         "billing.load_lockbox",
         "billing.settle_receipt",
         "billing.view_cashreport",
+        *_ASK_APPROVAL,
     },
     "Dispatcher": {
         *_ALERTS,
@@ -158,6 +162,7 @@ ROLES: dict[str, set[str]] = {
         *_may("add", "supply", "dailyfigure settlement flexedrate waiver transportcharge"),
         *_may("add", "supply", "contractday remittance"),
         "billing.change_notice",
+        *_ASK_APPROVAL,
         "tariffs.add_price",
     },
     "Rates": {

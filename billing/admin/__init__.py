@@ -1,4 +1,5 @@
 from billing.admin import (
+    approvals,
     arrangements,
     batches,
     bills,
@@ -17,6 +18,7 @@ from billing.admin import (
 )
 
 __all__ = [
+    "approvals",
     "arrangements",
     "batches",
     "bills",

@@ -1,4 +1,5 @@
 from billing.models.audits import FirstAudit
+from billing.models.approvals import Approval, Limit
 from billing.models.batches import BatchEntry, PaymentBatch
 from billing.models.bills import Bill, BillLine
 from billing.models.cards import CardAdjustment, CardAttempt, CardSweep
@@ -33,6 +34,7 @@ from billing.models.runs import BillRun, Chunk, QueueItem
 __all__ = [
     "Allocation",
     "AmountAsked",
+    "Approval",
     "Authorization",
     "BankAccount",
     "BankResponse",
@@ -63,6 +65,7 @@ __all__ = [
     "LateCharge",
     "LateCheck",
     "LedgerRow",
+    "Limit",
     "Mailing",
     "Month",
     "MonthEvent",

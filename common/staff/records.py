@@ -11,21 +11,23 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
-from unfold.admin import ModelAdmin
 
+from common.staff.changes import changes_to
 from common.staff.jobs import Job
 from common.staff.queues import QueueFilter
+from common.staff.lookups import GuardedAdmin
 from common.staff.sections import Section, list_url, page_url
 
 Links = dict[str, str]
 
 
-class RecordAdmin(ModelAdmin):  # type: ignore[misc]
+class RecordAdmin(GuardedAdmin):
     jobs: ClassVar[Sequence[type[Job]]] = ()
     list_jobs: ClassVar[Sequence[type[Job]]] = ()
 
     actions = None
     list_before_template = "common/list_top.html"
+    list_before_template = "common/buttons.html"
     list_per_page = 50
     show_full_result_count = False
 
@@ -79,7 +81,7 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
         record = self.visible_record(request, object_id)
         buttons = _buttons(request, self.jobs, record, f"{list_url(self.model)}{record.pk}/")
         buttons["buttons"] = {**self.links(request, record), **buttons["buttons"]}
-        sections = list(self.sections(request, record))
+        sections = [*self.sections(request, record), changes_to(record, request)]
         return self.render(request, "common/record.html", record, sections=sections, **buttons)
 
     def job_view(self, request: HttpRequest, slug: str, object_id: int | None = None) -> Any:
@@ -121,6 +123,6 @@ def _buttons(
 ) -> dict[str, Any]:
     groups: dict[str, Links] = defaultdict(dict)
     for job in jobs:
-        if request.user.has_perm(job.permission) and job.applies_to(record):
+        if job.is_offered(request, record):
             groups[job.group][job.title] = f"{base_url}do/{job.slug()}/"
     return {"buttons": groups.pop("", {}), "menus": dict(groups)}

@@ -15,7 +15,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 
-from common.loading import LoadOptions, load_table
+from common.loading import LoadOptions, load_table, log_load
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.downloads import sheet_grid
@@ -56,6 +56,7 @@ class UploadForm(forms.Form):
         "Encoding", 32, required=False, help_text="--encoding, if not UTF-8, UTF-16 or cp1252"
     )
     sheet = fields.text("Workbook's sheet", required=False, help_text="--sheet")
+    reason = fields.text("Reason", 1000, required=False, help_text="--reason, for the log")
 
     def __init__(self, kinds: list[str], *sent: Any) -> None:
         super().__init__(*sent)
@@ -111,6 +112,8 @@ def preview(request: HttpRequest, token: uuid.UUID) -> HttpResponse:
         raise PermissionDenied
     options = LoadOptions(
         actor=request.user.get_username(),
+        reason=choices["reason"],
+        file_name=choices["name"],
         dry_run=request.method != "POST",
         skip_bad="skip_bad" in request.POST,
         given={name: choices[name] for name in _GIVEN if choices.get(name)},
@@ -160,6 +163,8 @@ def _columns(kind: str) -> Grid:
 @transaction.atomic
 def _load_book(kind: str, path: Path, options: LoadOptions) -> dict[str, Any]:
     edition, is_new = install_book(read_source(path), actor=options.actor)
+    if is_new:
+        log_load(kind, path, options, f"Installed {edition}.")
     transaction.set_rollback(options.dry_run)
     verdict = f"The book is sound, and would be {edition}." if is_new else "It is in force already."
     done = "" if options.dry_run else f"installed as {edition}."

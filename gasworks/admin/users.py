@@ -12,6 +12,10 @@ from django.contrib.auth.models import Group, User
 from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest
 from unfold.admin import ModelAdmin
+from unfold.forms import UserChangeForm, UserCreationForm
+
+from common.staff.editing import EditableAdmin
+from common.staff.logins import LoginAdmin
 
 from common.staff import fields
 from common.staff.jobs import Done, Job
@@ -204,3 +208,12 @@ class GroupAdmin(auth_admin.GroupAdmin, ModelAdmin):  # type: ignore[misc]
 
 def _role_names(user: User) -> str:
     return ", ".join(sorted(role.name for role in user.groups.all()))
+class UserAdmin(LoginAdmin, auth_admin.UserAdmin):  # type: ignore[misc]
+    form = UserChangeForm
+    ordering = ("-is_staff", "username")
+    add_form = UserCreationForm
+
+
+@admin.register(Group)
+class GroupAdmin(EditableAdmin, auth_admin.GroupAdmin):  # type: ignore[misc]
+    pass

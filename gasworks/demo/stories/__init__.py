@@ -1,5 +1,6 @@
 from gasworks.demo.stories import (
     account_codes,
+    approvals,
     arrangements,
     assignments,
     collections,
@@ -46,4 +47,5 @@ STORIES = (
     *receipts.STORIES,
     *prices.STORIES,
     *rate_case.STORIES,
+    *approvals.STORIES,
 )
