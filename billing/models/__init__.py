@@ -1,5 +1,5 @@
-from billing.models.audits import FirstAudit
 from billing.models.approvals import Approval, Limit
+from billing.models.audits import FirstAudit
 from billing.models.batches import BatchEntry, PaymentBatch
 from billing.models.bills import Bill, BillLine
 from billing.models.cards import CardAdjustment, CardAttempt, CardSweep

@@ -12,11 +12,9 @@ from billing.models import Posting
 from billing.operations.ledger import Ledger
 from billing.operations.limits import Stake, limited
 from billing.queries.balances import has_had_last_bill
-from billing.rules.chart import GL, Entry, Kind, entries_for
-from common.money import NO_MONEY, format_money, format_rate, to_money
 from billing.rules.chart import GL, Entry, Kind, entries_by_line
 from billing.rules.limits import Limited
-from common.money import NO_MONEY, format_money, to_money
+from common.money import NO_MONEY, format_money, format_rate, to_money
 from common.numbers import grouped
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, require_reason

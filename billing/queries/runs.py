@@ -5,7 +5,6 @@ from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 from accounts.models import Account, Cycle, Read
 from accounts.rules.reads import ReadType
 from billing.models import Bill, BillRun, Chunk
-from billing.models import Bill, BillRun
 from billing.queries.months import closed_months
 from tariffs.models import Utility
 

@@ -14,8 +14,8 @@ from django.urls import URLPattern, path
 
 from common.staff.changes import changes_to
 from common.staff.jobs import Job
-from common.staff.queues import QueueFilter
 from common.staff.lookups import GuardedAdmin
+from common.staff.queues import QueueFilter
 from common.staff.sections import Section, list_url, page_url
 
 Links = dict[str, str]
@@ -25,9 +25,7 @@ class RecordAdmin(GuardedAdmin):
     jobs: ClassVar[Sequence[type[Job]]] = ()
     list_jobs: ClassVar[Sequence[type[Job]]] = ()
 
-    actions = None
     list_before_template = "common/list_top.html"
-    list_before_template = "common/buttons.html"
     list_per_page = 50
     show_full_result_count = False
 

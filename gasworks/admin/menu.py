@@ -12,6 +12,8 @@ from common.staff.queues import lengths
 from common.staff.sections import list_url
 from gasworks.admin.uploads import kinds_allowed
 from gasworks.desk.queues import QUEUES
+from gasworks.first_day.banner import SEE_GUIDE
+from gasworks.reports.views import reports_open_to
 from orders.admin.board import may_see_board
 
 
@@ -40,6 +42,8 @@ MENU = {
         Entry("Home", "home", "home"),
         _list("Accounts", "person", "accounts.account"),
         _list("Alerts", "notifications", "accounts.alert"),
+        _list("Approvals", "approval", "billing.approval"),
+        Entry("Reports", "lab_profile", "reports", reports_open_to),
     ),
     "Answer a call": (
         _list("Applications", "how_to_reg", "orders.application"),
@@ -88,9 +92,16 @@ MENU = {
         _list("Outbox", "outbox", "common.message"),
         Entry("Load a file", "upload", "upload", kinds_allowed),
     ),
-    "Close the month": (_list("Ledger", "account_balance", "billing.posting"),),
+    "Close the month": (
+        _list("Months", "event_available", "billing.month"),
+        _list("Ledger", "account_balance", "billing.posting"),
+        Entry("Audit", "task_alt", "first_day_audit", "billing.view_billrun"),
+        _list("Changes", "history", "common.change"),
+    ),
     "Set rates": (
         _list("Tariff books", "menu_book", "tariffs.edition"),
+        _list("Drafts", "edit_document", "tariffs.draft"),
+        _list("Replays", "replay", "billing.replay"),
         _list("Prices", "sell", "tariffs.price"),
         Entry("Prices missing", "price_check", "missing_prices", "tariffs.view_price"),
         _list("Rate reviews", "fact_check", "supply.ratereview"),
@@ -133,6 +144,8 @@ MENU = {
         _list("Use without supply", "report", "supply.supplylapse"),
     ),
     "Set up": (
+        Entry("First day", "flag", "first_day", SEE_GUIDE),
+        _list("Account codes", "tag", "billing.glcode"),
         _list("Utilities", "domain", "tariffs.utility"),
         _list("Cycles", "event_repeat", "accounts.cycle"),
         _list("Routes", "route", "accounts.route"),

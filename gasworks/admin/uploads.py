@@ -15,7 +15,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 
-from common.loading import LoadOptions, load_table, log_load
+from common.loading import LoadOptions, load_table
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.downloads import sheet_grid
@@ -25,8 +25,6 @@ from gasworks.catalogue import LOADERS
 from gasworks.first_day.banner import first_day_banner
 from gasworks.first_day.blanks import explain_columns
 from gasworks.first_day.progress import adopted_utilities
-from tariffs.book import read_source
-from tariffs.operations.books import install_book
 
 _MOST_BAD_ROWS = 200
 _KEPT_SECONDS = 24 * 60 * 60
@@ -91,8 +89,6 @@ def upload(request: HttpRequest) -> HttpResponse:
         raise PermissionDenied
     form = UploadForm(kinds, *((request.POST, request.FILES) if request.method == "POST" else ()))
     if not form.is_valid():
-        columns = [_columns(kind) for kind in kinds]
-        return _page(request, "gasworks/upload.html", form=form, columns=columns)
         form.initial = {"kind": request.GET.get("kind")}
         return _page(request, "gasworks/upload.html", form=form, **_guidance(request, kinds))
     choices, token = dict(form.cleaned_data), uuid.uuid4()
@@ -156,24 +152,9 @@ def _load_table(kind: str, path: Path, options: LoadOptions) -> dict[str, Any]:
     return {"sections": sections, "done": done, "to_add": report.added, "bad": report.bad}
 
 
-def _columns(kind: str) -> Grid:
-    columns = LOADERS[kind](LoadOptions(actor="")).all_columns()
-    rows = [(each.name, each.required, ", ".join(each.synonyms), each.help) for each in columns]
-    return Grid(kind.capitalize(), ("Column", "Needed", "Also known as", "Holds"), rows)
-@transaction.atomic
-def _load_book(kind: str, path: Path, options: LoadOptions) -> dict[str, Any]:
-    edition, is_new = install_book(read_source(path), actor=options.actor)
-    if is_new:
-        log_load(kind, path, options, f"Installed {edition}.")
-    transaction.set_rollback(options.dry_run)
-    verdict = f"The book is sound, and would be {edition}." if is_new else "It is in force already."
-    done = "" if options.dry_run else f"installed as {edition}."
-    return {"sections": [Notice(verdict, "good")], "done": done, "to_add": is_new}
-
-
 def _guidance(request: HttpRequest, kinds: list[str]) -> dict[str, Any]:
     utilities = list(adopted_utilities())
-    sheets = {kind: explain_columns(kind, utilities) for kind in kinds if kind in LOADERS}
+    sheets = {kind: explain_columns(kind, utilities) for kind in kinds}
     columns = {kind: sheet_grid(sheet) for kind, sheet in sheets.items()}
     return {"columns": columns, "banner": first_day_banner(request)}
 

@@ -11,13 +11,9 @@ from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.models import Group, User
 from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest
-from unfold.admin import ModelAdmin
-from unfold.forms import UserChangeForm, UserCreationForm
-
-from common.staff.editing import EditableAdmin
-from common.staff.logins import LoginAdmin
 
 from common.staff import fields
+from common.staff.editing import EditableAdmin
 from common.staff.jobs import Done, Job
 from common.staff.records import RecordAdmin
 from common.staff.second_factor import has_second_factor
@@ -193,10 +189,8 @@ class UserAdmin(RecordAdmin):
 
 
 @admin.register(Group)
-class GroupAdmin(auth_admin.GroupAdmin, ModelAdmin):  # type: ignore[misc]
+class GroupAdmin(EditableAdmin, auth_admin.GroupAdmin):  # type: ignore[misc]
     """A utility may make roles of its own. The ready-made ones are `init`'s to keep."""
-
-    actions = None
 
     def has_change_permission(self, request: HttpRequest, obj: Group | None = None) -> bool:
         is_fixed = obj is not None and obj.name in READY_MADE
@@ -208,12 +202,3 @@ class GroupAdmin(auth_admin.GroupAdmin, ModelAdmin):  # type: ignore[misc]
 
 def _role_names(user: User) -> str:
     return ", ".join(sorted(role.name for role in user.groups.all()))
-class UserAdmin(LoginAdmin, auth_admin.UserAdmin):  # type: ignore[misc]
-    form = UserChangeForm
-    ordering = ("-is_staff", "username")
-    add_form = UserCreationForm
-
-
-@admin.register(Group)
-class GroupAdmin(EditableAdmin, auth_admin.GroupAdmin):  # type: ignore[misc]
-    pass

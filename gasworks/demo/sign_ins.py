@@ -11,8 +11,8 @@ from accounts.models import Account
 from billing.queries.balances import with_balances
 from gasworks.demo.company import Company
 from gasworks.demo.field import FIRST_CREW
-from gasworks.roles import CREW
 from gasworks.demo.stories.approvals import supervisor
+from gasworks.roles import CREW
 from orders.models import Crew
 from portal.models import Access
 

@@ -11,11 +11,12 @@ from accounts.queries import utilities_with_accounts
 from billing.queries.runs import current_run, progress_of
 from common.staff.pages import Page
 from common.staff.queues import lengths
-from common.staff.sections import Tone, page_url
+from common.staff.sections import Section, Tone, page_url
 from gasworks.desk.charts import panels
 from gasworks.desk.prices import MissingPrices, price_gaps
 from gasworks.desk.queues import QUEUES
 from gasworks.desk.surveys import TAKINGS
+from gasworks.first_day.banner import first_day_banner
 from tariffs.models import Utility
 
 
@@ -28,10 +29,12 @@ class Tile(NamedTuple):
 
 
 class Home(Page):
-    """Its `sections` go above everything else."""
-
     template_name = "gasworks/home/page.html"
     title = "Home"
+
+    def sections(self) -> Iterator[Section]:
+        if banner := first_day_banner(self.request):
+            yield banner
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         may, utilities = self.request.user.has_perm, utilities_with_accounts()

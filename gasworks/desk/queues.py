@@ -6,13 +6,14 @@ from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
 from accounts.models import Account, Alert
-from billing.models import BillRun, Chunk, Complaint, HeldDebit, QueueItem, Receipt
+from billing.models import Approval, BillRun, Chunk, Complaint, HeldDebit, QueueItem, Receipt
 from billing.queries.balances import owed_refunds
 from billing.rules.findings import HOLDS_THE_BILL, Problem
 from common.models import Message
 from common.staff.queues import Queue
 from orders.models import CertificateUpload, FieldReport, MedicalCertificate, Order
 from orders.rules.orders import OPEN, Kind
+from tariffs.models import Draft
 from tariffs.queries import utilities
 
 _EXPIRING_WITHIN = timedelta(days=7)
@@ -28,6 +29,7 @@ _OF_QUALITY = Q(about__startswith="supply.receiptpoint:") | Q(key__startswith="h
 _UNSENT = ~Q(status=Message.Status.SENT) & ~Q(status=Message.Status.WITHDRAWN)
 _HELD_DEBIT = Q(status=HeldDebit.Status.HELD)
 _REFUND = Q(pk__in=owed_refunds().values("pk"))
+_UNDECIDED = Q(status=Approval.Status.WAITING)
 _UNCHECKED = Q(held_through=None)
 
 
@@ -70,5 +72,7 @@ QUEUES = (
     Queue("Receipts in suspense", "help_center", Receipt, Q(waiting__gt=0), has_badge=True),
     Queue("Autopay to review", "pending_actions", HeldDebit, _HELD_DEBIT, has_badge=True),
     Queue("Refunds due", "currency_exchange", Account, _REFUND, permission="billing.view_posting"),
+    Queue("Waiting for a second person", "approval", Approval, _UNDECIDED, has_badge=True),
+    Queue("Draft books", "edit_document", Draft, Q(status=Draft.Status.OPEN)),
     Queue("Unsent mail", "outbox", Message, _UNSENT),
 )

@@ -15,9 +15,8 @@ from gasworks.first_day.blanks import STARTER_BOOK
 from gasworks.first_day.progress import Progress
 from gasworks.first_day.step import Step
 from tariffs.book import find_book
-from tariffs.models import Utility
+from tariffs.models import Draft, Utility
 
-_BOOK_UPLOAD = "upload"
 _MOST_HOLDS_SHOWN = 3
 
 
@@ -39,7 +38,10 @@ def _book(utility: Utility | None) -> Step:
     # Once there is a book, the first command would write over the work.
     commands = [] if utility else ["gasworks template book > book.toml"]
     facts = []
-    buttons = {"Download the starter": reverse("starter_book"), "Upload": reverse(_BOOK_UPLOAD)}
+    buttons = {
+        "Download the starter": reverse("starter_book"),
+        "Upload": f"{list_url(Draft)}do/upload-a-draft/",
+    }
     if utility:
         facts.append(
             f"In force: {utility.edition}. Schedules: {', '.join(utility.book.schedules)}."
@@ -51,8 +53,9 @@ def _book(utility: Utility | None) -> Step:
             facts.append("It has no collection rules, so nobody can be shut off for not paying.")
     return Step(
         title="Your tariff book",
-        advice="Download the starter, put in your name and rates with a text editor, and upload "
-        "it. Then try a bill whose total you know. Mend it and upload again until they agree.",
+        advice="Download the starter, put in your name and rates with a text editor, upload it and "
+        "put it into force. Then try a bill whose total you know, and mend the book until they "
+        "agree.",
         permission="tariffs.add_edition",
         is_done=is_named,
         facts=facts,
@@ -78,12 +81,12 @@ def _staff() -> Step:
     count = with_roles.distinct().count()
     return Step(
         title="Staff and roles",
-        advice="Add each person and save. On the page that follows, tick Staff status and choose "
-        "their roles under Groups.",
+        advice="Add each person with the roles that their work needs. Large refunds and new rates "
+        "take two people.",
         permission="auth.add_user",
         is_done=count > 0,
         facts=[f"Staff with a role: {count:,}."],
-        buttons={"Add a person": reverse("admin:auth_user_add")},
+        buttons={"Add a person": f"{list_url(User)}do/add-a-member-of-staff/"},
     )
 
 

@@ -13,6 +13,14 @@ _BLUES = {
     "900": "#1b3a73",
     "950": "#142549",
 }
+_STYLES = (
+    "common/staff",
+    "common/reports",
+    "gasworks/first-day",
+    "gasworks/home",
+    "gasworks/menu",
+    "tariffs/rates",
+)
 
 UNFOLD = {
     "SITE_TITLE": "Gasworks",
@@ -21,20 +29,12 @@ UNFOLD = {
     "SITE_URL": None,
     "SHOW_HISTORY": False,
     "COLORS": {"primary": _BLUES},
-    "STYLES": ["/static/common/staff.css"],
+    "STYLES": [f"/static/{name}.css" for name in _STYLES],
     "ACCOUNT": {
         "navigation": [
             {"title": "Change password", "link": "/admin/password_change/"},
             {"title": "Second factor", "link": "/accounts/2fa/"},
         ]
     },
-    "STYLES": [
-        "/static/common/staff.css",
-        "/static/gasworks/home.css",
-        "/static/gasworks/menu.css",
-    ],
-    "STYLES": ["/static/common/staff.css", "/static/tariffs/rates.css"],
-    "STYLES": ["/static/common/staff.css", "/static/gasworks/first-day.css"],
-    "STYLES": ["/static/common/staff.css", "/static/common/reports.css"],
     "SIDEBAR": {"navigation": "gasworks.admin.menu.navigation"},
 }

@@ -10,56 +10,12 @@ from django.http import HttpRequest
 from common.numbers import plain
 from common.outcomes import Stored
 from common.staff import fields
-from common.staff.editing import EditableAdmin
 from common.staff.jobs import Done, Job, unchanged
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Notice, Section
 from tariffs.models import Price
 from tariffs.operations.prices import NewPrice, publish_price, withdraw_price
 from tariffs.queries import Utilities
-
-
-@admin.register(Utility)
-class UtilityAdmin(EditableAdmin):
-    """Contact details and the like. The rest comes from the book."""
-
-    list_display = ("name", "code", "currency", "emergency_phone")
-    readonly_fields = ("code", "name", "currency", "edition")
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
-
-    def save_model(self, request: HttpRequest, obj: Utility, form: Any, change: bool) -> None:
-        obj.save(update_fields=set(form.changed_data) - {"reason"})
-
-
-@admin.register(Edition)
-class EditionAdmin(RecordAdmin):
-    list_display = ("__str__", "utility", "installed_at", "installed_by", "is_in_force")
-    list_filter = ("utility",)
-    list_select_related = ("utility",)
-    ordering = ("utility", "-number")
-
-    @admin.display(description="In force", boolean=True)
-    def is_in_force(self, edition: Edition) -> bool:
-        return edition.utility.edition_id == edition.pk
-
-    def sections(self, request: HttpRequest, record: Edition) -> Iterator[Section]:
-        book = record.tariff.book
-        yield Details(
-            book.title,
-            {
-                "Filing": book.filing,
-                "In force": self.is_in_force(record),
-                "Installed": record.installed_at,
-                "By": record.installed_by,
-            },
-        )
-        yield Grid("Readings to confirm", ("Place", "Assumed"), find_assumptions(book))
-        yield source("The book", record.source)
 
 
 class PublishPrice(Job[None]):

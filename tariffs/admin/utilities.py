@@ -2,13 +2,13 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest
-from unfold.admin import ModelAdmin
 
+from common.staff.editing import EditableAdmin
 from tariffs.models import Utility
 
 
 @admin.register(Utility)
-class UtilityAdmin(ModelAdmin):  # type: ignore[misc]
+class UtilityAdmin(EditableAdmin):
     """Contact details and the like. The rest comes from the book."""
 
     list_display = ("name", "code", "currency", "emergency_phone")
@@ -21,4 +21,4 @@ class UtilityAdmin(ModelAdmin):  # type: ignore[misc]
         return False
 
     def save_model(self, request: HttpRequest, obj: Utility, form: Any, change: bool) -> None:
-        obj.save(update_fields=form.changed_data)
+        obj.save(update_fields=set(form.changed_data) - {"reason"})

@@ -46,14 +46,6 @@ class Command(commands.Command):
         self, bill_date: date, utility: Utility | None, cycle: Cycle | None, size: int
     ) -> None:
         run = start_run(bill_date, actor=self.actor, utility=utility, cycle=cycle, chunk_size=size)
-            return
-        run = start_run(
-            options["date"],
-            actor=self.actor,
-            utility=utility,
-            cycle=cycle,
-            chunk_size=options["chunk_size"],
-        )
         self.log("Start a run", f"Bills dated {run.date}.", Subject.of(run))
         with self.progress("Billing") as on_progress:
             progress = tasks.finish(run, on_progress)
