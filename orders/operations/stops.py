@@ -201,7 +201,8 @@ def _arrange(
 
 
 def _check_wanted(wanted_date: date, today: date) -> None:
-    if not today <= wanted_date <= (last := today + LONGEST_BEFORE_A_STOP):
+    last = today + LONGEST_BEFORE_A_STOP
+    if not today <= wanted_date <= last:
         raise Refusal(
             _("Choose a day from %(first)s to %(last)s.") % {"first": today, "last": last}
         )
