@@ -6,6 +6,7 @@ from accounts.models import Account
 from billing.models.bills import Bill
 from billing.rules.chart import GL, Kind
 from common.db.choices import choices_of
+from common.db.expressions import UnindexedIsNull
 from common.db.fields import MoneyField
 from common.db.permanence import Permanent
 from common.money import format_money
@@ -64,6 +65,9 @@ class Posting(Permanent):
 
     def __str__(self) -> str:
         return f"{self.description}, {format_money(self.amount)}"
+
+
+Posting._meta.get_field("reverses").register_lookup(UnindexedIsNull)
 
 
 class LedgerRow(Permanent):
