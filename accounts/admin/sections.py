@@ -1,13 +1,12 @@
 """This app's parts of an account's page."""
 
-from collections.abc import Iterator
-
+from django.http import HttpRequest
 from django.utils.html import format_html_join
 
-from accounts.models import Account
+from accounts.models import Account, Event
 from accounts.operations.schedules import describe_span
 from accounts.queries import meters_in_place
-from common.staff.sections import Details, Grid, Section, badge, link
+from common.staff.sections import Details, Grid, Section, badge, link, link_if_allowed
 
 
 def state_badge(account: Account) -> str:
@@ -31,22 +30,26 @@ def customer(account: Account) -> Section:
     )
 
 
-def service(account: Account, more: dict[str, object]) -> Section:
-    book, route = account.utility.book, account.premises.route
-    spans = account.spans.filter(end_date=None).order_by("service")
-    meters = ((link(each.meter),) for each in meters_in_place(account))
+def schedule_and_meter(request: HttpRequest, account: Account) -> dict[str, object]:
+    book, spans = account.utility.book, account.spans.filter(end_date=None).order_by("service")
+    meters = ((link_if_allowed(request, each.meter),) for each in meters_in_place(account))
+    return {
+        "Schedule": "\n".join(book.nearest_schedule(s.schedule, s.start_date).title for s in spans),
+        "Meter": format_html_join(", ", "{}", meters),
+        "Unmetered, a month": account.unmetered_usage,
+    }
+
+
+def service(request: HttpRequest, account: Account, more: dict[str, object]) -> Section:
+    route = account.premises.route
     return Details(
         "Service",
         {
             "Utility": account.utility.name,
-            "Schedule": "\n".join(
-                book.nearest_schedule(s.schedule, s.start_date).title for s in spans
-            ),
+            **schedule_and_meter(request, account),
             "Class": account.get_customer_class_display(),
             "Since": account.start_date,
             "State": state_badge(account),
-            "Meter": format_html_join(", ", "{}", meters),
-            "Unmetered, a month": account.unmetered_usage,
             "Cycle": account.cycle.code if account.cycle else "None: billed when read",
             "Route": route.code if route else "",
             **more,
@@ -54,20 +57,17 @@ def service(account: Account, more: dict[str, object]) -> Section:
     )
 
 
-def history(account: Account) -> Iterator[Section]:
-    yield Grid(
+def schedules_grid(account: Account) -> Section:
+    spans = account.spans.order_by("-start_date")
+    return Grid(
         "Schedules and inputs",
         ("From", "Until", "Terms"),
-        [
-            (s.start_date, s.end_date, describe_span(s))
-            for s in account.spans.order_by("-start_date")
-        ],
+        [(each.start_date, each.end_date, describe_span(each)) for each in spans],
     )
-    yield Grid(
-        "Changes",
-        ("When", "Who", "What", "Why"),
-        [
-            (e.recorded_at, e.actor, e.summary, e.reason)
-            for e in account.events.order_by("-pk")[:100]
-        ],
+
+
+def change(event: Event) -> Section:
+    when = event.account.utility.calendar.show(event.recorded_at)
+    return Details(
+        "Change", {"What": event.summary, "Who": event.actor, "When": when, "Why": event.reason}
     )

@@ -50,8 +50,14 @@ class StartPlan(_PlanJob):
     explanation = "The first instalment is on the next bill. The customer is sent the terms."
 
     @classmethod
-    def applies_to(cls, target: Account) -> bool:
-        return open_plan(target) is None and billed_debt(target) > 0
+    def obstacles(cls, target: Account) -> list[str]:
+        has_stopped = target.end_date and target.end_date <= target.utility.today()
+        reasons = [f"Service stopped on {target.end_date}."] if has_stopped else []
+        if plan := open_plan(target):
+            reasons.append(f"The account is on {plan.name}. End that first.")
+        if not billed_debt(target):
+            reasons.append("There is no billed debt to put on a plan.")
+        return reasons
 
     def sections(self) -> Iterator[Section]:
         yield Notice(f"The plan would cover {format_money(billed_debt(self.account))}.")

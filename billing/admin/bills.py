@@ -8,20 +8,19 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, reverse
 
-from accounts.admin.base import AccountJob
 from accounts.models import Account, Customer
 from billing.admin.differences import why_different
 from billing.admin.mailings import RecordMailing
+from billing.admin.rebilling import Rebill
 from billing.documents import printing, statements
 from billing.documents.bills import bill_view
 from billing.models import Bill
-from billing.operations.rebills import rebill
 from common.numbers import grouped
 from common.paper.responses import pdf_download, pdf_response
 from common.periods import add_months
 from common.refusals import Refusal
 from common.staff import fields
-from common.staff.jobs import Done, Enquiry
+from common.staff.jobs import Enquiry
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import (
     Details,
@@ -34,43 +33,9 @@ from common.staff.sections import (
     link,
     list_url,
     money,
-    page_url,
 )
 from common.units import Unit
 from tariffs.queries import latest_today
-
-
-class Rebill(AccountJob[Bill]):
-    title = "Cancel and rebill"
-    permission = "billing.change_bill"
-    explanation = (
-        "The bill is worked out again from the account's reads and terms as they now stand, at "
-        "its original rates. Payments are kept. Later bills that change with it are replaced too."
-    )
-
-    reprice = fields.tick(
-        "Take in a corrected book or price",
-        help_text="Looks the rates up again for the original dates, here and on later bills.",
-    )
-    theft = fields.tick(
-        "Caused by theft or tampering", help_text="Lifts the limits on collecting an undercharge."
-    )
-    reason = fields.reason()
-
-    @classmethod
-    def applies_to(cls, target: Bill) -> bool:
-        return target.status == Bill.Status.ISSUED
-
-    def perform(self, reprice: bool, theft: bool, reason: str) -> Done:
-        result = rebill(
-            self.target,
-            reprice=reprice,
-            theft=theft,
-            reason=reason,
-            actor=self.actor,
-            today=self.today,
-        )
-        return Done(str(result), page_url(self.account))
 
 
 class _PrintOptions(forms.Form):
@@ -123,7 +88,15 @@ def bills_grid(bills: Iterable[Bill], more: str) -> Grid:
         "Bills",
         ("Bill", "Date", "From", "To", "Usage>", "New charges>", "Due", ""),
         [
-            (link(b, b.pk), b.date, *b.period, _usage(b), money(b.total), b.due_date, _state(b))
+            (
+                link(b, b.pk),
+                b.date,
+                *b.period,
+                usage_of(b),
+                money(b.total),
+                b.due_date,
+                state_badge(b),
+            )
             for b in bills
         ],
         empty="No bill has been issued yet.",
@@ -131,11 +104,11 @@ def bills_grid(bills: Iterable[Bill], more: str) -> Grid:
     )
 
 
-def _usage(bill: Bill) -> str:
+def usage_of(bill: Bill) -> str:
     return f"{grouped(bill.usage)} {Unit(bill.unit).label}"
 
 
-def _state(bill: Bill) -> str:
+def state_badge(bill: Bill) -> str:
     if bill.status == Bill.Status.CANCELLED:
         return badge("Cancelled", "bad")
     marks = {"Final": bill.final, "Estimated": bill.estimated, "Corrected": bill.replaces_id}
@@ -164,7 +137,7 @@ class BillAdmin(RecordAdmin):
 
     @admin.display(description="Usage")
     def used(self, bill: Bill) -> str:
-        return _usage(bill)
+        return usage_of(bill)
 
     @admin.display(description="New charges", ordering="total")
     def sum(self, bill: Bill) -> str:
@@ -172,7 +145,7 @@ class BillAdmin(RecordAdmin):
 
     @admin.display(description="")
     def state(self, bill: Bill) -> str:
-        return _state(bill)
+        return state_badge(bill)
 
     def links(self, request: HttpRequest, record: Bill) -> Links:
         return {"PDF": reverse("admin:billing_bill_pdf", args=[record.pk])}
@@ -186,7 +159,7 @@ class BillAdmin(RecordAdmin):
             "Record",
             {
                 "Account": record.account,
-                "State": _state(record),
+                "State": state_badge(record),
                 "Replaces": record.replaces,
                 "Replaced by": getattr(record, "replacement", None),
                 "Run": record.run,

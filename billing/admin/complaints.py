@@ -1,15 +1,21 @@
-"""Complaints that customers have sent online."""
+"""Complaints, which customers send online or make to staff."""
 
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import Any
 
 from django.contrib import admin
 from django.db.models import F
 from django.http import HttpRequest
 from django.utils import timezone
 
+from accounts.admin.base import AccountJob
+from accounts.admin.notes import channel_field
+from accounts.models import Account, Note
+from billing.admin.rebilling import BillField
 from billing.models import Complaint
-from billing.operations.complaints import answer_complaint, set_aside
+from billing.operations.complaints import answer_complaint, send_complaint, set_aside
+from billing.queries.balances import live_bills
 from common.money import format_money
 from common.staff import fields
 from common.staff.jobs import Job
@@ -32,6 +38,30 @@ def _details(complaint: Complaint) -> Section:
             "Answer": complaint.answer,
         },
     )
+
+
+class LogComplaint(AccountJob[Account]):
+    title = "Log a complaint"
+    permission = "billing.add_complaint"
+    explanation = (
+        "The customer is sent a letter, and can read the complaint online. It stays open until "
+        "it is answered."
+    )
+
+    channel = channel_field()
+    reason = fields.reason("The complaint, in the customer's words")
+    bill = BillField(required=False, empty_label="It is not about a bill")
+    amount = fields.amount("Sum contested", required=False)
+
+    def prepare(self) -> None:
+        self.offer("bill", live_bills(self.account).reverse())
+
+    def perform(self, channel: Note.Channel, **details: Any) -> str:
+        complaint = send_complaint(
+            self.account, **details, how=channel.label.lower(), actor=self.actor, now=timezone.now()
+        )
+        aside = format_money(complaint.dispute.amount) if complaint.dispute else "Nothing"
+        return f"{complaint} is logged. {aside} is set aside."
 
 
 class SetAside(Job[Complaint]):

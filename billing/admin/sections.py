@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from django.http import HttpRequest
 from django.utils.html import format_html
 
 from accounts.models import Account
@@ -9,18 +10,18 @@ from accounts.queries import reads_of
 from billing.admin.bills import bills_grid
 from billing.admin.ledger import postings_grid
 from billing.admin.reads import reads_grid
-from billing.admin.usage import usage_chart
 from billing.models import Bill, Posting
 from billing.queries.arrangements import arrangement_of
 from billing.queries.balances import balance_of, billed_until, past_due
-from common.staff.sections import Details, Notice, Section, badge, link, list_url, money
+from common.staff.sections import Details, Notice, Section, badge, link_if_allowed, list_url, money
 
 _ROWS = 13
 
 
-def open_exceptions(account: Account) -> Iterator[Section]:
+def open_exceptions(request: HttpRequest, account: Account) -> Iterator[Section]:
     for item in account.exceptions.filter(closed_date=None):
-        text = format_html("{}: {}", link(item, item.get_problem_display()), item.reason)
+        problem = link_if_allowed(request, item, item.get_problem_display())
+        text = format_html("{}: {}", problem, item.reason)
         yield Notice(text, "bad" if item.holds_the_bill else "warning")
 
 
@@ -44,10 +45,15 @@ def balance(account: Account) -> Section:
     )
 
 
-def activity(account: Account) -> Iterator[Section]:
-    yield from usage_chart(account)
+def latest_bills(account: Account) -> Section:
     bills = account.bills.order_by("-start_date", "-pk")[:_ROWS]
-    yield bills_grid(bills, list_url(Bill, account__id__exact=account.pk))
+    return bills_grid(bills, list_url(Bill, account__id__exact=account.pk))
+
+
+def latest_postings(account: Account) -> Section:
     postings = account.postings.order_by("-date", "-pk")[:_ROWS]
-    yield postings_grid(postings, list_url(Posting, account__id__exact=account.pk))
-    yield reads_grid(reads_of(account)[:_ROWS])
+    return postings_grid(postings, list_url(Posting, account__id__exact=account.pk))
+
+
+def latest_reads(account: Account) -> Section:
+    return reads_grid(reads_of(account)[:_ROWS])

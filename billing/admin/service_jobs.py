@@ -79,7 +79,7 @@ class _WithReads(AccountJob[Account]):
 
 
 class StopService(_WithReads):
-    title = "Stop service"
+    title = "Stop service without a visit"
     explanation = "Bills already issued for later days are cancelled or corrected."
 
     day = fields.day("Stop date")

@@ -8,7 +8,7 @@ from common.db.fields import MoneyField
 
 
 class Complaint(models.Model):
-    """Sent online. Staff always get it, but it sets money aside only once it has a dispute."""
+    """Staff always get it, but it sets money aside only once it has a dispute."""
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="complaints")
     bill = models.ForeignKey(Bill, models.PROTECT, null=True, related_name="+")
@@ -20,7 +20,7 @@ class Complaint(models.Model):
     answer = models.TextField(blank=True)
 
     class Meta:
-        default_permissions = ("view",)
+        default_permissions = ("add", "view")
         constraints = [models.CheckConstraint(condition=Q(amount__gt=0), name="complaint_positive")]
 
     def __str__(self) -> str:

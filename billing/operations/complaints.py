@@ -1,4 +1,4 @@
-"""Complaints that customers send online. None is turned away."""
+"""Complaints, which customers send online or make to staff. None is turned away."""
 
 from datetime import datetime
 from decimal import Decimal
@@ -25,6 +25,7 @@ def send_complaint(
     bill: Bill | None,
     amount: Decimal | None,
     reason: str,
+    how: str = "online",
     actor: str,
     now: datetime,
 ) -> Complaint:
@@ -37,7 +38,7 @@ def send_complaint(
     )
     if not is_new:
         return complaint
-    record(account, f"{complaint} was sent online.", actor=actor, reason=reason)
+    record(account, f"{complaint} was made {how}.", actor=actor, reason=reason)
     aside = NO_MONEY
     if bill and amount and is_set_aside_unread(account, bill, today):
         aside = min(amount, unpaid_of(bill))
@@ -49,7 +50,7 @@ def send_complaint(
     raise_alert(
         account.utility,
         "A customer has complained",
-        f"Account {account.number} sent a complaint online. {effect} Read it, and answer it.",
+        f"Account {account.number} made a complaint {how}. {effect} Read it, and answer it.",
         key=_alert_key(complaint),
         now=now,
         account=account,

@@ -21,7 +21,7 @@ class Metered(NamedTuple):
     bill: int | None = None
 
 
-def usage_history(account: Account) -> list[Metered]:
+def usage_history(account: Account, *, latest: int | None = None) -> list[Metered]:
     """Oldest first: what an earlier system billed, then each bill that stands."""
     history = []
     for past in account.past_usage.order_by("start_date"):
@@ -29,10 +29,12 @@ def usage_history(account: Account) -> list[Metered]:
         period = Period(past.start_date, min(past.end_date, account.start_date))
         if period.days > 0 and (past.end_date - account.start_date).days <= 1:
             history.append(Metered(period, past.quantity, Unit(past.unit), past.estimated))
-    return history + [
+    bills = live_bills(account).defer("stored_readings", "stored_parts").reverse()[:latest]
+    history += [
         Metered(bill.period, bill.usage, Unit(bill.unit), bill.estimated, bill.total, bill.pk)
-        for bill in live_bills(account).defer("stored_readings", "stored_parts")
+        for bill in reversed(list(bills))
     ]
+    return history[-latest:] if latest else history
 
 
 def climate_of(account: Account) -> Climate:

@@ -61,7 +61,12 @@ class Job(forms.Form, Generic[Target]):
 
     @classmethod
     def applies_to(cls, target: Target) -> bool:
-        return True
+        return not cls.obstacles(target)
+
+    @classmethod
+    def obstacles(cls, target: Target) -> list[str]:
+        """Why it does not apply, for a job that people would otherwise look for in vain."""
+        return []
 
     @classmethod
     def is_offered(cls, request: HttpRequest, target: Target) -> bool:

@@ -17,6 +17,7 @@ from common.staff.jobs import Job
 from common.staff.lookups import GuardedAdmin
 from common.staff.queues import QueueFilter
 from common.staff.sections import Section, list_url, page_url
+from common.staff.sections import Section, list_url, page_url, record_url
 
 Links = dict[str, str]
 
@@ -71,13 +72,13 @@ class RecordAdmin(GuardedAdmin):
         return record
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
-        buttons = _buttons(request, self.list_jobs, None, list_url(self.model))
+        buttons = job_buttons(request, self.list_jobs, None, list_url(self.model))
         buttons["buttons"] = {**self.list_links(request), **buttons["buttons"]}
         return super().changelist_view(request, {**(extra_context or {}), **buttons})
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> Any:
         record = self.visible_record(request, object_id)
-        buttons = _buttons(request, self.jobs, record, f"{list_url(self.model)}{record.pk}/")
+        buttons = job_buttons(request, self.jobs, record, record_url(record))
         buttons["buttons"] = {**self.links(request, record), **buttons["buttons"]}
         sections = [*self.sections(request, record), changes_to(record, request)]
         return self.render(request, "common/record.html", record, sections=sections, **buttons)
@@ -92,9 +93,8 @@ class RecordAdmin(GuardedAdmin):
         record = None if object_id is None else self.visible_record(request, object_id)
         back = list_url(self.model) if record is None else page_url(record)
         if not job_class.applies_to(record):
-            messages.warning(
-                request, f"“{job_class.title}” does not apply here, or no longer does."
-            )
+            refused = f"“{job_class.title}” does not apply here, or no longer does."
+            messages.warning(request, " ".join([refused, *job_class.obstacles(record)]))
             return redirect(back)
         job = job_class(request, record)
         if done := job.submit():
@@ -116,7 +116,7 @@ class RecordAdmin(GuardedAdmin):
         )
 
 
-def _buttons(
+def job_buttons(
     request: HttpRequest, jobs: Sequence[type[Job]], record: Any, base_url: str
 ) -> dict[str, Any]:
     groups: dict[str, Links] = defaultdict(dict)

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any, ClassVar, Literal
 
 from django.db import models
+from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
@@ -108,6 +109,18 @@ def anchor(url: str, text: object) -> str:
 
 def link(record: models.Model, text: object = None) -> str:
     return anchor(page_url(record), record if text is None else text)
+
+
+def link_if_allowed(request: HttpRequest, record: models.Model, text: object = None) -> str:
+    """Plain text for a person who may not open the record."""
+    if request.user.has_perm(f"{record._meta.app_label}.view_{record._meta.model_name}"):
+        return link(record, text)
+    return str(record if text is None else text)
+
+
+def record_url(record: models.Model) -> str:
+    """What the addresses of a record's jobs and further pages begin with."""
+    return f"{list_url(type(record))}{record.pk}/"
 
 
 def page_url(record: models.Model) -> str:

@@ -1,46 +1,45 @@
 """The account's page, which draws on every app."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import admin
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import URLPattern
 
-from accounts.admin import alerts, contacts
+from accounts.admin import contacts
 from accounts.admin import jobs as account_jobs
 from accounts.admin import sections as account_sections
+from accounts.admin.notes import LogCall
 from accounts.admin.parties import OpenPartyAccount
 from accounts.models import Account
 from billing.admin import (
-    arrangements,
     arrangements_jobs,
     deposits,
     money_jobs,
-    notices,
     service_jobs,
 )
-from billing.admin import sections as billing_sections
 from billing.admin.bills import statement_links
+from billing.admin.complaints import LogComplaint
 from billing.admin.debits import account_jobs as bank_debit
+from billing.admin.rebilling import ChooseAndRebill
 from billing.admin.reopening import UndoStop
 from billing.queries.balances import balance_from, with_balances
-from common.staff.records import Links, RecordAdmin
-from common.staff.sections import Section, money
+from common.staff.records import RecordAdmin
+from common.staff.sections import money
+from gasworks.desk import account_buttons
+from gasworks.desk.account_overview import overview
+from gasworks.desk.account_tabs import TABS
 from orders.admin import account_jobs as order_jobs
-from orders.admin import cases, certificates, holds, standing
-from orders.admin import sections as order_sections
 from orders.admin.applying import TakeApplication
-from orders.admin.extensions.sections import mains_of
-from orders.admin.service_lines.register import work_grid
 from orders.admin.service_lines.requests import RequestForAccount
+from orders.admin.starting import MoveService, StartService
 from portal import admin as online
 from supply.admin import availability, commodity, elections
 from supply.admin.contracts.agreement_jobs import Sign
-from supply.admin.contracts.sections import contracts_grid
 from supply.admin.drops import ReceiveDropForm
 from supply.admin.lapses import ReportLapse
-from supply.admin.transportation.sections import transportation_grid
 
 
 @admin.register(Account)
@@ -66,6 +65,11 @@ class AccountAdmin(RecordAdmin):
         OpenPartyAccount,
     )
     jobs = (
+        StartService,
+        MoveService,
+        ChooseAndRebill,
+        LogCall,
+        LogComplaint,
         account_jobs.EnterRead,
         *money_jobs.JOBS,
         *bank_debit.JOBS,
@@ -107,45 +111,45 @@ class AccountAdmin(RecordAdmin):
     def state(self, account: Account) -> str:
         return account_sections.state_badge(account)
 
-    def links(self, request: HttpRequest, record: Account) -> Links:
-        return statement_links(request, record)
+    def get_urls(self) -> list[URLPattern]:
+        return [
+            self.route("<int:object_id>/tab/<slug:slug>/", self.tab_view, "tab"),
+            self.route("<int:object_id>/jobs/", self.jobs_view, "jobs"),
+            self.route("<int:object_id>/event/<int:event_id>/", self.event_view, "event"),
+            *super().get_urls(),
+        ]
 
-    def sections(self, request: HttpRequest, record: Account) -> Iterator[Section]:
-        may = request.user.has_perm
-        yield standing.standing_card(record)
-        if may("accounts.view_alert"):
-            yield from alerts.open_alerts(record)
-        yield from billing_sections.open_exceptions(record)
-        yield account_sections.customer(record)
-        yield account_sections.service(record, order_sections.premises_details(record))
-        yield billing_sections.balance(record)
-        yield from commodity.gas_supply(request, record)
-        if may("billing.view_paymentplan"):
-            yield from arrangements.ways_to_pay(record)
-        yield from bank_debit.bank_debit_sections(request, record)
-        if may("orders.view_order"):
-            yield order_sections.open_orders(record)
-        if may("orders.view_application"):
-            yield order_sections.applications(record)
-        if may("orders.view_workagreement"):
-            yield work_grid(record)
-        yield contracts_grid(request, record)
-        if may("orders.view_case"):
-            yield cases.cases_grid(record)
-        if may("orders.view_hold"):
-            yield holds.holds_grid(record)
-        yield certificates.certificates_grid(request, record)
-        if may("billing.view_deposit"):
-            yield deposits.deposits_grid(record)
-        if may("orders.view_mainextension"):
-            yield mains_of(record)
-        yield from availability.rate_and_supply(request, record)
-        yield from transportation_grid(request, record)
-        yield contacts.contacts_grid(record)
-        yield online.logins_grid(request, record)
-        if may("billing.view_notice"):
-            yield notices.notices_grid(record)
-        yield from billing_sections.activity(record)
-        if may("orders.view_order"):
-            yield order_sections.past_orders(record)
-        yield from account_sections.history(record)
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> Any:
+        account = self.visible_record(request, object_id)
+        return self._page(request, account, "overview", **overview(request, account))
+
+    def tab_view(self, request: HttpRequest, object_id: int, slug: str) -> HttpResponse:
+        account = self.visible_record(request, object_id)
+        if slug not in TABS:
+            raise Http404
+        sections = TABS[slug].shown(request, account)
+        return self._page(request, account, "tab", tab=slug, sections=sections)
+
+    def jobs_view(self, request: HttpRequest, object_id: int) -> HttpResponse:
+        account = self.visible_record(request, object_id)
+        menus = account_buttons.menus(request, account, self.jobs)
+        return self._page(request, account, "jobs", menus=menus)
+
+    def event_view(self, request: HttpRequest, object_id: int, event_id: int) -> HttpResponse:
+        account = self.visible_record(request, object_id)
+        event = get_object_or_404(account.events, pk=event_id)
+        return self._page(request, account, "tab", sections=[account_sections.change(event)])
+
+    def _page(
+        self, request: HttpRequest, account: Account, template: str, **context: Any
+    ) -> HttpResponse:
+        frame = {
+            "account": account,
+            "tabs": TABS,
+            "links": statement_links(request, account),
+            "common_jobs": account_buttons.common(request, account),
+            "has_more_jobs": account_buttons.has_menus(request, self.jobs),
+        }
+        return self.render(
+            request, f"gasworks/account/{template}.html", account, **frame, **context
+        )

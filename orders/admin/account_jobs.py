@@ -56,6 +56,14 @@ class RaiseOrder(Raising):
         return raised(raise_order(Kind(kind), **details, **self.stamp))
 
 
+def who_else_it_touches(stopping: Account) -> Iterator[Section]:
+    premises = stopping.premises
+    if premises.reverts_to_owner and premises.owner_id != stopping.customer_id:
+        yield Notice(f"Between tenants, service reverts to {premises.owner}.")
+    elif stopping.has_tenants:
+        yield Notice("Tenants live there. They get whatever notice the tariff gives.", "warning")
+
+
 class RequestStop(Raising):
     title = "Ask to stop service"
     explanation = "A crew is sent. The account closes when the order is completed."
@@ -65,17 +73,14 @@ class RequestStop(Raising):
     instructions = fields.reason("Instructions for the crew", required=False)
 
     @classmethod
-    def applies_to(cls, target: Account) -> bool:
-        return target.end_date is None and open_stop_request(target) is None
+    def obstacles(cls, target: Account) -> list[str]:
+        if target.end_date:
+            return [f"Service stopped on {target.end_date}."]
+        order = open_stop_request(target)
+        return [f"A stop has been asked for already: see {order}."] if order else []
 
     def sections(self) -> Iterator[Section]:
-        premises = self.account.premises
-        if premises.reverts_to_owner and premises.owner_id != self.account.customer_id:
-            yield Notice(f"Between tenants, service reverts to {premises.owner}.")
-        elif self.account.has_tenants:
-            yield Notice(
-                "Tenants live there. They get whatever notice the tariff gives.", "warning"
-            )
+        return who_else_it_touches(self.account)
 
     def perform(self, wanted_date: date, **details: Any) -> Done:
         order = stops.request_stop(self.account, wanted_date, **details, **self.stamp)

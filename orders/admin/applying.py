@@ -59,7 +59,7 @@ def namesakes_grid(customers: Iterable[Customer], utilities: Iterable[Utility]) 
     return Grid("Customers with the same name", headers, [row(each) for each in customers])
 
 
-class _Applying(TimedJob[_Target]):
+class Applying(TimedJob[_Target]):
     permission = "orders.add_application"
 
     name = fields.text("Name", required=False)
@@ -96,23 +96,40 @@ class _Applying(TimedJob[_Target]):
                 error_messages={"required": "Ask the applicant, and choose one."},
             )
 
-    def fieldsets(self) -> Iterator[Fieldset]:
-        def present(*names: str) -> list[forms.BoundField]:
-            return [self[name] for name in names if name in self.fields]
+    def ask_like(self, account: Account, *, usual_schedule: str) -> None:
+        """For an application to the account's own utility."""
+        utility = account.utility
+        schedules = [(code, each[-1].title) for code, each in utility.book.schedules.items()]
+        self.fields["schedule"].required = False
+        self.offer("schedule", [("", usual_schedule), *schedules])
+        self.initial = {"customer_class": account.customer_class}
+        self.ask_about([utility])
 
+    def fieldsets(self) -> Iterator[Fieldset]:
         applicant = ("namesake", "name", "same_customer_as", *_CONTACTS[1:], "is_owner")
-        yield Fieldset("Applicant", present(*applicant))
-        yield Fieldset("Premises", present("address", "county", "cycle", "needs_line"))
+        yield Fieldset("Applicant", self._present(*applicant))
+        yield from self.premises_fieldsets()
+        yield from self.service_fieldsets()
+
+    def premises_fieldsets(self) -> Iterator[Fieldset]:
+        yield Fieldset("Premises", self._present("address", "county", "cycle", "needs_line"))
+
+    def service_fieldsets(self) -> Iterator[Fieldset]:
         service = ("schedule", "customer_class", "wanted_date", "short_notice", "temporary")
-        yield Fieldset("Service", present(*service))
+        yield Fieldset("Service", self._present(*service))
         for utility in self._utilities:
-            inputs = present(*(f"{utility.code}:{name}" for name in utility.book.inputs))
+            inputs = self._present(*(f"{utility.code}:{name}" for name in utility.book.inputs))
             yield Fieldset(f"Inputs for {utility.name}", inputs, folds=True)
 
     def sections(self) -> Iterator[Section]:
         yield namesakes_grid(self._namesakes.values(), self._utilities)
 
     def apply(self, utility: Utility, **premises: Any) -> Done:
+        application = self.application(utility, **premises)
+        short_notice = self.cleaned_data["short_notice"]
+        return decision(apply_for_service(application, short_notice=short_notice, **self.stamp))
+
+    def application(self, utility: Utility, **premises: Any) -> Application:
         values = self.cleaned_data
         other = values["same_customer_as"]
         if bool(values["name"]) == bool(other):
@@ -129,8 +146,10 @@ class _Applying(TimedJob[_Target]):
         )
         if application.inputs and not application.schedule:
             raise Refusal("Choose the schedule that these inputs go with.")
-        short_notice = values["short_notice"]
-        return decision(apply_for_service(application, short_notice=short_notice, **self.stamp))
+        return application
+
+    def _present(self, *names: str) -> list[forms.BoundField]:
+        return [self[name] for name in names if name in self.fields]
 
 
 def _describe(customer: Customer) -> str:
@@ -139,7 +158,7 @@ def _describe(customer: Customer) -> str:
     return f"Yes: {customer}, of {where or 'no known address'}"
 
 
-class TakeApplication(_Applying[None]):
+class TakeApplication(Applying[None]):
     title = "Take an application for new premises"
     explanation = "If the premises have had service before, start from the last account there."
 
@@ -161,7 +180,7 @@ class TakeApplication(_Applying[None]):
         return self.apply(utility, schedule=schedule, address=address, county=county, cycle=cycle)
 
 
-class ApplyForNextOccupant(_Applying[Account]):
+class ApplyForNextOccupant(Applying[Account]):
     title = "Apply for the next occupant"
     group = "Field work"
     explanation = "This raises a transfer if the gas is on, and a turn-on if it is not."
@@ -171,12 +190,7 @@ class ApplyForNextOccupant(_Applying[Account]):
         return latest_account(target.premises) == target
 
     def prepare(self) -> None:
-        utility = self.target.utility
-        schedules = [(code, each[-1].title) for code, each in utility.book.schedules.items()]
-        self.fields["schedule"].required = False
-        self.offer("schedule", [("", "The same as this account's"), *schedules])
-        self.initial = {"customer_class": self.target.customer_class}
-        self.ask_about([utility])
+        self.ask_like(self.target, usual_schedule="The same as this account's")
 
     def sections(self) -> Iterator[Section]:
         premises = self.target.premises

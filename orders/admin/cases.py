@@ -56,7 +56,7 @@ class GiveNotice(Collecting[Account]):
         self.offer("ground", noticed_grounds(self.account))
 
     def sections(self) -> Iterator[Section]:
-        yield standing_card(self.account)
+        yield standing_card(self.request, self.account)
 
     def perform(self, ground: str, reason: str) -> Done:
         case = cases.give_notice(
@@ -74,7 +74,7 @@ class _OnAnOpenCase(Collecting[Case]):
         return target.status == Case.Status.OPEN
 
     def sections(self) -> Iterator[Section]:
-        yield standing_card(self.account)
+        yield standing_card(self.request, self.account)
 
 
 class RecordWinterContact(_OnAnOpenCase):
@@ -168,7 +168,7 @@ class CaseAdmin(RecordAdmin):
         calendar = account.utility.calendar
         owed = still_owed(record, calendar.day_of(timezone.now())) if is_open else None
         if is_open:
-            yield standing_card(account)
+            yield standing_card(request, account)
         yield Details(
             str(record),
             {

@@ -48,7 +48,7 @@ class AcceptCertificate(Collecting[Account]):
             self.fields["despite_returned_check"] = fields.tick(label)
 
     def sections(self) -> Iterator[Section]:
-        yield standing_card(self.account)
+        yield standing_card(self.request, self.account)
         yield certificates_grid(self.request, self.account)
 
     def perform(self, **details: Any) -> str:

@@ -50,7 +50,7 @@ class Disconnect(Raising):
         self.offer("ground", [*_GROUNDS.items(), *noticed])
 
     def sections(self) -> Iterator[Section]:
-        yield standing_card(self.account)
+        yield standing_card(self.request, self.account)
         yield open_orders(self.account)
 
     def perform(self, ground: str, wanted_date: date | None, reason: str) -> Done:
@@ -82,7 +82,7 @@ class Reconnect(Raising):
             )
 
     def sections(self) -> Iterator[Section]:
-        yield standing_card(self.account)
+        yield standing_card(self.request, self.account)
         yield open_orders(self.account)
 
     def perform(self, **details: Any) -> Done:

@@ -54,7 +54,7 @@ class PlaceHold(Collecting[Account], _HoldFields):
         return target.end_date is None
 
     def sections(self) -> Iterator[Section]:
-        yield standing_card(self.account)
+        yield standing_card(self.request, self.account)
 
     def perform(self, kind: str, **details: Any) -> str:
         protections.place_hold(self.account, Hold.Kind(kind), **details, **self.stamp)
@@ -131,7 +131,7 @@ class TakeTenantsPayment(Collecting[Account]):
         self.initial = {"amount": live_bills(self.account).latest("start_date").total}
 
     def sections(self) -> Iterator[Section]:
-        yield standing_card(self.account)
+        yield standing_card(self.request, self.account)
 
     def perform(self, amount: Decimal, **details: Any) -> str:
         hold = protections.take_tenants_payment(self.account, amount, **details, **self.stamp)

@@ -3,7 +3,7 @@
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from accounts.models import Account
+from accounts.models import Account, Premises
 from accounts.queries import latest_account
 from accounts.rules.premises import Gas
 from common.staff.sections import Grid, Tone, badge, list_url
@@ -22,12 +22,16 @@ _APPLICATION_TONES: dict[str, Tone] = {
 }
 
 
+def gas_badge(premises: Premises) -> str:
+    return badge(premises.get_gas_display(), _GAS_TONES[premises.gas])
+
+
 def premises_details(account: Account) -> dict[str, object]:
     """To go with the details of its service."""
     premises, occupant = account.premises, latest_account(account.premises)
     vacancy, succession = (getattr(account, name, None) for name in ("vacancy", "succession"))
     return {
-        "Gas": badge(premises.get_gas_display(), _GAS_TONES[premises.gas]),
+        "Gas": gas_badge(premises),
         "Passed to": None if occupant == account else occupant,
         "Owner": premises.owner and premises.owner.name,
         "Between tenants": "Service reverts to the owner" * premises.reverts_to_owner,
@@ -38,10 +42,14 @@ def premises_details(account: Account) -> dict[str, object]:
     }
 
 
-def open_orders(account: Account) -> Grid:
+def orders_to_come(account: Account) -> QuerySet[Order]:
     """With those that will start the next account here, which belong to none as yet."""
     here = Q(account=account) | Q(account=None, premises=account.premises_id)
-    return orders_grid("Open orders", Order.objects.filter(here, status__in=OPEN).order_by("pk"))
+    return Order.objects.filter(here, status__in=OPEN).order_by("pk")
+
+
+def open_orders(account: Account) -> Grid:
+    return orders_grid("Open orders", orders_to_come(account))
 
 
 def past_orders(account: Account) -> Grid:
@@ -49,9 +57,13 @@ def past_orders(account: Account) -> Grid:
     return orders_grid("Past orders", closed, list_url(Order, account__id__exact=account.pk))
 
 
-def applications(account: Account) -> Grid:
+def waiting_applications(account: Account) -> QuerySet[Application]:
     settled = (Application.Status.STARTED, Application.Status.WITHDRAWN)
-    waiting = account.premises.applications.exclude(status__in=settled).order_by("pk")
+    return account.premises.applications.exclude(status__in=settled).order_by("pk")
+
+
+def applications(account: Account) -> Grid:
+    waiting = waiting_applications(account)
     return Grid(
         "Applications for these premises",
         ("Application", "Status", "Wanted from"),

@@ -32,7 +32,7 @@ class _Decision(TimedJob[CertificateUpload]):
         return target.is_waiting
 
     def sections(self) -> Iterator[Section]:
-        yield standing_card(self.target.account)
+        yield standing_card(self.request, self.target.account)
 
 
 class Accept(_Decision):

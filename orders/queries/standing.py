@@ -1,7 +1,7 @@
 """Where an account stands, in plain words that suit a clerk and a customer alike."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from enum import StrEnum
@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from accounts.models import Account
 from accounts.rules.premises import Gas
 from billing.documents.wording import day
-from billing.queries.arrangements import arrangement_of
+from billing.queries.arrangements import Arrangement, arrangement_of
 from billing.queries.balances import past_due
 from common.money import NO_MONEY, format_money
 from orders.documents.standing import ground_in_words, protection_in_words
@@ -21,7 +21,7 @@ from orders.queries import guard
 from orders.queries.arrears import arrears_of, still_owed, total_set_aside
 from orders.queries.restoring import Restoration, what_restores
 from orders.queries.ways_out import ways_to_restore, ways_to_stop
-from orders.rules.guard import Protection, Verdict
+from orders.rules.guard import Guard, Protection, Standing, Verdict, judge
 from orders.rules.orders import OPEN, Ground, Kind
 
 _DAY = timedelta(days=1)
@@ -121,6 +121,22 @@ def outlook_of(account: Account, verdict: Verdict) -> str:
 class _Facts:
     account: Account
     now: datetime
+    _standings: dict[Ground, Standing] = field(default_factory=dict)
+
+    def standing(self, ground: Ground) -> Standing:
+        """What the guard knows, on a ground that needs notice."""
+        if ground not in self._standings:
+            case = self.cases.get(ground)
+            self._standings[ground] = guard.standing_of(self.account, ground, case, self.today)
+        return self._standings[ground]
+
+    @cached_property
+    def cases(self) -> dict[str, Case]:
+        return {case.ground: case for case in self.account.cases.filter(status=Case.Status.OPEN)}
+
+    @cached_property
+    def plan(self) -> Arrangement | None:
+        return arrangement_of(self.account, self.today)
 
     @cached_property
     def today(self) -> date:
@@ -147,14 +163,14 @@ class _Facts:
 
 def _threats(facts: _Facts) -> Iterator[Threat]:
     account, now = facts.account, facts.now
-    cases = {case.ground: case for case in account.cases.filter(status=Case.Status.OPEN)}
+    terms, calendar = guard.terms_of(account, facts.today), account.utility.calendar
     orders = {o.ground: o for o in account.orders.filter(kind=Kind.DISCONNECT, status__in=OPEN)}
     for ground in Ground:
-        case, order = cases.get(ground), orders.get(ground)
+        case, order = facts.cases.get(ground), orders.get(ground)
         if order:
             verdict = _verdict_on(order, now)
         elif case or (ground is Ground.NONPAYMENT and facts.overdue):
-            verdict = guard.may_disconnect(account, ground, now)
+            verdict = judge(ground, facts.standing(ground), now, terms=terms, calendar=calendar)
         else:
             continue
         yield Threat(
@@ -172,7 +188,8 @@ def _earliest_day(facts: _Facts, verdict: Verdict, case: Case | None) -> date | 
     calendar, terms = facts.account.utility.calendar, guard.terms_of(facts.account, facts.today)
     if case is None or terms is None:
         return calendar.day_of(verdict.first_moment) if verdict.first_moment else None
-    rules = guard.guard_of(case, facts.today, terms)
+    ground = Ground(case.ground)
+    rules = Guard(ground, facts.standing(ground), terms, calendar)
     if soonest := rules.soonest_day(facts.today):
         return soonest
     first = max(facts.today, rules.standing.promised or facts.today)
@@ -222,11 +239,10 @@ def _grounds(threats: Sequence[Threat]) -> str:
 
 def _protection(facts: _Facts, ground: Ground) -> str:
     """Empty if nothing protects it today."""
-    account, today = facts.account, facts.today
-    plan = arrangement_of(account, today) if ground is Ground.NONPAYMENT else None
+    plan = facts.plan if ground is Ground.NONPAYMENT else None
     if plan and not plan.behind:
         return _("The gas stays on for as long as this is kept: %s.") % plan.name
-    last = _last_unbroken(list(guard.protections_of(account, ground)), today)
+    last = _last_unbroken(facts.standing(ground).protections, facts.today)
     return protection_in_words(last) if last else ""
 
 
@@ -244,7 +260,7 @@ def _last_unbroken(protections: Sequence[Protection], today: date) -> Protection
 def _sum_that_stops_it(facts: _Facts, threats: Sequence[Threat]) -> tuple[Decimal, str]:
     if (debt := next((t for t in threats if t.ground is Ground.NONPAYMENT), None)) is None:
         return NO_MONEY, ""
-    plan = arrangement_of(facts.account, facts.today)
+    plan = facts.plan
     if debt.case:
         amount = still_owed(debt.case, facts.today)
         amount = min(amount, plan.behind) if plan else amount

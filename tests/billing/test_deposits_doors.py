@@ -42,7 +42,7 @@ def test_a_clerk_asks_for_a_deposit_and_billing_returns_it(office, desk):
     assert desk.do(*job, **estimate, **REASON).startswith("Asked for $65.00.")
     office.pay(account, "2026-03-10", 40)
 
-    assert "$25.00 to pay" in desk.page(account)
+    assert "$25.00 to pay" in desk.page(account, "paying")
     assert "$25.00 to pay" in desk.client("Cashier").get(list_url(Deposit)).text
     assert desk.do("Billing", account, "return-the-deposit", **REASON) == "Credited $40.00."
     assert "The customer rang" in desk.page(account.deposits.get())
@@ -56,7 +56,7 @@ def test_a_clerk_names_and_releases_someone(office, desk, naming, releasing):
     account = office.open()
 
     desk.do("Customer service", account, naming, **PERSON)
-    page, contact = desk.page(account), account.contacts.get()
+    page, contact = desk.page(account, "contacts"), account.contacts.get()
     desk.do("Customer service", account, releasing, contact=contact.pk, **REASON)
 
     assert "&lt;b&gt;Robin" in page

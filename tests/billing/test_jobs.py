@@ -9,7 +9,7 @@ from django.contrib.messages import get_messages
 
 from accounts.models import Account, Event, Read
 from billing.models import Posting
-from common.staff.sections import list_url, page_url
+from common.staff.sections import list_url, page_url, record_url
 from tests.arithmetic import ohio_bill, with_ohio_tax
 from tests.journeys.money import billed, to_come, totals, twelfths
 
@@ -59,8 +59,9 @@ class Desk:
         assert records() == before
         return response.context["job"].errors.as_text()
 
-    def page(self, record):
-        return self.client("Auditor").get(page_url(record)).text
+    def page(self, record, tab=""):
+        url = f"{record_url(record)}tab/{tab}/" if tab else page_url(record)
+        return self.client("Auditor").get(url).text
 
 
 @pytest.fixture
@@ -118,7 +119,8 @@ def test_billing_transfers_a_shops_debt_but_not_a_homes(office, desk):
 
 def test_a_move_goes_from_the_stop_to_a_write_off_and_the_next_occupant(office, desk):
     last = billed(office, 100)
-    read, stop = f"read_{office.meter(last).pk}", ("Customer service", last, "stop-service")
+    read = f"read_{office.meter(last).pk}"
+    stop = ("Customer service", last, "stop-service-without-a-visit")
     assert "asked for an actual" in desk.refusal(*stop, day="2026-03-01", actual_requested="on")
 
     assert "The next run issues" in desk.do(*stop, day="2026-03-01", **{read: "1170"})

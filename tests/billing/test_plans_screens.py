@@ -71,7 +71,7 @@ def test_pledges_and_disputes_are_opened_and_closed(office, desk, account):
     desk.do(CLERK, account.disputes.get(), "resolve", resolution="No leak was found.")
 
     assert office.balance(account) == Decimal(700)
-    assert "Pledged or in dispute" not in desk.page(account)
+    assert "Pledged or in dispute" not in desk.page(account, "paying")
 
 
 def test_daily_lapses_a_loaded_pledge_after_its_last_day(office, account):

@@ -10,7 +10,7 @@ from django.test import Client
 from django.utils.html import strip_tags
 from PIL import Image
 
-from common.staff.sections import list_url
+from common.staff.sections import list_url, record_url
 from tests.office import PASSWORD
 from tests.orders.kit import at
 
@@ -74,10 +74,14 @@ def words(response):
     return " ".join(unescape(strip_tags(response.text.replace("><", "> <"))).split())
 
 
+def tab(client, account, slug):
+    return words(client.get(f"{record_url(account)}tab/{slug}/"))
+
+
 def job_url(target, slug):
     if isinstance(target, type):
         return f"{list_url(target)}do/{slug}/"
-    return f"{list_url(type(target))}{target.pk}/do/{slug}/"
+    return f"{record_url(target)}do/{slug}/"
 
 
 def job(client, target, slug):

@@ -8,7 +8,7 @@ from common.staff.sections import list_url, page_url
 from orders.models import Application, Order
 from tests.office import MGS_SE, on
 from tests.orders import kit
-from tests.orders.screens import NOW, REASON, TODAY, job, read_of, words
+from tests.orders.screens import NOW, REASON, TODAY, job, read_of, tab, words
 
 NEW_PREMISES = "take-an-application-for-new-premises"
 NEXT_OCCUPANT = "apply-for-the-next-occupant"
@@ -98,12 +98,12 @@ def test_a_stop_and_a_move_out_are_recorded_and_the_meter_is_left_in_place(offic
 
     page = job(clerk, account, "record-a-move-out").send(vacated="2026-03-08")
 
-    assert "Moved out 2026-03-08 Liable until, at most 2026-03-13" in page
+    assert "Moved out 2026-03-08 Liable until, at most 2026-03-13" in tab(clerk, account, "service")
     assert "Mailing address Far Away" in page
     read = {read_of(office, account): "1100"}
     job(staff("Dispatcher"), Order.objects.get(), "complete").send(**read)
     assert kit.fresh(account).end_date == on(TODAY)
-    assert "Past orders" in words(clerk.get(page_url(account)))
+    assert "Past orders" in tab(clerk, account, "field-work")
     assert "In place, with the gas off" in words(clerk.get(meter))
     kit.do(account, "meter-removal", TODAY, 1100)
     assert "Stands Removed" in words(clerk.get(meter))
@@ -112,7 +112,7 @@ def test_a_stop_and_a_move_out_are_recorded_and_the_meter_is_left_in_place(offic
 def test_a_meter_whose_account_stopped_with_the_gas_on_is_left_in_place(office, clerk):
     account = office.open()
     meter = office.meter(account)
-    job(clerk, account, "stop-service").send(**{f"read_{meter.pk}": "1100"})
+    job(clerk, account, "stop-service-without-a-visit").send(**{f"read_{meter.pk}": "1100"})
 
     assert "Left in place" in words(clerk.get(page_url(meter)))
 
@@ -120,7 +120,7 @@ def test_a_meter_whose_account_stopped_with_the_gas_on_is_left_in_place(office, 
 def test_a_death_gives_a_successor_thirty_days(office, clerk):
     page = job(clerk, office.open(), "record-a-death").send(day="2026-03-01", **REASON)
 
-    assert "A successor may apply until 2026-03-31" in page
+    assert "A successor's time to apply Through 2026-03-31" in page
 
 
 def test_service_reverts_to_a_landlord_set_on_the_account(office, clerk):
@@ -128,8 +128,10 @@ def test_service_reverts_to_a_landlord_set_on_the_account(office, clerk):
     form = job(clerk, account, slug)
     assert "Name the owner" in form.send(reverts_to_owner="on")
     assert "choose “Somebody else”" in form.send(name="Example Lettings")
-    assert "Owner Example Lettings" in form.send(owner="other")
-    assert "reverts to the owner" in job(clerk, account, slug).send()
+    form.send(owner="other")
+    job(clerk, account, slug).send()
+    terms = tab(clerk, account, "service")
+    assert "Owner Example Lettings Between tenants Service reverts to the owner" in terms
 
     assert ", transfer" in job(clerk, account, "ask-to-stop-service").send(**SOON)
     assert Application.objects.get().name == "Example Lettings"

@@ -13,7 +13,7 @@ from tests import pdfs
 from tests.office import MGS_SE
 from tests.orders import kit
 from tests.orders.arrears import behind, disconnect_order, shut_off, under_order
-from tests.orders.screens import REASON, job, job_url, read_of, words
+from tests.orders.screens import REASON, job, job_url, read_of, tab, words
 
 MONDAY = "2026-07-06"
 NOTICE = "give-notice-of-disconnection"
@@ -108,7 +108,7 @@ def test_a_company_wide_hold_needs_its_own_permission(office, clerk, staff):
 
     hold = Hold.objects.get()
     assert kit.fresh(order).status == "cancelled"
-    assert "cold weather In force Every account" in words(clerk.get(page_url(account)))
+    assert "cold weather In force Every account" in tab(clerk, account, "collections")
     assert clerk.post(job_url(hold, "lift-the-company-wide-hold"), REASON).status_code == 403
     assert "does not apply" in words(clerk.post(job_url(hold, "lift-the-hold"), follow=True))
     assert "is lifted" in job(boss, hold, "lift-the-company-wide-hold").send(**REASON)

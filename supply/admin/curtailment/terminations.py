@@ -60,7 +60,7 @@ class OrderIt(_WhilePending):
         return _is_pending(target) and not _is_stayed(target)
 
     def sections(self) -> Iterator[Section]:
-        yield standing_card(self.target.account)
+        yield standing_card(self.request, self.target.account)
 
     def perform(self) -> Done:
         return raised(terminations.order_termination(self.target, **self.stamp))
@@ -125,7 +125,7 @@ class OverrunTerminationAdmin(RecordAdmin):
     def sections(self, request: HttpRequest, record: OverrunTermination) -> Iterator[Section]:
         account, notice = record.account, record.case.notice
         if _is_pending(record):
-            yield standing_card(account)
+            yield standing_card(request, account)
         volume = gas(Decimal(record.authorized), record.curtailment.unit)
         yield Details(
             str(record),

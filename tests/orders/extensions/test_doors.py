@@ -5,13 +5,13 @@ from decimal import Decimal
 import pytest
 import time_machine
 
-from common.staff.sections import list_url, page_url
+from common.staff.sections import list_url
 from orders.models import MainExtension
 from tests import pdfs
 from tests.journeys.money import bill_months, billed, trial_balance
 from tests.orders.extensions import kit
 from tests.orders.kit import at, complete, fresh
-from tests.orders.screens import job, job_url, words
+from tests.orders.screens import job, job_url, tab, words
 
 TODAY = "2026-12-07"
 OLD = {"agreement": "E-1", "utility": "ohio-gas", "date": "2021-06-01", "feet": 650, "cost": 19500}
@@ -56,7 +56,7 @@ def test_staff_take_an_extension_from_the_request_to_a_paid_refund(office, staff
     application = kit.applied("11 Mill Road", TODAY)
     job(clerk, application, "tie-to-a-main-extension").send(extension=extension.pk)
     account = kit.turn_on(application, TODAY)
-    assert "Later tap" in words(clerk.get(page_url(account)))
+    assert "Later tap" in tab(clerk, account, "field-work")
     assert "$3,000.00 $3,000.00" in words(clerk.get(list_url(MainExtension, need="refund")))
     assert clerk.get(job_url(extension, "pay-a-refund")).status_code == 403
     assert "Paid $3,000.00 to Ada" in do("pay-a-refund", billing, reference="501")

@@ -6,7 +6,7 @@ from common.staff.sections import list_url, page_url
 from orders.models import WorkAgreement
 from tests import pdfs
 from tests.orders.kit import at, complete, fresh, material
-from tests.orders.screens import job, job_url, words
+from tests.orders.screens import job, job_url, tab, words
 from tests.orders.service_lines.kit import ASKED, ask, price_valve
 
 
@@ -44,7 +44,7 @@ def test_a_valve_goes_from_request_to_refund(office, clerk, staff):
         reference="7"
     )
     for account in (home, fresh(valve).invoice_account):
-        assert str(valve) in words(clerk.get(page_url(account)))
+        assert str(valve) in tab(clerk, account, "field-work")
 
 
 def test_a_lines_agreement_has_the_notice_to_later_owners(office, clerk):

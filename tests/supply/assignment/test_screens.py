@@ -10,7 +10,7 @@ from supply.models import Draw, Offer, Remittance, RetailRate, Supplier, SupplyC
 from supply.operations.assignments import correct_supplier
 from tariffs.models import Utility
 from tests.office import by_clerk
-from tests.orders.screens import REASON, job, job_url, words
+from tests.orders.screens import REASON, job, job_url, tab, words
 from tests.supply.assignment.kit import (
     UTILITY,
     load_offers,
@@ -62,7 +62,8 @@ def test_staff_run_the_programme_from_the_screens(office, staff):
         "reverse-a-remittance", remittance=Remittance.objects.get().pk, **REASON
     )
 
-    assert "300 Mcf (as determined" in do("determine-annual-usage", clerk, shop, mcf=300, **REASON)
+    do("determine-annual-usage", clerk, shop, mcf=300, **REASON)
+    assert "300 Mcf (as determined" in tab(clerk, shop, "supply")
     do("record-a-choice-of-supply", clerk, shop, commodity="elective", **REASON)
     assert supply_of(shop)[-1] == ("sco", "", "2026-04-10")
     do("undo-the-choice-of-supply", clerk, shop, **REASON)

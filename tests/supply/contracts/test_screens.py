@@ -4,7 +4,7 @@ from common.models import Message
 from common.staff.sections import list_url, page_url
 from supply.models.contracts import Contract
 from tests.office import RATE_20
-from tests.orders.screens import job, job_url, words
+from tests.orders.screens import job, job_url, tab, words
 from tests.supply.contracts import kit
 
 WHY = {"reason": "As agreed"}
@@ -51,7 +51,7 @@ def test_gas_supply_staff_keep_a_contract_from_signing_to_its_end(office, staff)
     assert "Ended" in do("end-or-renew", end_date="2026-03-08", **WHY)
 
     viewer = staff("Customer service")
-    assert "15,000" in words(viewer.get(page_url(plant)))
+    assert "15,000" in tab(viewer, plant, "supply")
     assert "Ended" in words(viewer.get(list_url(Contract)))
     assert viewer.get(job_url(contract, "agree-prices")).status_code == 403
 

@@ -11,7 +11,7 @@ from orders.signals import service_turned_on
 from supply.models import ApprovedSupplier, RateReview, SupplyElection
 from supply.operations.rate_reviews import review_rates
 from tests.office import MGS_SE, by_clerk, on
-from tests.orders.screens import NOW, REASON, TODAY, job, job_url, words
+from tests.orders.screens import NOW, REASON, TODAY, job, job_url, tab, words
 from tests.supply.elections.kit import (
     HARBOR,
     UTILITY,
@@ -73,8 +73,9 @@ def test_an_account_is_opened_and_chooses_its_supply(office, staff):
         start_read=0,
     )
     assert "not 400" in page
-    assert "Term ends 2036-03-02" in form.send(anticipated_ccf=8000)
+    form.send(anticipated_ccf=8000)
     account = Account.objects.get()
+    assert "Term ends 2036-03-02" in tab(desk, account, "supply")
 
     form = job(desk, account, "record-a-supply-election")
     assert "must sign the third-party" in form.send(choice="supplier:Harbor Gas")
@@ -115,9 +116,8 @@ def test_gas_supply_keeps_the_list_and_sees_to_defaults_and_rates(office, staff)
     assert len(alerts(account)) == 2
     assert "qualifies" in do(account, "put-on-the-expansion-rate", anticipated_ccf=9000)
     assert len(alerts(account)) == 1
-    assert "2030-01-01" in do(
-        account, "correct-the-date-of-first-service", day="2020-01-01", **REASON
-    )
+    do(account, "correct-the-date-of-first-service", day="2020-01-01", **REASON)
+    assert "2030-01-01" in tab(desk, account, "supply")
     assert "on 2026-04-10" in do(account, "leave-the-expansion-rate", notice_on=TODAY)
     assert "is withdrawn" in do(account, "withdraw-the-move-to-another-rate", **REASON)
     review_rates(account.utility, on(TODAY), "job")

@@ -1,6 +1,6 @@
 import time_machine
 
-from common.staff.sections import list_url, page_url
+from common.staff.sections import list_url
 from supply.models import CustomerGroup, DailyFigure, Settlement, TransportAgreement
 from supply.operations.transportation.groups import form_group
 from supply.operations.transportation.interruptions import interrupt_service
@@ -8,7 +8,7 @@ from supply.rules.transportation.agreements import Assurances
 from tests import pdfs
 from tests.office import on
 from tests.orders.kit import refused
-from tests.orders.screens import REASON, job, job_url, words
+from tests.orders.screens import REASON, job, job_url, tab, words
 from tests.supply.transportation.kit import agree, alerts, flow, plant, standing, why
 
 
@@ -77,5 +77,5 @@ def test_a_supply_clerk_takes_an_agreement_through_every_screen(office, staff):
     looker = staff("Billing")
     for model in (DailyFigure, Settlement):
         assert "<b>Mill</b>" in words(looker.get(list_url(model)))
-    assert "Interruptible 2026-01-01" in words(looker.get(page_url(account)))
+    assert "Interruptible 2026-01-01" in tab(looker, account, "supply")
     assert looker.get(job_url(agreement, "flex-a-rate")).status_code == 403

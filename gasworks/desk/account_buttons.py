@@ -1,0 +1,56 @@
+"""The jobs on an account's page: the common ones as buttons, and the rest in one menu."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from django.http import HttpRequest
+
+from accounts.admin.notes import LogCall
+from accounts.models import Account
+from billing.admin.arrangements_jobs import StartPlan
+from billing.admin.complaints import LogComplaint
+from billing.admin.money_jobs import TakePayment
+from billing.admin.rebilling import ChooseAndRebill
+from common.staff.jobs import Job
+from common.staff.records import Links, job_buttons
+from common.staff.sections import record_url
+from orders.admin.account_jobs import RaiseOrder, RequestStop
+from orders.admin.starting import MoveService, StartService
+
+_COMMON: dict[type[Job[Account]], str] = {
+    TakePayment: "Take a payment",
+    StartService: "Start service",
+    RequestStop: "Stop service",
+    MoveService: "Move service",
+    StartPlan: "Make a plan",
+    ChooseAndRebill: "Rebill",
+    RaiseOrder: "Raise an order",
+    LogCall: "Log a call",
+    LogComplaint: "Log a complaint",
+}
+
+
+class Button(NamedTuple):
+    label: str
+    url: str
+    obstacles: list[str]
+
+
+def common(request: HttpRequest, account: Account) -> list[Button]:
+    """One that the account's state rules out keeps its place, and says why."""
+    return [
+        Button(label, f"{record_url(account)}do/{job.slug()}/", job.obstacles(account))
+        for job, label in _COMMON.items()
+        if request.user.has_perm(job.permission)
+    ]
+
+
+def has_menus(request: HttpRequest, jobs: Sequence[type[Job]]) -> bool:
+    return any(request.user.has_perm(job.permission) for job in jobs if job not in _COMMON)
+
+
+def menus(request: HttpRequest, account: Account, jobs: Sequence[type[Job]]) -> dict[str, Links]:
+    others = [job for job in jobs if job not in _COMMON]
+    offered = job_buttons(request, others, account, record_url(account))
+    groups = {"Reads and bills": offered["buttons"], **offered["menus"]}
+    return {name: links for name, links in groups.items() if links}
