@@ -24,7 +24,7 @@ _ELECTIONS = "approvedsupplier supplyelection supplierdrop supplylapse"
 
 _CARDS = _may("view change", "billing", "cardattempt")
 _LOOK_UP = {
-    *_may("view", "accounts", "account meter read"),
+    *_may("view", "accounts", "account meter read note"),
     *_may("view", "billing", f"bill payment posting notice deposit {_WAYS_TO_PAY}"),
     *_may("view", "orders", "order shutoff case hold mainextension workagreement"),
 }
@@ -65,9 +65,11 @@ _OFFICE = {
     *_may("view", "orders", "county listing"),
     *_may("add change", "billing", "deposit"),
     *_may("change", "billing", "notice budgetplan"),
+    "accounts.add_note",
     "accounts.add_read",
     "accounts.change_account",
     *_ASK_APPROVAL,
+    "billing.add_complaint",
     "billing.view_complaint",
     "billing.view_queueitem",
     "billing.waive_latecharge",
@@ -122,6 +124,7 @@ ROLES: dict[str, set[str]] = {
         *_MATCH_RECEIPTS,
         *_may("add reverse", "billing", "payment"),
         *_may("add change", "billing", "paymentbatch"),
+        "accounts.add_note",
         "billing.load_lockbox",
         "billing.settle_receipt",
         "billing.view_cashreport",
@@ -134,6 +137,7 @@ ROLES: dict[str, set[str]] = {
         *_may("view", "accounts", "account meter read route"),
         *_may("view", "orders", "application case fieldreport hold shutoff"),
         *_may("view", "orders", "mainextension workagreement"),
+        *_may("view add", "accounts", "note"),
         "orders.dispatch_order",
     },
     CREW: {"orders.work_in_the_field"},

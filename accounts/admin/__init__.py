@@ -1,5 +1,5 @@
 """The pages for an account and a meter span apps, so they are put together in `gasworks.admin`."""
 
-from accounts.admin import alerts, settings
+from accounts.admin import alerts, notes, settings
 
-__all__ = ["alerts", "settings"]
+__all__ = ["alerts", "notes", "settings"]

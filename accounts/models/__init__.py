@@ -4,6 +4,7 @@ from accounts.models.customers import Account, Customer, Event, Premises, Schedu
 from accounts.models.cycles import Cycle, Route
 from accounts.models.history import PastUsage, Temperature
 from accounts.models.meters import Installation, Meter, MeterError, Read
+from accounts.models.notes import Note
 from accounts.models.stipulations import DatedQuantity, StipulatedSpan
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "Installation",
     "Meter",
     "MeterError",
+    "Note",
     "PastUsage",
     "Premises",
     "Read",

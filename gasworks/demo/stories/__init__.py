@@ -3,6 +3,7 @@ from gasworks.demo.stories import (
     approvals,
     arrangements,
     assignments,
+    calls,
     collections,
     contracts,
     curtailment,
@@ -48,4 +49,5 @@ STORIES = (
     *prices.STORIES,
     *rate_case.STORIES,
     *approvals.STORIES,
+    *calls.STORIES,
 )
