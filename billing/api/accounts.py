@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from django.db.models import Prefetch
+from django.db.models import Prefetch, QuerySet
 from django_filters import rest_framework as filters
 from rest_framework import serializers
 
 from accounts.models import Account, Installation, ScheduleSpan
+from accounts.search.queries import search_accounts
 from billing.queries.balances import balance_from, with_balances
 from common.api.fields import Money, Number, Record
 from common.api.views import Endpoint, Listing, Single
@@ -60,6 +61,9 @@ class AccountSerializer(Record):
 
 
 class _Filters(filters.FilterSet):  # type: ignore[misc]
+    search = filters.CharFilter(
+        method="find", help_text="Words from its number, name, address, phone, e-mail or meters."
+    )
     utility = filters.CharFilter("utility__code")
     name = filters.CharFilter("customer__name", "icontains", help_text="Any part of it.")
     address = filters.CharFilter("premises__address", "icontains", help_text="Any part of it.")
@@ -69,6 +73,9 @@ class _Filters(filters.FilterSet):  # type: ignore[misc]
     class Meta:
         model = Account
         fields = ("customer_class",)
+
+    def find(self, accounts: QuerySet[Account], name: str, text: str) -> QuerySet[Account]:
+        return search_accounts(accounts, text)
 
 
 class _AccountEndpoint(Endpoint):

@@ -52,6 +52,8 @@ def test_a_walk_through_the_pages_meets_each_row_once_while_rows_are_added(town,
         page = town.boss.client.get(page["next"]).json()
     assert seen == ["00417", "B/0", "B/1", "B/2", "B/3", "LATE"]
     assert town.boss.get("accounts/B/2/").json()["number"] == "B/2"
+    found = town.boss.get("accounts/", search="sample m-lat").json()["results"]
+    assert [each["number"] for each in found] == ["LATE"]
 
 
 def test_lists_take_no_more_queries_as_they_grow(town, office):
