@@ -5,6 +5,7 @@ from billing.webhooks import stripe_webhook
 from gasworks.admin import uploads
 from gasworks.admin.sign_in import StaffSignIn
 from gasworks.reports.views import ReportList, ReportPage
+from gasworks.desk.search import Search
 from gasworks.views import health
 
 urlpatterns = [
@@ -17,6 +18,7 @@ urlpatterns = [
     path("admin/", include("gasworks.desk.home_urls")),
     ReportList.route("admin/reports/", "reports"),
     ReportPage.route("admin/reports/<slug:slug>/", "report"),
+    Search.route("admin/find/", "search"),
     path("admin/", admin.site.urls),
     path("api/v1/", include("gasworks.api")),
     path("crew/", include("orders.urls")),

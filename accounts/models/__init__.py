@@ -5,6 +5,7 @@ from accounts.models.cycles import Cycle, Route
 from accounts.models.history import PastUsage, Temperature
 from accounts.models.meters import Installation, Meter, MeterError, Read
 from accounts.models.notes import Note
+from accounts.models.search import SearchEntry
 from accounts.models.stipulations import DatedQuantity, StipulatedSpan
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "Read",
     "Route",
     "ScheduleSpan",
+    "SearchEntry",
     "StipulatedSpan",
     "Temperature",
 ]

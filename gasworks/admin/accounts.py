@@ -13,6 +13,7 @@ from accounts.admin import jobs as account_jobs
 from accounts.admin import sections as account_sections
 from accounts.admin.notes import LogCall
 from accounts.admin.parties import OpenPartyAccount
+from accounts.admin.search import SearchesAccounts
 from accounts.models import Account
 from billing.admin import (
     arrangements_jobs,
@@ -43,21 +44,12 @@ from supply.admin.lapses import ReportLapse
 
 
 @admin.register(Account)
-class AccountAdmin(RecordAdmin):
+class AccountAdmin(SearchesAccounts, RecordAdmin):
     list_display = ("number", "name", "address", "utility", "customer_class", "balance", "state")
     list_display_links = ("number", "name")
     list_filter = ("utility", "customer_class", ("end_date", admin.EmptyFieldListFilter))
     list_select_related = ("customer", "premises", "utility")
     ordering = ("number",)
-    search_fields = (
-        "number",
-        "customer__name",
-        "customer__email",
-        "customer__phone",
-        "premises__address",
-        "installations__meter__number",
-    )
-    search_help_text = "Number, name, address, phone, e-mail or meter"
     list_jobs = (
         TakeApplication,
         account_jobs.OpenAccount,

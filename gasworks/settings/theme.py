@@ -36,5 +36,6 @@ UNFOLD = {
             {"title": "Second factor", "link": "/accounts/2fa/"},
         ]
     },
+    "STYLES": ["/static/common/staff.css", "/static/gasworks/search.css"],
     "SIDEBAR": {"navigation": "gasworks.admin.menu.navigation"},
 }
