@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from django.contrib import messages
 from django.contrib.admin.utils import unquote
 from django.core.exceptions import PermissionDenied
+from django.db.models import prefetch_related_objects
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
@@ -16,6 +17,7 @@ from common.staff.changes import changes_to
 from common.staff.jobs import Job
 from common.staff.lookups import GuardedAdmin
 from common.staff.queues import QueueFilter
+from common.staff.paging import KeysFirstPaginator
 from common.staff.sections import Section, list_url, page_url
 from common.staff.sections import Section, list_url, page_url, record_url
 
@@ -25,9 +27,12 @@ Links = dict[str, str]
 class RecordAdmin(GuardedAdmin):
     jobs: ClassVar[Sequence[type[Job]]] = ()
     list_jobs: ClassVar[Sequence[type[Job]]] = ()
+    list_prefetch_related: ClassVar[Sequence[str]] = ()
+    """For the list alone: a job's record must not carry rows that its operation will change."""
 
     list_before_template = "common/list_top.html"
     list_per_page = 50
+    paginator = KeysFirstPaginator
     show_full_result_count = False
 
     def sections(self, request: HttpRequest, record: Any) -> Iterable[Section]:
@@ -70,6 +75,15 @@ class RecordAdmin(GuardedAdmin):
         if (record := self.get_object(request, unquote(str(object_id)))) is None:
             raise Http404
         return record
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        changelist = super().get_changelist_instance(request)
+        self.prepare_rows(list(changelist.result_list))
+        return changelist
+
+    def prepare_rows(self, records: list[Any]) -> None:
+        """Fetches, for a whole page at once, what the list's columns need."""
+        prefetch_related_objects(records, *self.list_prefetch_related)
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         buttons = job_buttons(request, self.list_jobs, None, list_url(self.model))

@@ -34,9 +34,8 @@ from supply.admin.testing import (
 from supply.documents.testing import compliance_report, headline
 from supply.models import GasResult, ReceiptPoint
 from supply.queries.results import points
-from supply.queries.testing import Standing, silences, standing_of
+from supply.queries.testing import Standing, silences, standing_of, standings_of
 from supply.rules.deliverers import Status
-from supply.rules.quality import Method
 
 _YEAR, _MONTH = 366, 31
 _RECENT = 12
@@ -52,6 +51,7 @@ def _tone(standing: Standing) -> Tone:
 class ReceiptPointAdmin(RecordAdmin):
     list_display = ("code", "deliverer", "gas", "deliveries", "quality", "analyser", "next_test")
     list_filter = ("status", "origin")
+    list_prefetch_related = ("own_limits", "remedies")
     ordering = ("code",)
     search_fields = ("code", "deliverer__name")
     jobs = (EnterResult, BookTest, CancelTest, RecordRemedy, ChoosePeriod, *point_jobs.JOBS)
@@ -59,6 +59,12 @@ class ReceiptPointAdmin(RecordAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[ReceiptPoint]:
         return points()
+
+    def prepare_rows(self, records: list[Any]) -> None:
+        super().prepare_rows(records)
+        standings = standings_of({point: point.utility.today() for point in records})
+        for point in records:
+            point.standing = standings[point]
 
     def get_urls(self) -> list[URLPattern]:
         return [
@@ -75,19 +81,18 @@ class ReceiptPointAdmin(RecordAdmin):
     def deliveries(self, point: ReceiptPoint) -> str:
         return status_badge(point)
 
-    def quality(self, point: ReceiptPoint) -> str:
-        standing = _standing(point)
-        return badge(headline(standing)[0], _tone(standing))
+    def quality(self, point: Any) -> str:
+        return badge(headline(point.standing)[0], _tone(point.standing))
 
-    def analyser(self, point: ReceiptPoint) -> str:
-        if silences(point, _standing(point), timezone.now()):
+    def analyser(self, point: Any) -> str:
+        if silences(point, point.standing, timezone.now()):
             return badge("Silent", "bad")
-        last = point.summaries.filter(method=Method.FIELD).order_by("date", "last_at").last()
-        return point.utility.calendar.show(last.last_at) if last else "No readings"
+        last = max(point.standing.heard.values(), default=None)
+        return point.utility.calendar.show(last) if last else "No readings"
 
     @admin.display(description="Next lab test")
-    def next_test(self, point: ReceiptPoint) -> str:
-        return str(next(iter(_standing(point).by_due_date()), ""))
+    def next_test(self, point: Any) -> str:
+        return str(next(iter(point.standing.by_due_date()), ""))
 
     def links(self, request: HttpRequest, record: ReceiptPoint) -> Links:
         url = page_url(record)
@@ -98,7 +103,7 @@ class ReceiptPointAdmin(RecordAdmin):
         }
 
     def sections(self, request: HttpRequest, record: ReceiptPoint) -> Iterator[Section]:
-        standing = _standing(record)
+        standing = standing_of(record, record.utility.today())
         title, parameters = headline(standing)
         text = format_html("<strong>{}.</strong> {}", title, parameters and f"{parameters}.")
         yield Notice(text, _tone(standing))
@@ -127,14 +132,6 @@ class ReceiptPointAdmin(RecordAdmin):
             messages.error(request, str(refusal))
             return redirect(page_url(point))
         return pdf_response(f"gas-quality-{point.pk}-{last}.pdf", letters_pdf([report]))
-
-
-def _standing(point: Any) -> Standing:
-    """Worked out once for all of a row's columns."""
-    if not hasattr(point, "standing"):
-        point.standing = standing_of(point, point.utility.today())
-    standing: Standing = point.standing
-    return standing
 
 
 def _latest_results(point: ReceiptPoint) -> Section:

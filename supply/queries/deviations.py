@@ -3,7 +3,6 @@
 from datetime import date
 
 from supply.models.deliverers import ReceiptPoint
-from supply.models.deviations import PointLimit
 from supply.rules.deviations import OwnLimit, OwnLimits, Variation
 from supply.rules.quality import Specification
 from tariffs.book.quality import quality_terms_on
@@ -16,7 +15,7 @@ def limits_for(point: ReceiptPoint) -> OwnLimits:
             OwnLimit(
                 Variation(e.kind), e.parameter, e.name, e.unit, e.limit, e.start_date, e.end_date
             )
-            for e in PointLimit.objects.filter(point=point).order_by("pk")
+            for e in sorted(point.own_limits.all(), key=lambda limit: limit.pk)
         )
     )
 

@@ -28,6 +28,7 @@ class CurtailmentAdmin(RecordAdmin):
     list_display = ("__str__", "state", "utility", "shortfall", "end_date")
     list_filter = ("utility",)
     list_select_related = ("utility__edition",)
+    list_prefetch_related = ("stages",)
     ordering = ("-start_date", "-pk")
     list_jobs = (jobs.Preview, jobs.Declare)
     jobs = (
@@ -50,7 +51,7 @@ class CurtailmentAdmin(RecordAdmin):
 
     @admin.display(description="Latest shortfall")
     def shortfall(self, record: Curtailment) -> str:
-        return _a_day(record.stages.latest("pk"))
+        return _a_day(max(record.stages.all(), key=lambda stage: stage.pk))
 
     def sections(self, request: HttpRequest, record: Curtailment) -> Iterator[Section]:
         stage = record.stages.latest("pk")

@@ -113,6 +113,7 @@ class Withdraw(_WhilePending):
 class OverrunTerminationAdmin(RecordAdmin):
     list_display = ("__str__", "state", "account", "curtailment", "last_overrun", "end_date")
     list_select_related = ("case__account__customer", "curtailment__utility__edition", "stay")
+    list_prefetch_related = ("case__shutoffs",)
     ordering = ("-pk",)
     search_fields = ("case__account__number__exact", "case__account__customer__name")
     search_help_text = "An account's number, or a name"

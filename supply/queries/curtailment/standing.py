@@ -7,7 +7,6 @@ from django.db.models import QuerySet, Sum
 
 from accounts.models import Account
 from orders.models import Hold, Shutoff
-from orders.queries.premises import open_shutoffs
 from supply.models.curtailment import (
     AuthorizedVolume,
     CurtailedUse,
@@ -23,7 +22,8 @@ from tariffs.book.curtailment import CurtailmentPlan
 def stage_on(curtailment: Curtailment, day: date) -> CurtailmentStage | None:
     if curtailment.end_date and curtailment.end_date <= day:
         return None
-    return curtailment.stages.filter(start_date__lte=day).order_by("pk").last()
+    begun = (stage for stage in curtailment.stages.all() if stage.start_date <= day)
+    return max(begun, key=lambda stage: stage.pk, default=None)
 
 
 def stages_from(curtailment: Curtailment, day: date) -> list[CurtailmentStage]:
@@ -75,7 +75,8 @@ def entitlement(
 
 def shutoff_under(termination: OverrunTermination) -> Shutoff | None:
     """While the gas is still off."""
-    return open_shutoffs(termination.account.premises).filter(case=termination.case).first()
+    still_off = (each for each in termination.case.shutoffs.all() if not each.restored_at)
+    return min(still_off, key=lambda shutoff: shutoff.off_at, default=None)
 
 
 def stay_in_force(termination: OverrunTermination, day: date) -> Hold | None:
