@@ -1,6 +1,7 @@
 """A scratch installation on a PostgreSQL server, driven through the command line."""
 
 import os
+import socket
 import subprocess
 import sys
 import tempfile
@@ -32,6 +33,22 @@ class Installation:
             sys.exit(f"Failed: gasworks {' '.join(map(str, arguments))}")
         return time.perf_counter() - started
 
+    @contextmanager
+    def serving(self) -> Iterator[str]:
+        """The address of the production server, on a free loopback port."""
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            address = free.getsockname()
+        server = self.start("serve", "--port", address[1])
+        try:
+            while not _is_listening(address):
+                if server.poll() is not None:
+                    sys.exit("Failed: gasworks serve")
+                time.sleep(0.2)
+            yield "http://{}:{}".format(*address)
+        finally:
+            server.terminate()
+            server.wait()
+
     def count(self, table: str) -> int:
         with psycopg.connect(self.url) as connection:
             return int(next(connection.execute(f"SELECT count(*) FROM {table}"))[0])
@@ -52,6 +69,11 @@ def installation(server: str, *, copy_of: Installation | None = None) -> Iterato
             yield Installation(server, name, Path(home))
     finally:
         _execute(server, f"DROP DATABASE {name} WITH (FORCE)")
+
+
+def _is_listening(address: tuple[str, int]) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(address) == 0
 
 
 def _execute(url: str, statement: str) -> None:

@@ -1,4 +1,4 @@
-"""Accounts, reads and prices for a benchmark, as the files that `load` reads."""
+"""Accounts, reads, prices and payments for a benchmark, as the files that `load` reads."""
 
 import csv
 from collections.abc import Iterable, Iterator
@@ -8,6 +8,7 @@ from pathlib import Path
 from random import Random
 
 from benchmarks.installation import Installation
+from benchmarks.people import person
 from common.periods import add_months
 
 Row = dict[str, object]
@@ -52,7 +53,7 @@ _PRICES = (
 )
 
 
-def prepare(site: Installation, *, accounts: int, history: int) -> date:
+def prepare(site: Installation, *, accounts: int, history: int, paying: bool = False) -> date:
     """Leaves a month's reads loaded and unbilled. Returns the date on which to bill them."""
     days = [add_months(_LAST_READ, month) for month in range(-history - 1, 1)]
     site.run("init")
@@ -67,18 +68,27 @@ def prepare(site: Installation, *, accounts: int, history: int) -> date:
         _load(site, "reads", _reads(registers, day))
         if day != _LAST_READ:
             site.run("bill", "--date", day)
+            if paying:
+                _load(site, "payments", _payments(accounts, day + timedelta(days=10)))
     site.settle()
     return _LAST_READ + timedelta(days=3)
+
+
+def account_number(index: int) -> str:
+    return f"{index:08}"
+
+
+def meter_number(index: int) -> str:
+    return f"M{index:08}"
 
 
 def _accounts(count: int, start: date) -> Iterator[Row]:
     for index in range(count):
         kind, _ = _kind(index)
         yield {
-            "account": f"{index:08}",
-            "name": f"Customer {index}",
-            "address": f"{index} Example Street",
-            "meter": f"M{index:08}",
+            "account": account_number(index),
+            **person(index)._asdict(),
+            "meter": meter_number(index),
             "dials": 9,
             "multiplier": 1,
             "unit": "ccf",
@@ -95,7 +105,21 @@ def _reads(registers: list[int], day: date) -> Iterator[Row]:
     for index in range(len(registers)):
         _, size = _kind(index)
         registers[index] += _CCF_BY_MONTH[day.month - 1] * size * chance.randrange(85, 116) // 100
-        yield {"meter": f"M{index:08}", "date": day, "read": registers[index]}
+        yield {"meter": meter_number(index), "date": day, "read": registers[index]}
+
+
+def _payments(count: int, day: date) -> Iterator[Row]:
+    """Nine accounts in ten pay a round sum, which leaves some behind and some in credit."""
+    chance = Random(day.toordinal())
+    for index in range(count):
+        if chance.random() < 0.9:
+            _, size = _kind(index)
+            yield {
+                "account": account_number(index),
+                "date": day,
+                "amount": chance.randrange(40, 120, 10) * size,
+                "reference": f"{day:%Y%m}-{index}",
+            }
 
 
 def _kind(index: int) -> tuple[Row, int]:
