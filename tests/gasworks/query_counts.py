@@ -9,18 +9,19 @@ from django.test.utils import CaptureQueriesContext
 from common.staff.sections import list_url
 
 CEILING = 15
+SEVERAL = 10
 
 
 def check_list_queries(client):
-    """Every list makes as many queries for a full page as for one row, and not many."""
+    """Every list makes no more queries for several rows than for one, and not many."""
     faults = {}
     for model, model_admin in admin.site._registry.items():
-        url = list_url(model)
-        with patch.object(model_admin, "list_per_page", 1):
-            for_one_row = len(queries_of(client, url))
-        for_a_page = len(queries_of(client, url))
-        if not for_a_page <= for_one_row <= CEILING:
-            faults[url] = f"{for_one_row} queries for one row, {for_a_page} for a page"
+        url, counts = list_url(model), []
+        for rows in (1, SEVERAL) if model._default_manager.count() > 1 else (1,):
+            with patch.object(model_admin, "list_per_page", rows):
+                counts.append(len(queries_of(client, url)))
+        if not counts[-1] <= counts[0] <= CEILING:
+            faults[url] = f"{counts[0]} queries for one row, {counts[-1]} for several"
     assert not faults, faults
 
 
