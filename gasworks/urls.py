@@ -4,8 +4,8 @@ from django.urls import include, path
 from billing.webhooks import stripe_webhook
 from gasworks.admin import uploads
 from gasworks.admin.sign_in import StaffSignIn
-from gasworks.reports.views import ReportList, ReportPage
 from gasworks.desk.search import Search
+from gasworks.reports.views import ReportList, ReportPage
 from gasworks.views import health
 
 urlpatterns = [

@@ -16,10 +16,14 @@ from django.utils.text import slugify
 
 from common.changes import Subject, log_change
 from common.refusals import Referral, Refusal
+from common.staff import fields
 from common.staff.sections import Section
 from common.submissions import is_first_submission
 
 Target = TypeVar("Target")
+
+_WHY = "why_logged"
+_NOT_PASSED = {"token", _WHY}
 
 
 class Done(NamedTuple):
@@ -72,6 +76,14 @@ class Job(forms.Form, Generic[Target]):
     def is_offered(cls, request: HttpRequest, target: Target) -> bool:
         return request.user.has_perm(cls.permission) and cls.applies_to(target)
 
+    def ask_why(self) -> None:
+        """A job that needs no reason still offers to keep one with the change."""
+        if "reason" not in self.fields and not self.is_confidential:
+            self.fields[_WHY] = fields.text("Why", 1000, required=False)
+
+    def visible_fields(self) -> list[forms.BoundField]:
+        return [each for each in super().visible_fields() if each.name != _WHY]
+
     def prepare(self) -> None:
         """Set the initial values and the choices that depend on the target."""
 
@@ -88,7 +100,7 @@ class Job(forms.Form, Generic[Target]):
         """None if the form must be shown again, with its errors."""
         if not self.is_valid():
             return None
-        values = {name: value for name, value in self.cleaned_data.items() if name != "token"}
+        values = {key: value for key, value in self.cleaned_data.items() if key not in _NOT_PASSED}
         try:
             try:
                 return self._once(partial(self.perform, **values))
@@ -115,12 +127,15 @@ class Job(forms.Form, Generic[Target]):
         if self.is_confidential:
             log("Confidential entry", subject=subject._replace(name=""))
         else:
-            reason = self.cleaned_data.get("reason") or ""
+            reason = self.cleaned_data.get("reason") or self.cleaned_data.get(_WHY) or ""
             log(self.title, done.message, reason=str(reason), subject=subject)
 
 
 class Enquiry(Job[Target]):
     """A job that changes nothing: once its form is valid, its sections are the answer."""
+
+    def ask_why(self) -> None:
+        pass
 
     def submit(self) -> None:
         self.is_valid()

@@ -16,9 +16,8 @@ from django.urls import URLPattern, path
 from common.staff.changes import changes_to
 from common.staff.jobs import Job
 from common.staff.lookups import GuardedAdmin
-from common.staff.queues import QueueFilter
 from common.staff.paging import KeysFirstPaginator
-from common.staff.sections import Section, list_url, page_url
+from common.staff.queues import QueueFilter
 from common.staff.sections import Section, list_url, page_url, record_url
 
 Links = dict[str, str]
@@ -111,6 +110,7 @@ class RecordAdmin(GuardedAdmin):
             messages.warning(request, " ".join([refused, *job_class.obstacles(record)]))
             return redirect(back)
         job = job_class(request, record)
+        job.ask_why()
         if done := job.submit():
             messages.add_message(request, done.level, done.message)
             return redirect(done.next_url or back)

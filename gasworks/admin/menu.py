@@ -48,6 +48,7 @@ MENU = {
     "Answer a call": (
         _list("Applications", "how_to_reg", "orders.application"),
         _list("Bills", "receipt_long", "billing.bill"),
+        _list("Calls", "call", "accounts.note"),
         _list("Notices", "mail", "billing.notice"),
         _list("Complaints", "feedback", "billing.complaint"),
         _list("Disputes", "balance", "billing.dispute"),

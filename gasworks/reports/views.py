@@ -22,14 +22,17 @@ from gasworks.reports.workbook import TIE_HEADERS, all_sheets
 from tariffs.queries import utilities
 
 
+def reports_open_to(request: HttpRequest) -> list[type[Report]]:
+    return [each for each in REPORTS if request.user.has_perm(each.permission)]
+
+
 class ReportList(Page):
     title = "Reports"
 
     def sections(self) -> Iterator[Section]:
         rows = [
             (anchor(reverse("report", args=[each.slug]), each.title), each.explanation)
-            for each in REPORTS
-            if self.request.user.has_perm(each.permission)
+            for each in reports_open_to(self.request)
         ]
         yield Grid("Reports", ("Report", "Shows"), rows, empty="Your role has no reports.")
 

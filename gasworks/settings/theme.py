@@ -19,6 +19,7 @@ _STYLES = (
     "gasworks/first-day",
     "gasworks/home",
     "gasworks/menu",
+    "gasworks/search",
     "tariffs/rates",
 )
 
@@ -36,6 +37,5 @@ UNFOLD = {
             {"title": "Second factor", "link": "/accounts/2fa/"},
         ]
     },
-    "STYLES": ["/static/common/staff.css", "/static/gasworks/search.css"],
     "SIDEBAR": {"navigation": "gasworks.admin.menu.navigation"},
 }
