@@ -45,9 +45,9 @@ class _Decision(Job[Approval]):
         return target.status == _Status.WAITING
 
     @classmethod
-    def is_offered(cls, request: HttpRequest, target: Approval) -> bool:
+    def is_open_to(cls, request: HttpRequest, target: Approval) -> bool:
         is_own = target.requested_by == request.user.get_username()
-        return super().is_offered(request, target) and is_own == (cls is Withdraw)
+        return super().is_open_to(request, target) and is_own == (cls is Withdraw)
 
     def sections(self) -> Iterator[Section]:
         return _sections(self.request, self.target)

@@ -17,7 +17,7 @@ from common.staff.sections import page_url
 _Target = TypeVar("_Target")
 
 
-class BillField(forms.ModelChoiceField):  # type: ignore[type-arg]
+class BillField(forms.ModelChoiceField):
     def __init__(self, **options: Any) -> None:
         super().__init__(Bill.objects.none(), **options)
 

@@ -6,7 +6,6 @@ from datetime import date, timedelta
 from decimal import ROUND_UP, Decimal
 
 from django.db import transaction
-from django.db.models import F
 from django.utils import timezone
 
 from billing.models import BillLine, Replay, ReplayChunk, ReplayedBill
@@ -76,7 +75,7 @@ def _price(chunk: ReplayChunk) -> "_Results":
     case, results = RateCase(*replay.books, replay.rates_date), _Results(replay.pk)
     span = (chunk.first_bill, chunk.last_bill)
     in_chunk = bills_to_replay(replay).filter(pk__range=span)
-    bills = list(in_chunk.annotate(customer_class=F("account__customer_class")))
+    bills = list(in_chunk)
     editions = Edition.objects.in_bulk({bill.edition_id for bill in bills})
     classes = {}
     for bill in bills:

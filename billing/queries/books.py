@@ -40,7 +40,9 @@ def net_credits(rows: QuerySet[Any], accounts: Collection[GL], *by: str) -> Quer
     """For each group of ledger rows: its key, then its credits less its debits to the accounts."""
     credited, debited = Q(credit__in=accounts), Q(debit__in=accounts)
     net = Sum("amount", filter=credited, default=0) - Sum("amount", filter=debited, default=0)
-    return rows.filter(credited | debited).values_list(*by).annotate(net=money(net)).order_by(*by)
+    groups: QuerySet[Any, Any] = rows.filter(credited | debited).values_list(*by)
+    groups = groups.annotate(net=money(net))
+    return groups.order_by(*by)
 
 
 def movements(

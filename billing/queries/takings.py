@@ -37,7 +37,7 @@ def takings_of(utility: Utility, today: date) -> Takings:
         else:
             collected[day.replace(day=1)] -= amount
 
-    arrears = {age: NO_MONEY for age in Age if age is not Age.CURRENT}
+    arrears: dict[Age, Decimal] = {age: NO_MONEY for age in Age if age is not Age.CURRENT}
     late = postings.filter(open_amount__gt=0, due_date__lt=today)
     for due_date, amount in late.values_list("due_date").annotate(Sum("open_amount")):
         arrears[age_of(due_date, today)] += amount

@@ -73,7 +73,7 @@ class Job(forms.Form, Generic[Target]):
         return []
 
     @classmethod
-    def is_offered(cls, request: HttpRequest, target: Target) -> bool:
+    def is_open_to(cls, request: HttpRequest, target: Target) -> bool:
         return request.user.has_perm(cls.permission) and cls.applies_to(target)
 
     def ask_why(self) -> None:

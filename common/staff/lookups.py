@@ -4,9 +4,9 @@ Django allows any of a model's own columns, and a test for rows that point at it
 `?patient__startswith=` or `?holds__isnull=`, a person could learn what no page shows them.
 """
 
-from typing import Any
+from typing import Any, NoReturn
 
-from django.core.exceptions import FieldDoesNotExist
+from django.core.exceptions import FieldDoesNotExist, PermissionDenied
 from django.db import models
 from django.http import HttpRequest
 from unfold.admin import ModelAdmin
@@ -20,6 +20,10 @@ class GuardedAdmin(ModelAdmin):  # type: ignore[misc]
     actions = None
     linked_by: tuple[str, ...] = ()
     """Lookups that links use, beyond the list's own columns and filters."""
+
+    def history_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> NoReturn:
+        """A record's changes are on its own page."""
+        raise PermissionDenied
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest) -> bool:
         if "\0" in value or lookup.endswith("regex"):

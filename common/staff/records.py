@@ -135,6 +135,6 @@ def job_buttons(
 ) -> dict[str, Any]:
     groups: dict[str, Links] = defaultdict(dict)
     for job in jobs:
-        if job.is_offered(request, record):
+        if job.is_open_to(request, record):
             groups[job.group][job.title] = f"{base_url}do/{job.slug()}/"
     return {"buttons": groups.pop("", {}), "menus": dict(groups)}

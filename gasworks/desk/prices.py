@@ -13,7 +13,7 @@ from common.staff.pages import Page
 from common.staff.records import Links
 from common.staff.sections import Grid, Notice, Section, anchor, list_url
 from gasworks.desk.surveys import PROSPECTS
-from tariffs.admin import PublishPrice
+from tariffs.admin.prices import PublishPrice
 from tariffs.models import Price, Utility
 from tariffs.queries import price_lists
 

@@ -46,7 +46,7 @@ def _expiring() -> Q:
     renewals = MedicalCertificate.objects.filter(
         account=OuterRef("account"), last_day__gt=OuterRef("last_day")
     )
-    return soon & ~Exists(renewals)
+    return soon & Q(~Exists(renewals))
 
 
 QUEUES = (

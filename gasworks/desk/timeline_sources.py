@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from datetime import UTC, datetime
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from django.db.models import F, Q, QuerySet, Value
 from django.db.models.functions import TruncDate
@@ -41,12 +41,12 @@ class Source(NamedTuple):
 
 
 def _dated(rows: QuerySet[Any], moment: F | Value = _NO_TIME) -> QuerySet[Any]:
-    return rows.annotate(day=F("date"), moment=moment)
+    return cast(QuerySet[Any], rows.annotate(day=F("date"), moment=moment))
 
 
 def _timed(rows: QuerySet[Any], field: str, account: Account) -> QuerySet[Any]:
     zone = account.utility.calendar.zone
-    return rows.annotate(day=TruncDate(field, tzinfo=zone), moment=F(field))
+    return cast(QuerySet[Any], rows.annotate(day=TruncDate(field, tzinfo=zone), moment=F(field)))
 
 
 def _postings(account: Account, which: Q) -> QuerySet[Any]:

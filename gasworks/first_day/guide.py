@@ -154,7 +154,7 @@ def _deposits(utility: Utility) -> Step:
 
 
 def _reads(progress: Progress) -> Step:
-    read, meters = progress.meters_read().count(), progress.meters().count()
+    read, meters = progress.meters_read(), progress.meters().count()
     return Step.loading(
         "reads",
         progress.utility,

@@ -59,9 +59,9 @@ class Progress:
     def meters(self) -> QuerySet[Installation]:
         return Installation.objects.filter(account__utility=self.utility, end_date=None)
 
-    def meters_read(self) -> QuerySet[Installation]:
+    def meters_read(self) -> int:
         later = Q(meter__reads__date__gt=F("start_date"), meter__reads__void=False)
-        return self.meters().filter(later).values("pk").distinct()
+        return self.meters().filter(later).values("pk").distinct().count()
 
     def unpublished_series(self) -> list[str]:
         """Those with no default, no price, and no parts that add up to one."""

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from datetime import date, datetime
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.db.models import F, OuterRef, Subquery
+from django.db.models import F, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from billing.models import Complaint
@@ -33,7 +33,7 @@ class Deadline(NamedTuple):
 def order_deadlines(utility: Utility, start: datetime, end: datetime) -> Iterator[Deadline]:
     """An order that was cancelled in time was never due. One cancelled later is late."""
     cancelled = OrderEvent.objects.filter(order=OuterRef("pk"), status=Status.CANCELLED)
-    orders = (
+    orders: QuerySet[Order, Any] = (
         Order.objects.filter(utility=utility, due_at__gte=start, due_at__lt=end)
         .annotate(ended_at=Coalesce("done_at", Subquery(cancelled.values("happened_at")[:1])))
         .exclude(status=Status.CANCELLED, done_at=None, ended_at__lte=F("due_at"))
@@ -60,9 +60,8 @@ def complaint_deadlines(utility: Utility, start: datetime, end: datetime) -> Ite
             continue
         due = calendar.add_business_days(sent, allowed)
         if start <= calendar.closing(due) < end:
-            has_ended = closed is not None and calendar.at(closed) < end
-            result = _result(has_ended, has_ended and closed <= due)
-            ended = closed if has_ended else None
+            ended = closed if closed and calendar.at(closed) < end else None
+            result = _result(ended is not None, ended is not None and ended <= due)
             yield Deadline("Complaint", f"Complaint {key}", account, due, ended, result)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date, time
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from common.money import format_rate
 from common.numbers import grouped
@@ -119,7 +119,7 @@ def _walk(value: object, place: _Place, is_obvious: bool = False) -> _Found:
             for key, each in value.items():
                 yield from _walk(each, place.under(str(key), _words(str(key))))
         case (Charge(), *_):
-            for charge in value:
+            for charge in cast(tuple[Charge, ...], value):
                 yield from _walk(charge, place.under(charge.code, charge.description))
         case (Part(), *_):
             noun = "block" if place.key[-1] == "blocks" else "no."
