@@ -16,7 +16,7 @@ class ServiceLevels(Report):
     slug = "service-levels"
     title = "Service levels"
     explanation = "Orders and complaints whose deadlines fell in these days, and how each was met."
-    permission = "billing.view_complaint"
+    permission = "orders.view_shutoff"
 
     def sheets(self) -> Iterator[Sheet]:
         by_kind: dict[str, Counter[Result]] = defaultdict(Counter)
