@@ -72,7 +72,7 @@ QUEUES = (
     Queue("Receipts in suspense", "help_center", Receipt, Q(waiting__gt=0), has_badge=True),
     Queue("Autopay to review", "pending_actions", HeldDebit, _HELD_DEBIT, has_badge=True),
     Queue("Refunds due", "currency_exchange", Account, _REFUND, permission="billing.view_posting"),
-    Queue("Waiting for a second person", "approval", Approval, _UNDECIDED, has_badge=True),
+    Queue("Approvals waiting", "approval", Approval, _UNDECIDED, has_badge=True),
     Queue("Draft books", "edit_document", Draft, Q(status=Draft.Status.OPEN)),
     Queue("Unsent mail", "outbox", Message, _UNSENT),
 )

@@ -27,6 +27,7 @@ UNFOLD = {
     "SITE_TITLE": "Gasworks",
     "SITE_HEADER": "Gasworks",
     "SITE_SYMBOL": "local_fire_department",
+    "SITE_FAVICONS": [{"rel": "icon", "href": "/static/portal/flame.svg"}],
     "SITE_URL": None,
     "SHOW_HISTORY": False,
     "COLORS": {"primary": _BLUES},

@@ -4,6 +4,7 @@ import pytest
 from django.core.management import CommandError
 
 from accounts.models import Account
+from tests.gasworks.query_counts import check_list_queries
 
 
 def test_the_demo_will_not_touch_a_real_installation(installation):
@@ -28,6 +29,7 @@ def test_the_demo_is_a_working_company_whose_every_page_opens(installation, clie
     toured = Account.objects.filter(number__in=re.findall(r"^  (\w+)  ", card, re.M))
     pages = [f"/admin/accounts/account/{account.pk}/change/" for account in toured]
     assert len(crawl(client, ["/admin/", *pages])) > 60
+    check_list_queries(client)
 
 
 def crawl(client, pages):

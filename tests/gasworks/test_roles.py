@@ -1,6 +1,7 @@
 """Every staff address against every role, as docs/roles.md has them."""
 
 import re
+from decimal import Decimal
 
 from django.contrib.auth.models import AnonymousUser, Group, User
 from django.contrib.messages.storage.cookie import CookieStorage
@@ -8,9 +9,17 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404
 from django.urls import resolve
 
+from billing.models import IncomePlan
+from billing.operations.income_plans import Household, enrol
+from common.models import Change, Message
+from common.staff.sections import list_url, page_url, record_url
 from gasworks.roles import CREW, READY_MADE
+from orders.models import MedicalCertificate
+from tests.billing.plans_kit import guideline
 from tests.gasworks.staff_addresses import staff_addresses
 from tests.installation import PROJECT
+from tests.office import by_clerk
+from tests.orders.arrears import behind, certify
 
 OPEN = ("", "*/change/")
 CLOSED_UNLESS_LISTED = ("add/", "*/delete/", "*/history/", "autocomplete/")
@@ -83,3 +92,23 @@ def test_an_auditor_holds_no_permission_but_to_view(db):
     held = Group.objects.get(name="Auditor").permissions.values_list("codename", flat=True)
 
     assert {name.partition("_")[0] for name in held} == {"view"}
+
+
+def test_only_customer_service_sees_who_is_ill_or_what_a_household_earns(office, staff):
+    account = behind(office)
+    certificate = certify(account, "2026-06-10 10:00")
+    guideline(account)
+    member = enrol(account, Household(2, Decimal("1234.56")), **by_clerk("2026-06-10"))
+    pages = [
+        *map(page_url, (account, certificate, member, *account.notices.all())),
+        *(f"{record_url(account)}tab/{slug}/" for slug in ("collections", "paying")),
+        *map(list_url, (MedicalCertificate, IncomePlan, Message, Change)),
+    ]
+
+    def secrets_seen_by(role):
+        client = staff(role)
+        text = "".join(client.get(page).text for page in pages)
+        return {secret for secret in ("Dr Lee", "1,234.56") if secret in text}
+
+    assert secrets_seen_by("Customer service") == {"Dr Lee", "1,234.56"}
+    assert secrets_seen_by("Auditor") == secrets_seen_by("Administrator") == set()
