@@ -5,7 +5,7 @@ import time
 from datetime import date
 
 from benchmarks.installation import Installation, installation
-from benchmarks.population import prepare
+from benchmarks.population import BILL_DATE, prepare
 
 _BILLS = "billing_bill"
 
@@ -19,13 +19,13 @@ def main() -> None:
     options = parser.parse_args()
 
     with installation(options.server) as ready:
-        day = prepare(ready, accounts=options.accounts, history=options.history)
+        prepare(ready, accounts=options.accounts, history=options.history)
         before = ready.count(_BILLS)
         with installation(options.server, copy_of=ready) as site:
-            seconds = site.run("bill", "--date", day)
+            seconds = site.run("bill", "--date", BILL_DATE)
             bills = site.count(_BILLS) - before
         with installation(options.server, copy_of=ready) as site:
-            slow = _rate_one_at_a_time(site, day, before, options.patience)
+            slow = _rate_one_at_a_time(site, BILL_DATE, before, options.patience)
     print(f"In chunks: {bills:,} bills in {seconds:.1f} s, {bills / seconds:,.0f} a second")
     print(f"One account to a chunk: {slow:,.0f} a second")
     print(f"Ratio: {bills / seconds / slow:.1f}")

@@ -29,7 +29,7 @@ _FRAGMENTS: dict[str, Callable[[int], str]] = {
     "address": lambda index: person(index).address,
     "name and street": lambda i: f"{person(i).address.split()[1]} {person(i).name.split()[1]}",
     "phone": lambda index: re.sub(r"\D", "", person(index).phone) or "555-0100",
-    "e-mail": lambda index: person(index).email.partition("@")[0] or "@example",
+    "e-mail": lambda index: person(index).email.partition("@")[0],
     "one or two letters": lambda index: person(index).name[1 : 2 + index % 2],
     "common words": lambda index: ("street", "example", "smith", "main street")[index % 4],
     "no hit": lambda index: f"qzx{index}",
@@ -69,14 +69,14 @@ class _Clerk:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("server", help="a PostgreSQL URL whose user may create databases")
+    parser.add_argument("server", help="a PostgreSQL URL of a superuser")
     parser.add_argument("--accounts", type=int, default=100_000)
-    parser.add_argument("--history", type=int, default=3, help="months billed and paid")
+    parser.add_argument("--history", type=int, default=12, help="months billed and paid")
     parser.add_argument("--samples", type=int, default=40, help="requests of each kind")
     options = parser.parse_args()
 
     with installation(options.server) as site:
-        prepare(site, accounts=options.accounts, history=options.history, paying=True)
+        prepare(site, accounts=options.accounts, history=options.history)
         print(*(f"{site.count(f'billing_{noun}'):,} {noun}s" for noun in ("bill", "payment")))
         with site.serving() as address:
             _measure(_Clerk(site, address), options.accounts, options.samples)

@@ -22,15 +22,15 @@ class Installation:
         settings = {"GASWORKS_HOME": str(home), "DATABASE_URL": self.url}
         self.environment = {**os.environ, **settings, "REDIS_URL": "", "EMAIL_URL": ""}
 
-    def start(self, *arguments: object) -> subprocess.Popen[bytes]:
-        command = [sys.executable, "-m", "gasworks", *map(str, arguments)]
+    def start(self, *arguments: object, module: str = "gasworks") -> subprocess.Popen[bytes]:
+        command = [sys.executable, "-m", module, *map(str, arguments)]
         return subprocess.Popen(command, env=self.environment, stdout=subprocess.DEVNULL)
 
-    def run(self, *arguments: object) -> float:
+    def run(self, *arguments: object, module: str = "gasworks") -> float:
         """Seconds from the command's start to its exit."""
         started = time.perf_counter()
-        if self.start(*arguments).wait():
-            sys.exit(f"Failed: gasworks {' '.join(map(str, arguments))}")
+        if self.start(*arguments, module=module).wait():
+            sys.exit(f"Failed: {module} {' '.join(map(str, arguments))}")
         return time.perf_counter() - started
 
     @contextmanager

@@ -46,5 +46,5 @@ def person(index: int) -> Person:
         name=f"{given} {family}",
         address=f"{chance.randrange(1, 10**4)} {street}, {town}",
         phone=chance.choice(_PHONES).format(*digits),
-        email=f"{mailbox}@example.{pick('com net org')}" if chance.random() < 0.7 else "",
+        email=f"{mailbox}@example.{pick('com net org')}",
     )

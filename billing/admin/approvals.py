@@ -178,6 +178,7 @@ def _sections(request: HttpRequest, approval: Approval) -> Iterator[Section]:
 @admin.register(Approval)
 class ApprovalAdmin(RecordAdmin):
     list_display = ("date", "account", "summary", "sum", "requested_by", "state", "decided_by")
+    list_display_links = ("date", "summary")
     list_filter = ("status", "kind", "utility")
     list_select_related = ("account__customer",)
     ordering = (Case(When(status=_Status.WAITING, then=0), default=1).asc(), "-pk")

@@ -21,7 +21,8 @@ class Desk:
 
     def __init__(self, page, site, username):
         self.page = page.context.browser.new_page(base_url=site)
-        self.page.set_default_timeout(8000); self.faults = []
+        self.page.set_default_timeout(8000)
+        self.faults = []
         self.page.on("pageerror", lambda error: self.faults.append(error))
         self.page.on("response", lambda r: r.status >= 400 and self.faults.append(r.url))
         self.page.goto("/admin/")
@@ -152,7 +153,7 @@ def test_a_month_end(installation, desk_of):
         biller.menu("Bill runs", "Bill")
         biller.press("Start a run")
         biller.send()
-        biller.sees(re.compile(r"Bills issued\s*2"))
+        biller.sees(f"${BILL * 2}")
 
         biller.find("first home")
         biller.content.get_by_text("More jobs").click()
