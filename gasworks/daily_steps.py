@@ -13,7 +13,9 @@ from billing.operations.deposits import review_deposits
 from billing.operations.guarantors import review_guarantees
 from billing.operations.late_charges import charge_late
 from billing.operations.service import true_up_final_bills
+from billing.queries.months import first_open_day
 from billing.tasks import sweep_cards_daily
+from common.asides import mention
 from orders.daily import COLLECTION_STEPS
 from orders.models import MainExtension, Succession, WorkAgreement
 from orders.operations import stops
@@ -44,12 +46,26 @@ def _if_any(model: type[Model], steps: Mapping[str, _Step]) -> dict[str, _Step]:
     return {name: guarded(step) for name, step in steps.items()}
 
 
+def _if_month_is_open(step: _Step) -> _Step:
+    """For a step that may issue a bill. Refused, it would take the account to be at fault."""
+
+    def guarded(utility: Utility, today: date, actor: str) -> int:
+        if today >= (first_open := first_open_day(utility)):
+            return step(utility, today, actor)
+        mention(
+            f"{utility} has closed {today:%B %Y}. What may issue a bill waits for {first_open}."
+        )
+        return 0
+
+    return guarded
+
+
 DAILY_STEPS: dict[str, _Step] = {
     "Card payments settled": sweep_cards_daily,
-    "Accounts closed after a move-out": stops.end_liabilities,
+    "Accounts closed after a move-out": _if_month_is_open(stops.end_liabilities),
     **_if_any(Succession, {"Successions flagged as lapsed": stops.flag_lapsed_successions}),
-    "Final bills corrected": true_up_final_bills,
-    "Contract bills corrected": correct_waiting_bills,
+    "Final bills corrected": _if_month_is_open(true_up_final_bills),
+    "Contract bills corrected": _if_month_is_open(correct_waiting_bills),
     "Budget amounts reviewed": billing_daily.review_budgets,
     "Instalments posted to closed accounts": billing_daily.post_instalments,
     **_if_any(
@@ -74,10 +90,10 @@ DAILY_STEPS: dict[str, _Step] = {
     **_if_any(Guarantee, {"Guarantors released": review_guarantees}),
     "Alerts of gas under the heating floor": watch_floor,
     "Terminations for overruns ended": restore_the_entitled,
-    "Rate terms seen to": end_terms,
+    "Rate terms seen to": _if_month_is_open(end_terms),
     "Rates reviewed": review_rates,
     **_if_any(SupplierDrop, {"Drop forms closed": close_overtaken_drops}),
-    "Use without supply settled": settle_lapses,
+    "Use without supply settled": _if_month_is_open(settle_lapses),
     **_if_any(TransportAgreement, TRANSPORTATION_STEPS),
     **ASSIGNMENT_STEPS,
     **_if_any(MainExtension, EXTENSION_STEPS),

@@ -10,6 +10,7 @@ from billing.operations.months import close_month, reopen_month
 from billing.operations.payments import NewPayment, reverse_payment, take_payment
 from billing.operations.rebills import rebill
 from billing.operations.runs import bill_chunk, start_run
+from billing.operations.service import stop_service
 from billing.operations.suspense import cancel_receipt
 from billing.queries.months import closed_months_against_ledger, closing_balances
 from common.periods import month_of
@@ -20,7 +21,7 @@ from gasworks.reports.eia176 import Eia176
 from tests.arithmetic import ohio_bill
 from tests.billing.receipts import kit as lockbox
 from tests.installation import race
-from tests.journeys.money import bill_months, billed
+from tests.journeys.money import bill_months, billed, totals
 from tests.office import MGS_SE, by_clerk, on
 from tests.orders.kit import at, refused
 from tests.orders.screens import job, job_url, words
@@ -79,6 +80,21 @@ def test_no_bill_is_dated_in_a_closed_month_but_other_utilities_are_billed(offic
     with refused("The first allowed date is 2026-03-01"):
         rebill(account.bills.get(), reason="Wrong", **by_clerk("2026-02-26"))
     assert "Issued 1 bill" in office.bill("2026-03-01")
+
+
+def test_daily_work_dated_in_a_closed_month_leaves_corrections_for_an_open_day(office):
+    account = billed(office, 100)
+    office.read(account, {"2026-02-20": 1160}, type="estimated")
+    stop_service(account, on("2026-02-20"), **by_clerk("2026-02-20"))
+    office.bill("2026-02-20")
+    office.read(account, {"2026-02-20": 1150})
+    close(account)
+
+    office.daily("2026-02-27")
+    assert office.problems(account) == []
+    assert office.messages.count("waits for 2026-03-01") == 1
+    office.daily("2026-03-01")
+    assert totals(office, account) == [ohio_bill(100), ohio_bill(50)]
 
 
 def test_months_close_in_order_once_ended_and_only_the_last_reopens(office, time_machine):
