@@ -7,7 +7,7 @@ from django.db import transaction
 from accounts.loaders.accounts import COLUMNS, input_columns, parse_account
 from accounts.models import Account
 from accounts.operations.opening import NewAccount, open_accounts
-from billing.models import Posting
+from billing.models import Bill, Posting
 from billing.operations.charges import bring_balances_forward
 from billing.rules.chart import Kind
 from common.loading import Loader
@@ -49,6 +49,8 @@ class AccountLoader(Loader[_Entry]):
         )
         postings = Posting.objects.filter(account__number__in=self._existing, kind=Kind.OPENING)
         self._balances = dict(postings.values_list("account__number", "amount"))
+        bills = Bill.objects.filter(account__number__in=self._existing)
+        self._billed = set(bills.values_list("account__number", flat=True).distinct())
 
     def parse(self, row: Row) -> _Entry:
         utility = self._utilities.named(self.identifier(row, "utility"))
@@ -93,6 +95,12 @@ class AccountLoader(Loader[_Entry]):
             raise Refusal(
                 f"Account {number} already has an opening balance of {format_money(known)}, not "
                 f"{format_money(balance)}. Leave it blank here, or adjust it on the account's page."
+            )
+        if balance and not known and number in self._billed:
+            # It would be an adjustment that no limit holds.
+            raise Refusal(
+                f"Account {number} has been billed here, so it is too late for an opening "
+                "balance. Leave it blank here, and adjust the balance on the account's page."
             )
         self._balances[number] = balance
         return balance

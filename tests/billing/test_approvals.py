@@ -7,6 +7,7 @@ from decimal import Decimal
 import pytest
 import time_machine
 from django.contrib.auth.models import User
+from django.core.management import CommandError
 
 from billing.models import Approval, Posting
 from billing.operations.approvals import approve, withdraw_request
@@ -20,6 +21,7 @@ from common.models import Change
 from common.refusals import Refusal
 from common.staff.sections import list_url, page_url
 from tests.installation import race
+from tests.journeys.money import billed
 from tests.office import by_clerk, on
 
 NOW = datetime(2026, 3, 9, 15, tzinfo=UTC)
@@ -88,6 +90,16 @@ def test_sums_on_one_account_are_added_up_for_thirty_days_whichever_way_they_go(
     approve(request, approver=boss(), reason="So it was", now=NOW)
     credit(account, "500.00", "2026-04-01")
     assert office.balance(account) == -700
+
+
+def test_an_opening_balance_cannot_stand_in_for_an_adjustment_once_bills_have_begun(office):
+    plain, owing = billed(office, 100), billed(office, 100, opening_balance=30)
+
+    with pytest.raises(CommandError):
+        office.open(account=plain.number, opening_balance=-5000)
+    assert "too late for an opening balance" in office.messages
+    office.open(account=owing.number, opening_balance=30)
+    assert Posting.objects.get(kind="opening-balance").account == owing
 
 
 def test_approval_looks_at_the_account_afresh_and_a_closed_request_stays_closed(office):
