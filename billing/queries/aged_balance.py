@@ -8,7 +8,7 @@ from django.db.models import Sum
 
 from accounts.models import Account
 from billing.queries.balances import balance_of
-from billing.rules.ageing import Age, age_of
+from billing.rules.ageing import Age, by_age
 from common.money import NO_MONEY
 
 
@@ -29,9 +29,7 @@ class AgedBalance(NamedTuple):
 def aged_balance(account: Account, today: date) -> AgedBalance:
     unpaid = account.postings.filter(open_amount__gt=0)
     by_due_date = dict(unpaid.values_list("due_date").annotate(Sum("open_amount")))
-    debts = dict.fromkeys(Age, NO_MONEY)
-    for due_date, amount in by_due_date.items():
-        debts[age_of(due_date, today)] += amount
+    debts, _ = by_age(list(by_due_date.items()), today)
     balance = balance_of(account)
     return AgedBalance(
         debts=debts,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.db.models import Sum
 
 from billing.models import Posting
-from billing.rules.ageing import Age, age_of
+from billing.rules.ageing import Age, by_age
 from billing.rules.chart import Kind
 from common.money import NO_MONEY
 from common.periods import add_months
@@ -37,8 +37,7 @@ def takings_of(utility: Utility, today: date) -> Takings:
         else:
             collected[day.replace(day=1)] -= amount
 
-    arrears: dict[Age, Decimal] = {age: NO_MONEY for age in Age if age is not Age.CURRENT}
     late = postings.filter(open_amount__gt=0, due_date__lt=today)
-    for due_date, amount in late.values_list("due_date").annotate(Sum("open_amount")):
-        arrears[age_of(due_date, today)] += amount
+    arrears, _ = by_age(list(late.values_list("due_date").annotate(Sum("open_amount"))), today)
+    del arrears[Age.CURRENT]
     return Takings(billed, collected, arrears)
