@@ -37,7 +37,7 @@ class Disconnections(Report):
     def _listed(self, start: datetime, end: datetime) -> Iterator[tuple[object, ...]]:
         show, until = self.utility.calendar.show, min(end, timezone.now())
         rows = shutoffs_begun_or_ended(self.utility, start, end).values_list(
-            "account__number", "account__customer_class", "ground", "off_at", "on_at", "owed"
+            "account__number", "customer_class", "ground", "off_at", "on_at", "owed"
         )
         for number, customer_class, ground, off_at, on_at, owed in rows.iterator():
             minutes = ((on_at or until) - off_at) // timedelta(minutes=1)
@@ -48,5 +48,5 @@ class Disconnections(Report):
             )
 
 
-def _label(customer_class: str | None) -> str:
+def _label(customer_class: str) -> str:
     return (customer_class or "no account").capitalize()

@@ -9,6 +9,7 @@ from common.db.permanence import Permanent
 from orders.models.collections import Case
 from orders.models.orders import Order
 from orders.rules.orders import Ground
+from tariffs.book import CustomerClass
 
 
 class MeterTest(Permanent):
@@ -34,6 +35,9 @@ class Shutoff(Permanent):
     order = models.ForeignKey(Order, models.PROTECT, related_name="shutoffs")
     premises = models.ForeignKey(Premises, models.PROTECT, related_name="shutoffs")
     account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="shutoffs")
+    customer_class = models.CharField(
+        "class then", max_length=12, choices=choices_of(CustomerClass), blank=True
+    )
     ground = models.CharField(max_length=20, choices=choices_of(Ground))
     case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="shutoffs")
     wrongful = models.BooleanField(default=False, help_text="It had no valid go-ahead.")

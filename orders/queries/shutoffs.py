@@ -14,13 +14,13 @@ def count_shutoffs(utility: Utility, start: datetime, end: datetime) -> QuerySet
     """Ground and class; then how many were shut off, were restored, and were off at the end."""
     return (
         _off_during(utility, start, end)
-        .values_list("ground", "account__customer_class")
+        .values_list("ground", "customer_class")
         .annotate(
             off=Count("pk", filter=Q(off_at__gte=start)),
             on=Count("pk", filter=Q(restored_at__lt=end)),
             still_off=Count("pk", filter=Q(restored_at=None) | Q(restored_at__gte=end)),
         )
-        .order_by("ground", "account__customer_class")
+        .order_by("ground", "customer_class")
     )
 
 

@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 from django.core.management import CommandError
 
+from accounts.operations.details import change_details
 from billing.models import Complaint
 from billing.operations.rebills import rebill
 from billing.operations.service import stop_service
@@ -39,6 +40,7 @@ def test_shutoffs_are_shown_as_they_stood_when_the_days_ended(office):
     do(account, "disconnect", "2026-02-27", 1110)
     office.pay(account, "2026-03-01", "20.00")
     do(account, "reconnect", "2026-03-02 13:30", 1110, leak_test_passed=True)
+    change_details(account, {"customer_class": "commercial"}, actor="clerk")
     who = (account.number, "Residential", "Customer request", "Fri 2026-02-27 10:00")
 
     counts, listed = tables(Disconnections, "2026-02-01", "2026-03-01")

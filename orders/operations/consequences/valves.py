@@ -93,6 +93,7 @@ def shut_off(visit: Visit, ground: Ground, *, wrongful: bool = False) -> Shutoff
         order=visit.order,
         premises=visit.premises,
         account=account,
+        customer_class=account.customer_class if account else "",
         case=open_case(account, ground) if account and not wrongful else None,
         wrongful=wrongful,
         ledger_mark=ledger_mark(account) if account else 0,
