@@ -1414,6 +1414,20 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "customer_class",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("residential", "Residential"),
+                            ("commercial", "Commercial"),
+                            ("industrial", "Industrial"),
+                            ("public", "Public"),
+                        ],
+                        max_length=12,
+                        verbose_name="class then",
+                    ),
+                ),
+                (
                     "ground",
                     models.CharField(
                         choices=[
