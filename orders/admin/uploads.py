@@ -61,7 +61,7 @@ class Reject(_Decision):
 
     reason = fields.reason(
         "Why, in words for the customer",
-        help_text="Other staff can read letters, so say nothing of who is ill, or how.",
+        help_text="They read it online. The letter leaves it out, since other staff can read that.",
     )
 
     def perform(self, reason: str) -> str:

@@ -1,4 +1,4 @@
-"""Letters about a certificate that was sent online. They never say who is ill."""
+"""Letters about a certificate sent online. All staff may read them, so they hold no detail."""
 
 from datetime import date
 
@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from accounts.rules.premises import Gas
 from billing.documents.wording import day
-from common.paper import Block, Box, Details, Paragraph
+from common.paper import Block, Box, Paragraph
 from orders.documents.service import Wording
 from orders.models import CertificateUpload
 
@@ -21,7 +21,7 @@ def rejected(upload: CertificateUpload, held_through: date) -> Wording:
     sent = day(account.utility.calendar.day_of(upload.received_at))
     blocks: list[Block] = [
         Box(_("We could not accept the certificate that you sent on %s.") % sent, effect),
-        Details({_("Why"): upload.rejection}),
+        Paragraph(_("To see why, sign in to your account online and open Medical certificate.")),
         Paragraph(_("Call us at once if you can put this right, or to make a payment plan.")),
     ]
     if phone := account.utility.phone:

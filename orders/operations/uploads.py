@@ -109,7 +109,7 @@ def accept_upload(
 
 @transaction.atomic
 def reject_upload(upload: CertificateUpload, *, reason: str, actor: str, now: datetime) -> None:
-    """`reason` goes into the letter."""
+    """The customer reads `reason` online. It stays out of the letter and the account's record."""
     require_reason(reason)
     account = _lock_waiting(upload)
     upload.rejection = reason.strip()

@@ -83,7 +83,10 @@ def test_an_unread_certificate_holds_a_shut_off_but_rejections_end_that(office, 
 
     clock("2026-07-10")
     job(clerk, first, "reject").send(reason="It is not signed.")
-    assert "only through Jul 13, 2026" in str(account.notices.latest("pk").stored_blocks)
+    letter = str(account.notices.latest("pk").stored_blocks)
+    assert "only through Jul 13, 2026" in letter
+    assert "not signed" not in letter
+    assert "It is not signed." in words(visitor.open("certificate"))
     assert not Alert.objects.filter(closed_at=None).exists()
     assert "sent us that file before" in upload(visitor)
     upload(visitor, picture())
