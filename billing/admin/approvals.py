@@ -15,7 +15,7 @@ from accounts.models import Account
 from billing.models import Approval, Limit
 from billing.operations import approvals
 from billing.operations.limits import set_limit
-from billing.queries.approvals import lately_done_alone, limit_of, requests_made
+from billing.queries.approvals import lately_done_alone, limit_of, requests_made, waiting_approvals
 from billing.queries.balances import balance_of
 from billing.rules.limits import COUNTED_TOGETHER, Limited
 from common.db.choices import choices_of
@@ -118,11 +118,12 @@ class ChangeLimit(Job[None]):
         return f"The {kind} limit of {utility} went from {before} to {format_money(amount)}."
 
 
-def approvals_grid(account: Account) -> Grid:
+def approvals_grid(account: Account, *, only_waiting: bool = False) -> Grid:
     """For the account's page, and a person with `billing.view_approval`."""
-    latest = requests_made().filter(account=account).order_by("-pk")[:_MOST_SHOWN]
+    requests = waiting_approvals() if only_waiting else requests_made()
+    latest = requests.filter(account=account).order_by("-pk")[:_MOST_SHOWN]
     return Grid(
-        "Approvals",
+        "Waiting for a second person" if only_waiting else "Approvals",
         ("Asked on", "What", "By", "Status", "Decided by"),
         [(e.date, link(e, e.summary), e.requested_by, _state(e), e.decided_by) for e in latest],
         more=list_url(Approval, account=account.pk),

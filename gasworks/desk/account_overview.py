@@ -11,6 +11,7 @@ from django.utils.html import format_html, format_html_join
 from accounts.admin.alerts import open_alerts
 from accounts.admin.sections import schedule_and_meter
 from accounts.models import Account
+from billing.admin.approvals import approvals_grid
 from billing.admin.sections import open_exceptions
 from billing.admin.usage import billed_usage_chart
 from billing.queries.aged_balance import AgedBalance, aged_balance
@@ -63,6 +64,10 @@ def _warnings(
     if request.user.has_perm("accounts.view_alert"):
         yield from open_alerts(account)
     yield from open_exceptions(request, account)
+    if request.user.has_perm("billing.view_approval"):
+        waiting = approvals_grid(account, only_waiting=True)
+        if waiting.rows:
+            yield waiting
 
 
 def _sums(balance: AgedBalance) -> Iterator[_Sum]:

@@ -9,6 +9,7 @@ from accounts.admin import sections as account_sections
 from accounts.admin.contacts import contacts_grid
 from accounts.models import Account
 from billing.admin import sections as billing_sections
+from billing.admin.approvals import approvals_grid
 from billing.admin.arrangements import ways_to_pay
 from billing.admin.debits.account_jobs import bank_debit_sections
 from billing.admin.deposits import deposits_grid
@@ -43,6 +44,8 @@ def _ledger(request: HttpRequest, account: Account) -> Iterator[Section]:
         yield billing_sections.latest_bills(account)
     if request.user.has_perm("billing.view_posting"):
         yield billing_sections.latest_postings(account)
+    if request.user.has_perm("billing.view_approval"):
+        yield approvals_grid(account)
 
 
 def _paying(request: HttpRequest, account: Account) -> Iterator[Section]:

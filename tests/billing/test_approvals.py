@@ -19,7 +19,7 @@ from billing.queries.approvals import waiting_approvals
 from billing.rules.limits import Limited
 from common.models import Change
 from common.refusals import Refusal
-from common.staff.sections import list_url, page_url
+from common.staff.sections import list_url, page_url, record_url
 from tests.installation import race
 from tests.journeys.money import billed
 from tests.office import by_clerk, on
@@ -64,12 +64,16 @@ def test_a_large_refund_waits_for_a_second_person_and_is_posted_once_in_both_nam
     assert do(cashier, page, "approve").status_code == 403
     assert "Refund 77" in bob.get(list_url(Approval)).text
     assert office.balance(account) == -900
+    assert "Waiting for a second person" in bob.get(page_url(account)).text
+    assert page not in staff("Dispatcher").get(page_url(account)).text
 
     later = datetime.now(UTC).replace(hour=17) + timedelta(days=3)
     with time_machine.travel(later):
         bob.force_login(bob.user)
         do(bob, page, "approve")
         do(bob, page, "approve")
+        assert "Waiting for a second person" not in bob.get(page_url(account)).text
+        assert page in bob.get(f"{record_url(account)}tab/ledger/").text
     refund = account.postings.get(kind="refund")
     assert (refund.amount, refund.date, refund.actor) == (900, later.date(), "ann, approved by bob")
 
