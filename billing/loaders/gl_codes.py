@@ -16,7 +16,11 @@ class GLCodeLoader(Loader[NewCode]):
     columns = (
         UTILITY,
         Column("ledger_account", synonyms=("account",), help=", ".join(GL)),
-        Column("code", synonyms=("gl account", "gl code", "account code", "account number")),
+        Column(
+            "code",
+            synonyms=("gl account", "gl code", "account code", "account number"),
+            help="Its number in the utility's own books",
+        ),
         Column("name", False, ("gl name", "account name", "title"), "In the utility's own books"),
     )
 

@@ -18,7 +18,6 @@ from common.tables.sheets import Sheet, write_xlsx
 from gasworks.catalogue import AUDITS, LOADERS
 from orders.models import Case, Order
 from tariffs.book import parse_book
-from tariffs.operations.books import install_book
 from tests.office import PASSWORD
 from tests.orders.screens import Form, words
 
@@ -63,6 +62,12 @@ class Newcomer:
     def download(self, button):
         return self.client.get(self.next_step.buttons[button]).getvalue()
 
+    def put_into_force(self, book):
+        upload = Form(self.client, self.steps[0].buttons["Upload"])
+        upload.send(file=SimpleUploadedFile("book.toml", book.encode()), reason="Our rates")
+        url = re.search(r'href="([^"]*put-into-force/)"', upload.answer.text)[1]
+        assert "In force as" in Form(self.client, url).send(reason="It is ours")
+
     def fill_in_and_load(self, kind, row):
         template = CalamineWorkbook.from_filelike(io.BytesIO(self.download("Template, xlsx")))
         [headers] = template.get_sheet_by_index(0).to_python()
@@ -83,9 +88,11 @@ def test_a_newcomer_follows_the_guide_to_a_first_bill(office, client, settings, 
     assert "No bill has been issued yet" in client.get("/admin/load/").text
 
     starter = me.download("Download the starter").decode()
-    install_book(starter, actor="owner")
+    me.put_into_force(starter)
     assert me.is_at("Your tariff book")
-    install_book(edited(starter), actor="owner")
+    me.put_into_force(edited(starter).replace("14.50", "41.50"))
+    assert me.is_at("The utility's details")
+    me.put_into_force(edited(starter))
     assert me.is_at("The utility's details")
     trial = Form(client, me.steps[0].buttons["Try a bill"])
     assert "gas_cost" in trial.send(start="2026-01-05", end="2026-02-04", usage="120", known="138")
@@ -94,17 +101,12 @@ def test_a_newcomer_follows_the_guide_to_a_first_bill(office, client, settings, 
     assert "cannot be priced" in trial.send(end="2025-01-01")
 
     details = {"emergency_phone": "555-0100", "payment_address": "PO Box 1", "regulator_text": "Hi"}
-    client.post(me.next_step.buttons["Fill in the details"], {**details, "date_order": "mdy"})
+    me.form("Fill in the details").send(**details, reason="Setting up")
     assert me.is_at("Staff and roles")
-    person = {"username": "sam", "password1": PASSWORD, "password2": PASSWORD}
-    added = client.post(me.next_step.buttons["Add a person"], person)
-    assert me.is_at("Staff and roles")
-    joined = {"date_joined_0": "2026-02-05", "date_joined_1": "12:00"}
-    role = {"is_active": "on", "is_staff": "on", "groups": Group.objects.get(name="Billing").pk}
-    client.post(added.url, {"username": "sam", **joined, **role})
+    role = Group.objects.get(name="Billing").pk
+    me.form("Add a person").send(username="sam", password=PASSWORD, roles=role)
     assert me.is_at("Billing cycles")
-    cycle = {"utility": me.page.context["utility"].pk, "code": "1", "read_day": 4}
-    client.post(me.next_step.buttons["Add a cycle"], {**cycle, "window_days": 3, "grace_days": 5})
+    me.form("Add a cycle").send(code="1", read_day=4, reason="Setting up")
 
     assert me.is_at("Prices")
     me.fill_in_and_load("prices", PRICE | {"value": "0.6012"})
