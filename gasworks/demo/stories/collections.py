@@ -50,10 +50,10 @@ def under_notice(company: Company) -> Story:
 
 
 def certificate(company: Company) -> Story:
-    home = company.case("Protected by a medical certificate", HOME)
+    home = company.case("Protected by a medical certificate that is about to end", HOME)
     yield company.after_billing(3)
     home.pays = False
-    yield (day := company.days_ago(8))
+    yield (day := company.days_ago(26))
     resident, nurse = "A resident (example)", "A physician (example)"
     accept_certificate(home.account, patient=resident, certifier=nurse, **by_office(company, day))
 
