@@ -1,4 +1,5 @@
 import logging
+import math
 import time
 from collections.abc import Callable
 from datetime import date
@@ -9,7 +10,7 @@ from django.db import InterfaceError, OperationalError
 from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
 
-from billing.models import BillRun
+from billing.models import BillRun, Replay
 from billing.operations import replays, runs
 from billing.operations.cards.sweeping import sweep_cards
 from billing.queries.runs import Progress, progress_of
@@ -54,10 +55,23 @@ def sweep_cards_daily(utility: Utility, _day: date, actor: str) -> int:
     return sweep_cards(utility, actor=actor, now=timezone.now()).settled
 
 
-def dispatch(run: BillRun) -> None:
-    """Hands the unfinished chunks to workers. With no broker they are done here and now."""
-    for chunk_id in _unfinished(run):
-        bill_chunk.delay(chunk_id)
+def dispatch(work: BillRun | Replay, most_seconds: float = math.inf) -> None:
+    """Hands the unfinished chunks to workers. With no broker they are done here, as time allows."""
+    task = bill_chunk if isinstance(work, BillRun) else replay_chunk
+    began = time.monotonic()
+    for chunk_id in _unfinished(work):
+        task.delay(chunk_id)
+        if not settings.REDIS_URL and time.monotonic() - began >= most_seconds:
+            return
+
+
+def do_the_rest(work: BillRun | Replay, on_progress: Callable[[int, int], None]) -> None:
+    """In this process, counting chunks."""
+    do = runs.bill_chunk if isinstance(work, BillRun) else replays.replay_chunk
+    waiting = _unfinished(work)
+    for done, chunk_id in enumerate(waiting, start=1):
+        do(chunk_id)
+        on_progress(done, len(waiting))
 
 
 def finish(run: BillRun, on_progress: Callable[[int, int], None] = lambda *_: None) -> Progress:
@@ -75,8 +89,8 @@ def finish(run: BillRun, on_progress: Callable[[int, int], None] = lambda *_: No
     return progress_of(run)
 
 
-def _unfinished(run: BillRun) -> list[int]:
-    return list(run.chunks.filter(finished_at=None).order_by("pk").values_list("pk", flat=True))
+def _unfinished(work: BillRun | Replay) -> list[int]:
+    return list(work.chunks.filter(finished_at=None).order_by("pk").values_list("pk", flat=True))
 
 
 def _hand_to_workers(run: BillRun) -> bool:

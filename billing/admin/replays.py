@@ -6,9 +6,8 @@ from datetime import date
 from django.contrib import admin
 from django.http import FileResponse, Http404, HttpRequest
 from django.urls import URLPattern, reverse
-from kombu.exceptions import OperationalError as BrokerError
 
-from billing import tasks
+from billing.admin import chunked
 from billing.admin.replay_sections import result_sections
 from billing.documents.replays import basis, cover_sheet, sheets
 from billing.models import Replay
@@ -18,22 +17,12 @@ from common.staff import fields
 from common.staff.downloads import csv_download, xlsx_download
 from common.staff.jobs import Done, Job
 from common.staff.records import Links, RecordAdmin
-from common.staff.sections import Grid, Included, Section, link, page_url
+from common.staff.sections import Grid, Section, link, page_url
 from tariffs.admin.drafts import DraftAdmin
 from tariffs.models import Draft
 from tariffs.rules.changes import dated_changes, day_to_price_on
 
 _WORKBOOK = "workbook"
-
-
-def _dispatch(replay: Replay) -> Done:
-    waiting = replay.chunks.filter(finished_at=None).order_by("pk").values_list("pk", flat=True)
-    try:
-        for chunk_id in list(waiting):
-            tasks.replay_chunk.delay(chunk_id)
-    except BrokerError:
-        return Done("The workers cannot be reached. Resume when they can.", page_url(replay))
-    return Done("The replay has started.", page_url(replay))
 
 
 class StartReplay(Job[Draft]):
@@ -63,9 +52,10 @@ class StartReplay(Job[Draft]):
         self.initial = {"last_date": today, "rates_date": day_to_price_on(changes, today)}
 
     def perform(self, last_date: date, rates_date: date | None) -> Done:
-        return _dispatch(
-            start_replay(self.target, last_date=last_date, rates_date=rates_date, actor=self.actor)
+        replay = start_replay(
+            self.target, last_date=last_date, rates_date=rates_date, actor=self.actor
         )
+        return chunked.send(replay, "The replay has started.")
 
 
 class ResumeReplay(Job[Replay]):
@@ -79,7 +69,7 @@ class ResumeReplay(Job[Replay]):
         return not target.is_finished
 
     def perform(self) -> Done:
-        return _dispatch(self.target)
+        return chunked.send(self.target, "The replay has resumed.")
 
 
 @admin.register(Draft)
@@ -120,9 +110,8 @@ class ReplayAdmin(RecordAdmin):
             links_accounts = request.user.has_perm("accounts.view_account")
             yield from result_sections(record, links_accounts=links_accounts)
         else:
-            yield Included(
-                "common/sections/progress.html", {**replay_progress(record), "of": "bills"}
-            )
+            command = f"resume replay {record.pk}"
+            yield from chunked.unfinished(**replay_progress(record), of="bills", command=command)
 
     def download_view(self, request: HttpRequest, object_id: int, name: str) -> FileResponse:
         replay = self.visible_record(request, object_id)

@@ -10,10 +10,9 @@ from django.db.models import Count, Sum
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
-from kombu.exceptions import OperationalError as BrokerError
 
 from accounts.models import Cycle
-from billing import tasks
+from billing.admin import chunked
 from billing.documents import printing
 from billing.models import Bill, BillRun, QueueItem
 from billing.operations.runs import preview_run, start_run
@@ -27,7 +26,6 @@ from common.staff.records import Links, RecordAdmin
 from common.staff.sections import (
     Details,
     Grid,
-    Included,
     Notice,
     Section,
     anchor,
@@ -39,14 +37,6 @@ from tariffs.models import Utility
 from tariffs.queries import latest_today
 
 _MOST_SHOWN = 100
-
-
-def _dispatch(run: BillRun) -> Done:
-    try:
-        tasks.dispatch(run)
-    except BrokerError:
-        return Done("The workers cannot be reached. Resume the run when they can.", page_url(run))
-    return Done("The run has started.", page_url(run))
 
 
 class _RunOptions(Job[None]):
@@ -70,7 +60,8 @@ class StartRun(_RunOptions):
     def perform(self, day: date, utility: Utility | None, cycle: Cycle | None) -> Done:
         if day > latest_today():
             raise Refusal(f"{day} is in the future. Preview it instead.")
-        return _dispatch(start_run(day, actor=self.actor, utility=utility, cycle=cycle))
+        run = start_run(day, actor=self.actor, utility=utility, cycle=cycle)
+        return chunked.send(run, "The run has started.")
 
 
 class PreviewRun(_RunOptions, Enquiry[None]):
@@ -118,7 +109,7 @@ class ResumeRun(Job[BillRun]):
         return target.chunks.filter(finished_at=None).exists()
 
     def perform(self) -> Done:
-        return _dispatch(self.target)
+        return chunked.send(self.target, "The run has resumed.")
 
 
 @admin.register(BillRun)
@@ -151,9 +142,13 @@ class BillRunAdmin(RecordAdmin):
 
     def sections(self, request: HttpRequest, record: BillRun) -> Iterator[Section]:
         progress = progress_of(record)
-        counts = {"done": progress.accounts_done, "total": progress.accounts}
         if progress.chunks_left:
-            yield Included("common/sections/progress.html", counts)
+            yield from chunked.unfinished(
+                done=progress.accounts_done,
+                total=progress.accounts,
+                of="accounts",
+                command=f"resume run {record.pk}",
+            )
         else:
             yield Notice(f"Finished, having looked at {progress.accounts:,} accounts.", "good")
             yield from (

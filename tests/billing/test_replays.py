@@ -6,11 +6,13 @@ from decimal import Decimal
 from fractions import Fraction
 
 import pytest
+from django.core.management import CommandError, call_command
 from python_calamine import CalamineWorkbook
 
 from billing.models import Replay
 from billing.operations.rebills import rebill
 from billing.operations.replays import replay_chunk, start_replay
+from billing.operations.runs import start_run
 from billing.queries.replays import most_affected
 from billing.rules.distributions import histogram
 from common.staff.sections import list_url, page_url
@@ -18,6 +20,7 @@ from tariffs.models import Draft
 from tariffs.operations.drafts import upload_draft
 from tests.arithmetic import cents
 from tests.office import by_clerk
+from tests.orders.screens import job
 from tests.tariffs.kit import book, charge, schedule
 
 YEAR_END, CASE_DAY = date(2026, 12, 31), date(2027, 7, 1)
@@ -159,6 +162,26 @@ def test_bills_that_a_draft_cannot_price_are_listed_and_a_changed_default_is_a_c
     assert "0 of 4 bills" in analyst.get(page_url(waiting)).text
     url = f"{list_url(Replay)}{waiting.pk}/do/resume/"
     assert "for other days" in analyst.post(url, {"token": uuid.uuid4()}, follow=True).text
+
+
+def test_with_no_workers_a_request_does_a_slice_and_a_command_the_rest(
+    office, year, staff, monkeypatch
+):
+    monkeypatch.setattr("billing.admin.chunked._SECONDS_IN_A_REQUEST", 0)
+    draft = upload_draft(PRESENT, reason="A test", actor="rates")
+    replay = start_replay(draft, last_date=YEAR_END, rates_date=None, actor="rates", chunk_size=1)
+    run = start_run(YEAR_END, actor="clerk", chunk_size=1)
+    client = staff("Administrator")
+
+    for kind, work, done in (("replay", replay, "1 of 4 bills"), ("run", run, "1 of 2 accounts")):
+        page = job(client, work, "resume").send()
+        assert done in page
+        assert f"gasworks resume {kind} {work.pk}" in page
+        call_command("resume", kind, work.pk)
+        assert not work.chunks.filter(finished_at=None).exists()
+    assert column(replay, "proposed") == column(replay, "bill__total")
+    with pytest.raises(CommandError, match="There is no replay"):
+        call_command("resume", "replay", 10**30)
 
 
 def test_a_histogram_keeps_no_change_apart_and_gathers_outliers():
