@@ -25,5 +25,6 @@ urlpatterns = [
     path("healthz", health),
     path("webhooks/stripe/", stripe_webhook),
 ]
-handler404 = "portal.views.errors.not_found"
+handler403 = "gasworks.views.forbidden"
+handler404 = "gasworks.views.not_found"
 handler500 = "common.api.errors.server_error"
