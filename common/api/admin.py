@@ -11,6 +11,7 @@ from common.api import tokens
 from common.models import Token
 from common.staff import fields
 from common.staff.jobs import Done, Job
+from common.staff.people import colleagues
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section, list_url, source
 
@@ -21,7 +22,7 @@ class IssueToken(Job[None]):
     explanation = "It can do only what both its scopes and its user's roles allow."
 
     name = fields.text("Program", 100, help_text="What will hold the token.")
-    user = forms.ModelChoiceField(User.objects.filter(is_active=True).order_by("username"))
+    user = forms.ModelChoiceField(colleagues())
     scopes = forms.MultipleChoiceField(widget=forms.CheckboxSelectMultiple)
     days = forms.IntegerField(label="Days until it expires", min_value=1, max_value=730, initial=90)
 

@@ -10,6 +10,7 @@ from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget, UnfoldAdminD
 from accounts.admin.settings import OfOneUtility
 from accounts.models import Route
 from common.staff import fields
+from common.staff.people import colleagues
 from orders.models import Crew
 from orders.rules.orders import WITH_A_CREW
 
@@ -22,7 +23,7 @@ class _CrewForm(forms.ModelForm):
         widget=UnfoldAdminDecimalFieldWidget,
     )
     members = forms.ModelMultipleChoiceField(
-        User.objects.filter(is_active=True).order_by("username"),
+        colleagues(),
         required=False,
         help_text="Each needs the Crew role too, to sign in at /crew/.",
         widget=UnfoldAdminCheckboxSelectMultipleWidget,
