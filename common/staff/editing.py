@@ -11,9 +11,10 @@ from django.db.models import Model, ProtectedError, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
-from unfold.widgets import UnfoldAdminTextInputWidget
+from unfold.widgets import UnfoldAdminDecimalFieldWidget, UnfoldAdminTextInputWidget
 
 from common.changes import Subject, log_change
+from common.db.fields import ScaledField
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.changes import changes_to
@@ -46,6 +47,7 @@ class _Delete(Job[Model]):
 
 class EditableAdmin(GuardedAdmin):
     change_form_outer_after_template = "common/changes.html"
+    formfield_overrides = {ScaledField: {"widget": UnfoldAdminDecimalFieldWidget}}
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         fieldsets = list(super().get_fieldsets(request, obj))

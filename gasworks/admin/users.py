@@ -192,6 +192,14 @@ class UserAdmin(RecordAdmin):
 class GroupAdmin(EditableAdmin, auth_admin.GroupAdmin):  # type: ignore[misc]
     """A utility may make roles of its own. The ready-made ones are `init`'s to keep."""
 
+    def get_fields(self, request: HttpRequest, obj: Group | None = None) -> list[str]:
+        is_read_only = obj is not None and not self.has_change_permission(request, obj)
+        return ["name", "may" if is_read_only else "permissions"]
+
+    def may(self, role: Group) -> str:
+        names = role.permissions.values_list("name", flat=True)
+        return "\n".join(name.removeprefix("Can ") for name in names)
+
     def has_change_permission(self, request: HttpRequest, obj: Group | None = None) -> bool:
         is_fixed = obj is not None and obj.name in READY_MADE
         return not is_fixed and super().has_change_permission(request, obj)

@@ -55,7 +55,7 @@ class SupplyChange(Permanent):
         constraints = [models.UniqueConstraint(fields=["draw", "account"], name="drawn_once")]
 
     def __str__(self) -> str:
-        return f"{self.schedule} from {self.start_date}"
+        return f"Supply under {self.schedule} from {self.start_date}"
 
 
 class UsageFigure(Permanent):
