@@ -17,6 +17,7 @@ from benchmarks.population import BILL_DATE, LAST_READ, TOWN, account_number, me
 from billing.operations.budget import join_budget
 from billing.operations.plans import PlanChoice, start_plan
 from billing.queries.balances import with_balances
+from common.models import Message
 from common.periods import add_months
 from common.refusals import Refusal
 
@@ -84,6 +85,8 @@ def main(history: int) -> None:
         for home in homes[_GET_A_PLAN] if months_left == 1 else []:
             with suppress(Refusal):
                 start_plan(home, PlanChoice("one-sixth"), actor="benchmark", today=billed)
+        # Typesetting a year of e-mailed bills would take far longer than all the rest.
+        Message.objects.update(status=Message.Status.SENT)
         _run("daily", "--date", billed + timedelta(days=24))
 
 

@@ -11,12 +11,12 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError, InterfaceError, OperationalError, connection
-from django.db.migrations.executor import MigrationExecutor
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 from common.asides import listening
 from common.changes import Subject, log_change
+from common.db.schema import is_behind
 from common.refusals import Refusal
 
 
@@ -103,8 +103,8 @@ def _require_database() -> None:
     if isinstance(name, Path) and not name.exists():
         raise Refusal(f"There is no database in {name.parent}. Run `gasworks init` first.")
     try:
-        executor = MigrationExecutor(connection)
+        needs_init = is_behind()
     except DatabaseError as error:
         raise Refusal(f"The database cannot be used: {error}") from None
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    if needs_init:
         raise Refusal("The database is not up to date. Run `gasworks init` first.")

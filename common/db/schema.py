@@ -4,6 +4,7 @@ from django.apps import apps
 from django.core.management import call_command
 from django.core.management.sql import emit_post_migrate_signal
 from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
@@ -13,9 +14,20 @@ def create_or_upgrade() -> None:
 
     So a migration must do nothing to an empty database that the models do not say.
     """
-    if connection.introspection.table_names():
+    if not connection.introspection.table_names():
+        _create()
+    elif is_behind():
         call_command("migrate", interactive=False, verbosity=0)
         return
+    emit_post_migrate_signal(verbosity=0, interactive=False, db=connection.alias)
+
+
+def is_behind() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+def _create() -> None:
     with connection.schema_editor() as editor:
         editor.create_model(MigrationRecorder(connection).migration_qs.model)
         # A library's migrations make its table even where our own model takes its place.
@@ -26,4 +38,3 @@ def create_or_upgrade() -> None:
             MigrationRecorder.Migration(app=app, name=name)
             for app, name in MigrationLoader(None, replace_migrations=False).graph.nodes
         )
-    emit_post_migrate_signal(verbosity=0, interactive=False, db=connection.alias)

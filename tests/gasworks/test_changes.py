@@ -18,7 +18,7 @@ from common.staff.sections import list_url, page_url
 
 SETTINGS = {
     *("accounts.Cycle", "accounts.Route", "orders.County", "orders.Crew"),
-    *("billing.PovertyGuideline", "tariffs.Utility", "auth.User", "auth.Group"),
+    *("billing.PovertyGuideline", "tariffs.Utility", "auth.Group"),
 }
 
 
@@ -48,23 +48,24 @@ def test_a_load_is_logged_with_its_file_but_a_trial_a_refusal_or_a_repeat_is_not
 
 
 def test_a_job_is_logged_once_without_secrets_and_shown_only_to_those_it_concerns(office, staff):
-    account, clerk = office.open(), staff("Administrator")
+    account, clerk = office.open(), staff("Billing")
+    clerk.user.groups.add(Group.objects.get(name="Customer service"))
     page = page_url(account)
 
     def do(slug, **values):
         clerk.post(f"{page.removesuffix('change/')}do/{slug}/", {"token": uuid.uuid4(), **values})
 
     payment = {"amount": "10", "day": "2026-02-01", "method": "check", "reference": "7"}
-    do("take-a-payment", **payment)
+    do("take-a-payment", **payment, why_logged="At the counter")
     do("take-a-payment", **payment)
     do("take-a-payment", **payment | {"amount": "11"})
     do("accept-a-medical-certificate", patient="Sam Poorly", certifier="Dr Who")
     why = "Card 4242 4242 4242 4242, bank 021000021"
     do("adjust-the-balance", direction="credit", amount="5", description="Sorry", reason=why)
 
-    logged = Change.objects.filter(actor="administrator").order_by("pk")
+    logged = Change.objects.filter(actor="billing").order_by("pk")
     assert list(logged.values_list("action", "details", "reason")) == [
-        ("Take a payment", "Took $10.00, reference 7.", ""),
+        ("Take a payment", "Took $10.00, reference 7.", "At the counter"),
         ("Confidential entry", "", ""),
         ("Adjust the balance", "Posted: Sorry, -$5.00.", "Card …4242, bank …0021"),
     ]
@@ -91,20 +92,10 @@ def test_a_raw_form_needs_a_reason_and_keeps_old_and_new_values_but_no_password(
     clerk.post(delete, {"reason": "Merged", "token": uuid.uuid4()})
     assert (Route.objects.count(), latest().record_id) == (0, str(route.pk))
 
-    secret = dict.fromkeys(("password1", "password2"), "plum-tree-77-lantern") | {"reason": "New"}
-    clerk.post(reverse("admin:auth_user_add"), {"username": "kim", **secret})
-    kim, billing = User.objects.get(username="kim"), Group.objects.get(name="Billing")
-    clerk.post(reverse("admin:auth_user_password_change", args=[kim.pk]), secret)
-    edit = {"username": "other", "is_active": "on", "groups": [billing.pk], "reason": "Hired"}
-    clerk.post(page_url(kim), edit)
-    assert list(
-        Change.objects.filter(record_name="kim").order_by("pk").values_list("action", "details")
-    ) == [
-        ("Add user", "Username: kim"),
-        ("Set the password", ""),
-        ("Change user", "Groups: none → Billing"),
-    ]
-    assert clerk.get(reverse("admin:auth_user_delete", args=[kim.pk])).status_code == 403
+    billing = Group.objects.get(name="Billing").pk
+    kim = {"username": "kim", "password": "plum-tree-77", "roles": billing, "token": uuid.uuid4()}
+    clerk.post(f"{list_url(User)}do/add-a-member-of-staff/", kim)
+    assert (latest().record_name, latest().details) == ("kim", "Added kim, as Billing.")
 
 
 def test_no_stock_route_writes_to_a_record_or_reveals_what_its_list_hides(

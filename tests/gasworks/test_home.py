@@ -7,6 +7,7 @@ from decimal import Decimal
 
 import pytest
 from django.contrib import admin
+from django.contrib.auth.models import Group
 from django.core.cache import cache
 
 from accounts.operations.alerts import raise_alert
@@ -164,6 +165,7 @@ def test_a_person_sees_only_what_their_role_may_open(office, staff):
 def test_the_menu_reaches_every_list_and_opens_where_you_are(office, staff):
     order(office.open(), "read", "2026-03-01")
     client = staff("Administrator")
+    client.user.groups.add(Group.objects.get(name="Customer service"))
     groups = client.get("/admin/orders/order/board/").context["sidebar_navigation"]
     items = [item for group in groups for item in group["items"]]
     lists = {f"/admin/{m._meta.app_label}/{m._meta.model_name}/" for m in admin.site._registry}

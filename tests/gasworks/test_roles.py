@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 
+from django.contrib import admin
 from django.contrib.auth.models import AnonymousUser, Group, User
 from django.contrib.messages.storage.cookie import CookieStorage
 from django.core.exceptions import PermissionDenied
@@ -23,8 +24,8 @@ from tests.orders.arrears import behind, certify
 
 OPEN = ("", "*/change/")
 CLOSED_UNLESS_LISTED = ("add/", "*/delete/", "*/history/", "autocomplete/")
-# Django's own, which show no record: they sign in and out, or lead to another address.
-STOCK = re.compile(r"(log(in|out)|password_change(/done)?|jsi18n|search|r/\*/\*|\*)/")
+# Django's own, which show no record: they change a password, or lead to another address.
+STOCK = re.compile(r"(password_change(/done)?|jsi18n|search|r/\*/\*|\*)/")
 APP_INDEX = re.compile(r"(accounts|auth|billing|common|orders|supply|tariffs)/")
 
 
@@ -69,11 +70,12 @@ def everyone():
 def admitted(rf):
     people = everyone()
     for name, address in staff_addresses():
-        if name[1] != "login/":
+        if name[1] not in ("login/", "logout/"):
             yield name, {who for who, user in people.items() if gets_in(user, address, rf)}
 
 
-def test_every_staff_address_lets_in_just_the_documented_roles(db, rf):
+def test_every_staff_address_lets_in_just_the_documented_roles(db, rf, monkeypatch):
+    monkeypatch.setattr(admin.site, "get_sidebar_list", lambda request: [])  # Half the time.
     table, staff, seen = documented(), set(READY_MADE) - {CREW}, set()
 
     for (screen, what), allowed in admitted(rf):

@@ -10,7 +10,7 @@ from django.core.management import CommandError
 from django.db import connection, transaction
 from openpyxl import Workbook
 
-from accounts.models import Account, Read
+from accounts.models import Account, Read, SearchEntry
 from gasworks.catalogue import LOADERS
 from orders.models import WorkAgreement
 from tariffs.models import Utility
@@ -57,6 +57,7 @@ def _models_with_rows():
     """In one query, since most tables are empty."""
     ours = ("accounts", "billing", "supply", "tariffs")
     models = [model for model in apps.get_models() if model._meta.app_label in ours]
+    models.remove(SearchEntry)  # It only repeats the others.
     probes = ", ".join(f"EXISTS (SELECT 1 FROM {model._meta.db_table})" for model in models)
     with connection.cursor() as cursor:
         cursor.execute(f"SELECT {probes}")

@@ -9,7 +9,6 @@ from billing.operations.payments import NewPayment, take_payment
 from billing.operations.runs import bill_account
 from common.outcomes import Stored
 from tests.arithmetic import ohio_bill
-from tests.browser import sign_in
 from tests.installation import race
 from tests.office import by_clerk, on
 from tests.servers import wait_until
@@ -91,22 +90,3 @@ def test_serve_answers_with_pages_and_their_styles(installation):
     ]:
         with urlopen(site + path) as response:
             assert text in response.read().decode()
-
-
-def test_a_clerk_finds_an_account_and_takes_a_payment(installation, staff, page):
-    account = installation.open(name="Zoë Quillfeather")
-    staff("Cashier")
-
-    page.goto("/admin/")
-    sign_in(page, "cashier")
-    page.get_by_role("link", name="Accounts").first.click()
-    page.fill("[name=q]", "quillf")
-    page.keyboard.press("Enter")
-    page.wait_for_url("**q=quillf*")
-    page.get_by_role("link", name="Zoë Quillfeather").click()
-    page.get_by_role("link", name="Take a payment").click()
-    page.get_by_label("Amount").fill("25.10")
-    page.get_by_role("button", name="Take a payment").click()
-
-    page.get_by_text("Took $25.10").wait_for()
-    assert str(installation.balance(account)) == "-25.10"

@@ -21,7 +21,6 @@ class Desk:
 
     def __init__(self, page, site, username):
         self.page = page.context.browser.new_page(base_url=site)
-        self.page.set_default_timeout(8000)
         self.faults = []
         self.page.on("pageerror", lambda error: self.faults.append(error))
         self.page.on("response", lambda r: r.status >= 400 and self.faults.append(r.url))

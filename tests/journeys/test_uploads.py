@@ -103,6 +103,7 @@ def test_a_file_that_cannot_be_loaded_says_why(db, staff, kind, content, cause):
                 "accounts",
                 "deposits",
                 "extensions",
+                "gl-codes",
                 "pledges",
                 "reads",
                 "service-lines",

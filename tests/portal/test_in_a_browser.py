@@ -108,6 +108,7 @@ def test_axe_finds_no_serious_fault_on_any_page(installation, page, time_machine
         *((customer, address(name, parameters, keys)) for name, parameters in routes()),
     ]
     page.set_viewport_size(PHONE)
+    page.emulate_media(reduced_motion="reduce")  # Or a colour could be caught as it fades in.
     page.goto("/")
     found = {}
 
