@@ -192,7 +192,7 @@ class UserAdmin(RecordAdmin):
 class GroupAdmin(EditableAdmin, auth_admin.GroupAdmin):  # type: ignore[misc]
     """A utility may make roles of its own. The ready-made ones are `init`'s to keep."""
 
-    def get_fields(self, request: HttpRequest, obj: Group | None = None) -> list[str]:
+    def get_fields(self, request: HttpRequest, obj: Group | None = None) -> list[Any]:
         is_read_only = obj is not None and not self.has_change_permission(request, obj)
         return ["name", "may" if is_read_only else "permissions"]
 
