@@ -13,7 +13,7 @@ from benchmarks.population import TOWN
 from billing.models import LateCheck, Posting
 from common.db.bulk import batches, update_rows
 
-_NUMBER = "lpad((right({}, 8)::int + copy * %d)::text, 8, '0')" % TOWN  # noqa: UP031
+_NUMBER = f"lpad((right({{}}, 8)::int + copy * {TOWN})::text, 8, '0')"
 # Copies of older rows come first, so that an account's history is spread as in a real table.
 _SLICES = 12
 

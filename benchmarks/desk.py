@@ -1,18 +1,16 @@
 """How long a clerk waits for search, an account's page, Home and the main lists."""
 
-import argparse
 import re
 import secrets
-import statistics
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
 from random import Random
 from urllib.parse import urlencode
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
-from benchmarks.installation import Installation, installation
+from benchmarks.installation import Installation
 from benchmarks.people import person
-from benchmarks.population import account_number, meter_number, prepare
+from benchmarks.population import account_number, meter_number
 
 _HIRE = """
 from django.contrib.auth.models import Group, User
@@ -36,13 +34,10 @@ _FRAGMENTS: dict[str, Callable[[int], str]] = {
 }
 _PAGES = {
     "Home": "/admin/",
-    "Accounts": "/admin/accounts/account/",
-    "Bills": "/admin/billing/bill/",
-    "Payments": "/admin/billing/payment/",
-    "Ledger": "/admin/billing/posting/",
-    "Orders": "/admin/orders/order/",
+    "The list of accounts": "/admin/accounts/account/",
+    "The list of bills": "/admin/billing/bill/",
 }
-_WARM_UPS = 16
+_WARM_UPS, _SAMPLES = 16, 30
 
 
 class _Clerk:
@@ -67,49 +62,17 @@ class _Clerk:
             return str(response.read().decode())
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("server", help="a PostgreSQL URL of a superuser")
-    parser.add_argument("--accounts", type=int, default=100_000)
-    parser.add_argument("--history", type=int, default=12, help="months billed and paid")
-    parser.add_argument("--samples", type=int, default=40, help="requests of each kind")
-    options = parser.parse_args()
-
-    with installation(options.server) as site:
-        prepare(site, accounts=options.accounts, history=options.history)
-        print(*(f"{site.count(f'billing_{noun}'):,} {noun}s" for noun in ("bill", "payment")))
-        with site.serving() as address:
-            _measure(_Clerk(site, address), options.accounts, options.samples)
-
-
-def _measure(clerk: _Clerk, accounts: int, samples: int) -> None:
+def measure(site: Installation, accounts: int) -> Iterator[tuple[str, list[float]]]:
     chance = Random(0)
 
     def some(count: int) -> list[int]:
         return chance.choices(range(accounts), k=count)
 
-    def account_pages(count: int) -> list[str]:
-        return [f"/admin/accounts/account/{index + 1}/change/" for index in some(count)]
-
-    for path in account_pages(_WARM_UPS):
-        clerk.wait_for(path)
-    print(f"{'Milliseconds':32}{'Median':>8}{'95th':>8}")
-    searches: list[float] = []
-    for kind, fragment in _FRAGMENTS.items():
-        paths = (f"/admin/find/?{urlencode({'q': fragment(index)})}" for index in some(samples))
-        searches += _report(f"  {kind}", map(clerk.wait_for, paths))
-    _report("Search, all of those", searches)
-    _report("Account page", map(clerk.wait_for, account_pages(samples * 5)))
-    for title, path in _PAGES.items():
-        _report(title, map(clerk.wait_for, [path] * samples))
-
-
-def _report(title: str, timings: Iterable[float]) -> list[float]:
-    waits = list(timings)
-    slow = statistics.quantiles(waits, n=20, method="inclusive")[-1]
-    print(f"{title:32}{statistics.median(waits):8.0f}{slow:8.0f}", flush=True)
-    return waits
-
-
-if __name__ == "__main__":
-    main()
+    with site.serving() as address:
+        clerk = _Clerk(site, address)
+        pages = [f"/admin/accounts/account/{i + 1}/change/" for i in some(_WARM_UPS + 5 * _SAMPLES)]
+        yield "The account page", list(map(clerk.wait_for, pages))[_WARM_UPS:]
+        typed = [fragment(index) for fragment in _FRAGMENTS.values() for index in some(_SAMPLES)]
+        yield "Search", [clerk.wait_for(f"/admin/find/?{urlencode({'q': q})}") for q in typed]
+        for title, path in _PAGES.items():
+            yield title, [clerk.wait_for(path) for _ in range(_SAMPLES)]

@@ -93,9 +93,8 @@ def main(history: int) -> None:
 def _open(start: date) -> None:
     days = (start + timedelta(days=n) for n in range((BILL_DATE - start).days))
     _load("weather", ({"station": "Town", "date": d, "temperature": _degrees(d)} for d in days))
-    columns = ("utility", "series", "value")
-    prices = (dict(zip(columns, each, strict=True), effective_date=str(start)) for each in _PRICES)
-    _load("prices", ({**each} for each in prices))
+    columns = ("utility", "series", "value", "effective_date")
+    _load("prices", (dict(zip(columns, (*each, start), strict=True)) for each in _PRICES))
     _load("accounts", _accounts(start))
 
 
