@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models import BigAutoField, ForeignKey
 from django.db.models.signals import post_migrate, pre_migrate
 
 
@@ -7,7 +8,9 @@ class CommonConfig(AppConfig):
     verbose_name = "Office"
 
     def ready(self) -> None:
-        from common.db import permanence
+        from common.db import lookups, permanence
 
+        BigAutoField.register_lookup(lookups.Among)
+        ForeignKey.register_lookup(lookups.Among)
         pre_migrate.connect(permanence.remove_guards, sender=self)
         post_migrate.connect(permanence.install_guards, sender=self)

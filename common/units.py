@@ -98,6 +98,8 @@ def convert(quantity: Decimal, source: Unit, target: Unit) -> Decimal:
 
 def approximate(quantity: Decimal, source: Unit, target: Unit) -> Decimal:
     """Like `convert`, but crosses between volume and energy at a typical heat content."""
+    if source is target:
+        return quantity
     if source.is_volume == target.is_volume:
         return convert(quantity, source, target)
     if source.is_volume:

@@ -118,19 +118,26 @@ class _Line(NamedTuple):
 def _regress(periods: Sequence[Usage], climate: Climate) -> UsageModel:
     enough = len(periods) >= _FEWEST_PERIODS_TO_FIND_BALANCE
     balances = _BALANCE_TEMPERATURES if enough else [TYPICAL_HOME.balance_temperature]
-    lines = (_least_squares(periods, climate, balance) for balance in balances)
-    best = min(lines, key=lambda line: line.squared_error)
+    measured = [(usage.period, Decimal(usage.days), usage.daily_ccf) for usage in periods]
+    mean_use = average_daily_ccf(periods)
+
+    def line_at(balance: Decimal) -> _Line:
+        points = [
+            (days, climate.degree_days(period, balance) / days, use)
+            for period, days, use in measured
+        ]
+        return _least_squares(points, mean_use, balance)
+
+    best = min(map(line_at, balances), key=lambda line: line.squared_error)
     return UsageModel(best.base_load, best.heat_factor, best.balance_temperature, _own(periods))
 
 
-def _least_squares(periods: Sequence[Usage], climate: Climate, balance: Decimal) -> _Line:
-    """Daily use against daily degree days, each period weighted by its days."""
-    points = [
-        (usage.days, coldness(usage.period, climate, balance), usage.daily_ccf) for usage in periods
-    ]
+def _least_squares(
+    points: Sequence[tuple[Decimal, Decimal, Decimal]], mean_y: Decimal, balance: Decimal
+) -> _Line:
+    """Daily use (y) against daily degree days (x), each period weighted by its days."""
     days = sum(weight for weight, _, _ in points)
     mean_x = sum((weight * x for weight, x, _ in points), ZERO) / days
-    mean_y = average_daily_ccf(periods)
     variance = sum((weight * (x - mean_x) ** 2 for weight, x, _ in points), ZERO) / days
     covariance = sum((weight * (x - mean_x) * (y - mean_y) for weight, x, y in points), ZERO) / days
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -47,7 +47,11 @@ class Climate:
         """Recorded degree days, with normal weather for each day that has no record."""
         key = (period, base)
         if key not in self._totals:
-            self._totals[key] = sum((self._on(day, base) for day in days_of(period)), ZERO)
+            record = self._record(period)
+            if len(record) == period.days:
+                self._totals[key] = _total_below(base, record)
+            else:
+                self._totals[key] = sum((self._on(day, base) for day in days_of(period)), ZERO)
         return self._totals[key]
 
     def recorded_degree_days(
@@ -61,8 +65,7 @@ class Climate:
         missing = period.days - len(record)
         if missing > _MOST_MISSING_DAYS or missing >= len(record):
             return None
-        total = sum((_below(base, temperature) for temperature, _ in record), ZERO)
-        return total * period.days / len(record)
+        return _total_below(base, record) * period.days / len(record)
 
     def mean_temperature(self, period: Period) -> Decimal | None:
         """Of the recorded days, or None if the record is too thin."""
@@ -122,11 +125,15 @@ class Climate:
 
 
 def days_of(period: Period) -> list[date]:
-    return [period.start + timedelta(days=offset) for offset in range(period.days)]
+    return list(map(date.fromordinal, range(period.start.toordinal(), period.end.toordinal())))
 
 
 def _below(base: Decimal | int, temperature: Decimal) -> Decimal:
     return max(base - temperature, ZERO)
+
+
+def _total_below(base: Decimal | int, record: list[tuple[Decimal, date]]) -> Decimal:
+    return sum((base - temperature for temperature, _ in record if temperature <= base), ZERO)
 
 
 def _mean_below(base: Decimal | int, temperatures: list[Decimal]) -> Decimal:

@@ -40,9 +40,9 @@ class Asking:
         self, account_ids: Collection[int], cancelled: Collection[int], *, today: date, actor: str
     ) -> None:
         self._today, self._actor = today, actor
-        plans = payment_plans_on(today).filter(account__in=account_ids)
+        plans = payment_plans_on(today).filter(account__among=account_ids)
         self._plans = {plan.account_id: plan for plan in plans}
-        members = income_plans_on(today).filter(account__in=account_ids)
+        members = income_plans_on(today).filter(account__among=account_ids)
         annotated = list(with_unpaid_instalments(members, paid_by=today))
         self._members: dict[int, IncomePlan] = {each.account_id: each for each in annotated}
         self._unpaid: dict[int, Decimal] = {each.account_id: each.unpaid for each in annotated}

@@ -27,10 +27,10 @@ class Deferred:
 
     def __init__(self, account_ids: Collection[int], ledger: Ledger) -> None:
         self._ledger = ledger
-        plans = BudgetPlan.objects.filter(account__in=account_ids, end_date=None)
+        plans = BudgetPlan.objects.filter(account__among=account_ids, end_date=None)
         self._plans = {plan.account_id: plan for plan in plans}
         self._waiting: dict[int, list[Instalment]] = defaultdict(list)
-        waiting = Instalment.objects.filter(account__in=account_ids, posting=None)
+        waiting = Instalment.objects.filter(account__among=account_ids, posting=None)
         for instalment in waiting.order_by("series", "number"):
             self._waiting[instalment.account_id].append(instalment)
         self._new: list[Instalment] = []

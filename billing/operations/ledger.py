@@ -62,7 +62,7 @@ class Ledger:
         self._new: list[Item] = []
         self._matches: list[Match] = []
         in_play = ~Q(open_amount=0) | Q(shown_on=None)
-        self._load(Posting.objects.filter(in_play, account__in=account_ids))
+        self._load(Posting.objects.filter(in_play, account__among=account_ids))
 
     def items(self, account_id: int) -> list[Item]:
         return self._items[account_id]
@@ -249,12 +249,12 @@ class Ledger:
 
     @cached_property
     def _utility_ids(self) -> dict[int, int]:
-        return dict(Account.objects.filter(pk__in=self._items).values_list("pk", "utility"))
+        return dict(Account.objects.filter(pk__among=self._items).values_list("pk", "utility"))
 
     @cached_property
     def _written_off(self) -> dict[int, Decimal]:
         postings = Posting.objects.filter(
-            account__in=self._account_ids, kind__in=[Kind.WRITE_OFF, Kind.RECOVERY]
+            account__among=self._account_ids, kind__in=[Kind.WRITE_OFF, Kind.RECOVERY]
         )
         return {key: -net for key, net in postings.values_list("account").annotate(Sum("amount"))}
 

@@ -108,7 +108,7 @@ def _owed_by(account_ids: Collection[int]) -> QuerySet[PremisesCharge]:
     )
     return PremisesCharge.objects.filter(
         has_not_left,
-        premises__accounts__in=account_ids,
+        premises__accounts__among=account_ids,
         premises__accounts__start_date__lte=F("date"),
         posting=None,
     ).annotate(payer=F("premises__accounts"))

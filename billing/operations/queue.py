@@ -22,7 +22,7 @@ def close(items: QuerySet[QueueItem], *, today: date, resolution: str) -> int:
 def record_findings(outcomes: list[Outcome], *, today: date) -> None:
     """Raises what a bill run found, and closes what it found to be mended."""
     by_account = {outcome.facts.key: outcome for outcome in outcomes}
-    open_items = QueueItem.objects.filter(account__in=by_account, closed_date=None)
+    open_items = QueueItem.objects.filter(account__among=by_account, closed_date=None)
     mended = [
         item.pk for item in open_items if _is_mended(item, by_account[item.account_id], today)
     ]

@@ -22,10 +22,12 @@ from billing.signals import run_starting
 from common.asides import mention
 from common.db.bulk import batches
 from common.db.locks import lock_books, lock_bulk_work
+from common.db.planner import expect_lookups_by_key
+from common.garbage import collector_paused
 from common.refusals import refuse_if_any
 from tariffs.models import Utility
 
-CHUNK_SIZE = 500
+CHUNK_SIZE = 1000
 
 _logger = logging.getLogger(__name__)
 
@@ -57,10 +59,12 @@ def start_run(
     return run
 
 
+@collector_paused()
 @transaction.atomic
 def bill_chunk(chunk_id: int) -> None:
     """Safe to repeat, and to run beside any other run: accounts are read only once locked."""
     lock_bulk_work(shared=True)
+    expect_lookups_by_key()
     waiting = Chunk.objects.filter(pk=chunk_id, finished_at=None).select_related("run")
     chunk = waiting.select_for_update(of=["self"]).first()
     if chunk is None:

@@ -50,7 +50,7 @@ class _Loader:
 
     def accounts(self, account_ids: Collection[int]) -> None:
         rows = list(
-            Account.objects.filter(pk__in=account_ids)
+            Account.objects.filter(pk__among=account_ids)
             .order_by("pk")
             .values_list(
                 *("pk", "number", "utility_id", "customer_class", "start_date", "end_date"),
@@ -104,7 +104,7 @@ class _Loader:
             self.facts[key].outages.append(Period(start, end))
 
     def spans(self) -> None:
-        spans = ScheduleSpan.objects.filter(account__in=self.facts).order_by(
+        spans = ScheduleSpan.objects.filter(account__among=self.facts).order_by(
             "service", "start_date"
         )
         columns = (name for name in Span._fields if name not in Span._field_defaults)

@@ -23,7 +23,7 @@ def add_meters(
     by_meter: dict[int, list[Fitted]] = defaultdict(list)
     # Meters are grouped by the month from which their reads matter, to keep the query short.
     wanted: dict[date, list[int]] = defaultdict(list)
-    installations = Installation.objects.filter(account__in=accounts).order_by("start_date")
+    installations = Installation.objects.filter(account__among=accounts).order_by("start_date")
     for account, start, end, key, number, dials, unit, *factors in installations.values_list(
         *("account_id", "start_date", "end_date", "meter_id", "meter__number", "meter__dials"),
         *("meter__unit", "meter__multiplier", "meter__correction_factor"),
@@ -36,13 +36,13 @@ def add_meters(
         wanted[max(start, since).replace(day=1)].append(key)
     recent = Q(pk__in=[])
     for since, meters in wanted.items():
-        recent |= Q(meter__in=meters, date__gte=since)
+        recent |= Q(meter__among=meters, date__gte=since)
     reads = Read.objects.filter(recent, void=False).order_by("date")
     for row in reads.values_list("meter_id", "date", "value", "type", "review", "pk"):
         for fitted in by_meter[row[0]]:
             if fitted.start <= row[1] <= (fitted.end or date.max):
                 fitted.reads[row[1]] = Mark(*row[1:])
-    for error in MeterError.objects.filter(meter__in=by_meter):
+    for error in MeterError.objects.filter(meter__among=by_meter):
         for fitted in by_meter[error.meter_id]:
             fitted.errors.append((Period(error.start_date, error.end_date), error.percent))
 

@@ -40,26 +40,28 @@ def _add_history(
 ) -> list[int]:
     """Returns the bills to load in full: the latest, and any estimates that lead up to it."""
     keys = {*accounts, *predecessors.values()}
-    bills = Bill.objects.filter(account__in=keys, status=Bill.Status.ISSUED)
+    bills = Bill.objects.filter(account__among=keys, status=Bill.Status.ISSUED)
     if not whole_history:
         age = Window(RowNumber(), partition_by="account_id", order_by="-start_date")
         # A demand ratchet counts months, however many bills they hold.
         recent = Q(age__lte=_BILLS_OF_HISTORY) | Q(account__in=on_demand)
         bills = bills.annotate(age=age).filter(recent)
-    billed: dict[int, list[tuple[Usage, int]]] = defaultdict(list)
-    for account, key, start, end, usage, unit, estimated in bills.values_list(
-        "account_id", "pk", "start_date", "end_date", "usage", "unit", "estimated"
-    ):
+    billed: dict[int, list[Usage]] = defaultdict(list)
+    bill_keys: dict[int, list[int]] = defaultdict(list)
+    for account, key, start, end, usage, unit, estimated in bills.order_by(
+        "account_id", "start_date"
+    ).values_list("account_id", "pk", "start_date", "end_date", "usage", "unit", "estimated"):
         ccf = approximate(usage, _UNITS[unit], Unit.CCF)
-        billed[account].append((Usage(start, end, ccf, estimated), key))
+        billed[account].append(Usage(start, end, ccf, estimated))
+        bill_keys[account].append(key)
     past: dict[int, list[Usage]] = defaultdict(list)
     for account, start, end, usage, unit, estimated in PastUsage.objects.filter(
-        account__in=keys
+        account__among=keys
     ).values_list("account_id", "start_date", "end_date", "quantity", "unit", "estimated"):
         past[account].append(Usage(start, end, approximate(usage, Unit(unit), Unit.CCF), estimated))
 
     def history_of(account: int, since: date | None) -> list[Usage]:
-        own = [usage for usage, _ in sorted(billed[account])]
+        own = billed[account]
         first = since or (own[0].start if own else date.max)
         # An old system's last day may be this one's first.
         older = (u for u in sorted(past[account]) if u.end <= first or u.end - first == _DAY)
@@ -70,16 +72,14 @@ def _add_history(
         facts.history = history_of(key, facts.start_date)
         if key in predecessors:
             facts.earlier_occupant = history_of(predecessors[key], None)
-        latest_first = sorted(billed[key], reverse=True)
-        estimates = list(takewhile(lambda each: each[0].estimated, latest_first))
-        in_full = latest_first if whole_history else estimates or latest_first[:1]
-        wanted += [bill for _, bill in in_full]
+        estimates = list(takewhile(lambda usage: usage.estimated, reversed(billed[key])))
+        wanted += bill_keys[key] if whole_history else bill_keys[key][-max(len(estimates), 1) :]
     return wanted
 
 
 def _add_in_full(accounts: Mapping[int, Facts], keys: list[int]) -> None:
     rows = list(
-        Bill.objects.filter(pk__in=keys)
+        Bill.objects.filter(pk__among=keys)
         .order_by("start_date")
         .values_list(
             *("pk", "account_id", "edition_id", "start_date", "end_date", "date", "priced_on"),

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from django import forms
 from django.db import models
 
-from common.numbers import EXACT, QUANTITY_PLACES, plain
+from common.numbers import EXACT, ONE, QUANTITY_PLACES, plain
 
 if TYPE_CHECKING:
     _Field = models.Field[Any, Any]
@@ -30,12 +30,14 @@ class ScaledField(_DecimalField):
     """A Decimal in Python and an integer in the database, so that sums are exact."""
 
     places: ClassVar[int]
+    _step: ClassVar[Decimal]
 
     def get_internal_type(self) -> str:
         return "BigIntegerField"
 
     def get_prep_value(self, value: Any) -> int | None:
-        if (number := self.to_python(value)) is None:
+        number = value if isinstance(value, Decimal) else self.to_python(value)
+        if number is None:
             return None
         scaled = number.scaleb(self.places, EXACT)
         whole = int(scaled)
@@ -44,15 +46,17 @@ class ScaledField(_DecimalField):
         return whole
 
     def from_db_value(self, value: int | Decimal | None, *_: object) -> Decimal | None:
-        return None if value is None else Decimal(value).scaleb(-self.places)
+        return None if value is None else self._step * value
 
 
 class MoneyField(ScaledField):
     places = 2
+    _step = ONE.scaleb(-places)
 
 
 class QuantityField(ScaledField):
     places = QUANTITY_PLACES
+    _step = ONE.scaleb(-places)
 
 
 class RateField(_DecimalField):

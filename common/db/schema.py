@@ -1,11 +1,13 @@
 """Bringing a database up to date."""
 
+from collections.abc import Iterator
+from pathlib import Path
+from pkgutil import iter_modules
+
 from django.apps import apps
 from django.core.management import call_command
 from django.core.management.sql import emit_post_migrate_signal
 from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
-from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
 
@@ -23,8 +25,14 @@ def create_or_upgrade() -> None:
 
 
 def is_behind() -> bool:
-    executor = MigrationExecutor(connection)
-    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+    """Judged by the migrations' names, since every command asks and importing them is slow."""
+    return not set(_migration_names()) <= MigrationRecorder(connection).applied_migrations().keys()
+
+
+def _migration_names() -> Iterator[tuple[str, str]]:
+    for app in apps.get_app_configs():
+        for module in iter_modules([str(Path(app.path, "migrations"))]):
+            yield app.label, module.name
 
 
 def _create() -> None:
@@ -35,6 +43,5 @@ def _create() -> None:
             if model._meta.managed and not model._meta.proxy:
                 editor.create_model(model)
         MigrationRecorder(connection).migration_qs.bulk_create(
-            MigrationRecorder.Migration(app=app, name=name)
-            for app, name in MigrationLoader(None, replace_migrations=False).graph.nodes
+            MigrationRecorder.Migration(app=app, name=name) for app, name in _migration_names()
         )
