@@ -1,17 +1,22 @@
 """The `gasworks` command."""
 
+import gc
 import os
 import sys
 
+import django
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
+
+from common.garbage import collector_paused
 
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "gasworks.settings"
     try:
-        from gasworks import settings  # noqa: F401 - a bad setting is reported plainly, here
-
+        with collector_paused():
+            django.setup()  # A bad setting is reported plainly, here.
+            gc.freeze()  # What is loaded by now lives to the end.
         execute_from_command_line(["gasworks", *sys.argv[1:]])
     except ImproperlyConfigured as error:
         sys.exit(f"Gasworks is not set up correctly: {error}")
