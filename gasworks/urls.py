@@ -8,6 +8,8 @@ from gasworks.desk.search import Search
 from gasworks.reports.views import ReportList, ReportPage
 from gasworks.views import health
 
+admin.autodiscover()
+
 urlpatterns = [
     path("", include("portal.urls")),
     path("accounts/", include("allauth.urls")),

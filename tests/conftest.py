@@ -7,6 +7,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from django.contrib import admin
 from django.contrib.auth.models import Group, User
 from django.core.management import call_command
 from django.db import connection, connections
@@ -29,6 +30,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+admin.autodiscover()  # Some tests walk the staff pages before any request has loaded them.
 
 
 @pytest.hookimpl(tryfirst=True)

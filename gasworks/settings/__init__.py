@@ -50,7 +50,7 @@ INSTALLED_APPS = [
     "knox",
     "rest_framework",
     "unfold",
-    "django.contrib.admin",
+    "gasworks.admin_app.AdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
