@@ -136,10 +136,16 @@ def _least_squares(
     points: Sequence[tuple[Decimal, Decimal, Decimal]], mean_y: Decimal, balance: Decimal
 ) -> _Line:
     """Daily use (y) against daily degree days (x), each period weighted by its days."""
-    days = sum(weight for weight, _, _ in points)
-    mean_x = sum((weight * x for weight, x, _ in points), ZERO) / days
-    variance = sum((weight * (x - mean_x) ** 2 for weight, x, _ in points), ZERO) / days
-    covariance = sum((weight * (x - mean_x) * (y - mean_y) for weight, x, y in points), ZERO) / days
+    days = total_x = variance = covariance = ZERO
+    for weight, x, _ in points:
+        days += weight
+        total_x += weight * x
+    mean_x = total_x / days
+    for weight, x, y in points:
+        offset = x - mean_x
+        variance += weight * offset**2
+        covariance += weight * offset * (y - mean_y)
+    variance, covariance = variance / days, covariance / days
 
     # Neither figure may be negative. The best line within that limit is flat, or starts at zero.
     slope = covariance / variance if covariance > 0 else ZERO

@@ -60,7 +60,7 @@ class Issuer:
         self._bills: list[dict[str, Any]] = []
         self._lines: list[tuple[object, ...]] = []
         self._mail: list[outbox.Mail] = []
-        self._versions: set[tuple[int, str]] = set()
+        self._versions: set[tuple[int, frozenset[str]]] = set()
 
     def issue(self, outcome: Outcome, relieve: Relieve | None = None) -> None:
         facts = outcome.facts
@@ -97,7 +97,7 @@ class Issuer:
         self._asking.save()
         outbox.withdraw([_mail_key(key) for key in self._cancelled])
         outbox.queue(self._mail)
-        mark_versions_used(self._versions)
+        mark_versions_used({(utility, each) for utility, used in self._versions for each in used})
         self.ledger.announce()
         return [row["id"] for row in self._bills]
 
@@ -181,7 +181,7 @@ class Issuer:
                 "amount_due": due,
             }
         )
-        self._versions.update((facts.utility, version) for version in draft.versions)
+        self._versions.add((facts.utility, draft.versions))
         if to.email:
             owing = _owing(draft, to_pay) if is_last else _ANOTHER_FOLLOWS
             self._mail.append(_bill_mail(utility, facts, draft, key, owing))

@@ -234,7 +234,8 @@ class Ledger:
             standing_changed.send(Ledger, account_ids=accounts, today=self.today, actor=self.actor)
 
     def _load(self, postings: QuerySet[Posting]) -> None:
-        for booked, *row in postings.order_by("pk").values_list("booked_date", *_LOADED):
+        in_order = postings.order_by("account_id", "pk")
+        for booked, *row in in_order.values_list("booked_date", *_LOADED):
             item = Item(*row)
             item.booked_from = booked
             self._stored[item.id] = (item, _updatable(item))

@@ -50,6 +50,7 @@ def start_run(
     for refusal in refusals:
         mention(refusal)
     run_starting.send(BillRun, utility=utility, bill_date=bill_date, actor=actor)
+    expect_lookups_by_key()
     run = BillRun.objects.create(date=bill_date, started_by=actor, utility=utility, cycle=cycle)
     chunks = [
         Chunk(run=run, first_account=keys[0], last_account=keys[-1], accounts=len(keys))

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from datetime import date, timedelta
 from itertools import takewhile
+from operator import itemgetter
 
 from django.db.models import Q, Window
 from django.db.models.functions import RowNumber
@@ -48,9 +49,10 @@ def _add_history(
         bills = bills.annotate(age=age).filter(recent)
     billed: dict[int, list[Usage]] = defaultdict(list)
     bill_keys: dict[int, list[int]] = defaultdict(list)
-    for account, key, start, end, usage, unit, estimated in bills.order_by(
-        "account_id", "start_date"
-    ).values_list("account_id", "pk", "start_date", "end_date", "usage", "unit", "estimated"):
+    rows = bills.values_list(
+        "start_date", "account_id", "pk", "end_date", "usage", "unit", "estimated"
+    )
+    for start, account, key, end, usage, unit, estimated in sorted(rows, key=itemgetter(0)):
         ccf = approximate(usage, _UNITS[unit], Unit.CCF)
         billed[account].append(Usage(start, end, ccf, estimated))
         bill_keys[account].append(key)

@@ -26,7 +26,7 @@ from tariffs.book.schema import version_key
 from tariffs.book.terms import metering_on
 from tariffs.rating.plans import required_version
 
-_LARGEST_FIGURE = 10**12
+_LARGEST_FIGURE = Decimal(10**12)
 _ABOUT_A_MONTH = range(25, 36)
 # Of several periods billed together, only the last can raise these.
 _AS_THINGS_STAND = (Problem.ESTIMATES_IN_A_ROW, Problem.STALE_DEMAND)

@@ -2,13 +2,15 @@
 
 from django.db import connection
 
+_SLOWER_THAN_AN_INDEX = ("enable_seqscan", "enable_hashjoin", "enable_mergejoin", "jit")
+
 
 def expect_lookups_by_key() -> None:
-    """For the rest of a transaction that reads a few accounts' rows from large tables.
+    """For the rest of a transaction that finds some accounts' rows in large tables.
 
-    Statistics lag behind a big load or run, and would have every chunk scan whole tables.
-    Compiling such a query takes far longer than answering it.
+    Left alone, the planner may read a whole table for every chunk, above all while its
+    statistics lag behind a load or a run, and may compile a query for longer than it runs.
     """
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
-            cursor.execute("SET LOCAL enable_seqscan = off; SET LOCAL jit = off")
+            cursor.execute("; ".join(f"SET LOCAL {name} = off" for name in _SLOWER_THAN_AN_INDEX))
