@@ -6,4 +6,4 @@ class PortalConfig(AppConfig):
     verbose_name = "Online access"
 
     def ready(self) -> None:
-        from portal import service_receivers  # noqa: F401 - connects them
+        from portal import receivers  # noqa: F401 - connects them

@@ -7,13 +7,21 @@ from django.http import HttpRequest
 
 from accounts.admin.settings import OfOneUtility
 from accounts.models import Account
-from billing.admin import arrangements_jobs as jobs
+from billing.admin import income_plan_jobs, plan_jobs, pledge_jobs
 from billing.models import Dispute, IncomePlan, PaymentPlan, Pledge, PovertyGuideline
 from billing.queries.arrangements import arrangement_of, open_plan
 from billing.rules.plans import next_instalment
 from common.money import format_money
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Section, badge, link, money
+
+ACCOUNT_JOBS = (
+    plan_jobs.StartPlan,
+    income_plan_jobs.Enrol,
+    plan_jobs.UseReconnectOrder,
+    pledge_jobs.RecordPledge,
+    pledge_jobs.OpenDispute,
+)
 
 
 def ways_to_pay(account: Account) -> Iterator[Section]:
@@ -77,7 +85,7 @@ class _OfAnAccount(RecordAdmin):
 class PaymentPlanAdmin(_OfAnAccount):
     list_display = ("start_date", "account", "name", "left", "instalments_left", "end_date")
     list_filter = (("end_date", admin.EmptyFieldListFilter), "name", "account__utility")
-    jobs = (jobs.EndPlan,)
+    jobs = (plan_jobs.EndPlan,)
 
     @admin.display(description="Left for later bills", ordering="held_back")
     def left(self, plan: PaymentPlan) -> str:
@@ -101,7 +109,11 @@ class IncomePlanAdmin(_OfAnAccount):
         *("anniversary", "verify_by", "end_date"),
     )
     list_filter = (("end_date", admin.EmptyFieldListFilter), "name", "account__utility")
-    jobs = (jobs.VerifyIncome, jobs.Graduate, jobs.EndMembership)
+    jobs = (
+        income_plan_jobs.VerifyIncome,
+        income_plan_jobs.Graduate,
+        income_plan_jobs.EndMembership,
+    )
 
     @admin.display(description="Instalment", ordering="instalment")
     def monthly(self, member: IncomePlan) -> str:
@@ -145,7 +157,7 @@ class _OfASum(_OfAnAccount):
 class PledgeAdmin(_OfASum):
     list_display = ("date", "account", "programme", "agency", "sum", "last_date", "status")
     list_filter = ("status", "programme", "account__utility")
-    jobs = (jobs.PayPledge, jobs.MatchPayment, jobs.LapsePledge)
+    jobs = (pledge_jobs.PayPledge, pledge_jobs.MatchPayment, pledge_jobs.LapsePledge)
 
     def sections(self, request: HttpRequest, record: Pledge) -> Iterator[Section]:
         yield Details(
@@ -167,7 +179,7 @@ class PledgeAdmin(_OfASum):
 class DisputeAdmin(_OfASum):
     list_display = ("date", "account", "sum", "resolved_date")
     list_filter = (("resolved_date", admin.EmptyFieldListFilter), "account__utility")
-    jobs = (jobs.ResolveDispute,)
+    jobs = (pledge_jobs.ResolveDispute,)
 
     def sections(self, request: HttpRequest, record: Dispute) -> Iterator[Section]:
         yield Details(

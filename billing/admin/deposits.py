@@ -1,22 +1,19 @@
-"""Deposits and guarantors, and waiving a late charge."""
+"""Deposits and guarantors."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
 
-from django import forms
 from django.contrib import admin
-from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from accounts.admin.base import AccountJob
 from accounts.admin.contacts import GROUP, NamingJob, ReleasingJob
 from accounts.models import Account, Contact
 from accounts.operations.contacts import Person
-from billing.models import Deposit, LateCharge, Posting
+from billing.models import Deposit
 from billing.operations.deposits import ask_for_deposit, return_deposits
 from billing.operations.guarantors import accept_guarantor, release_guarantor
-from billing.operations.late_charges import waive_late_charge
 from billing.queries.deposits import interest_earned, largest_deposit, open_deposits
 from billing.rules.deposits import Ground
 from common.money import CENT, format_money
@@ -24,27 +21,6 @@ from common.refusals import Refusal
 from common.staff import fields
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Section, badge, link, money
-
-
-class WaiveLateCharge(AccountJob[Account]):
-    title = "Waive a late charge"
-    permission = "billing.waive_latecharge"
-    group = "Money"
-    explanation = "It will not come back, even if a payment is returned."
-
-    charge = forms.ModelChoiceField(Posting.objects.none(), empty_label=None)
-    reason = fields.reason()
-
-    @classmethod
-    def applies_to(cls, target: Account) -> bool:
-        return _standing_charges(target).exists()
-
-    def prepare(self) -> None:
-        self.offer("charge", _standing_charges(self.account))
-
-    def perform(self, charge: Posting, reason: str) -> str:
-        waive_late_charge(charge, reason=reason, actor=self.actor, today=self.today)
-        return f"Waived {format_money(charge.amount)}."
 
 
 class AskForDeposit(AccountJob[Account]):
@@ -187,11 +163,6 @@ class DepositAdmin(RecordAdmin):
         )
 
 
-def _standing_charges(account: Account) -> QuerySet[Posting]:
-    charges = account.postings.filter(late_charge__status=LateCharge.Status.STANDING)
-    return charges.order_by("-date", "-pk")
-
-
 def _interest(deposit: Deposit) -> str:
     if deposit.end_date:
         return money(deposit.interest)
@@ -206,4 +177,4 @@ def _state(deposit: Deposit) -> str:
     return badge("Held", "good")
 
 
-JOBS = (WaiveLateCharge, AskForDeposit, ReturnDeposit, AcceptGuarantor, ReleaseGuarantor)
+JOBS = (AskForDeposit, ReturnDeposit, AcceptGuarantor, ReleaseGuarantor)

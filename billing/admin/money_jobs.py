@@ -6,11 +6,13 @@ from datetime import date
 from decimal import Decimal
 
 from django import forms
+from django.db.models import QuerySet
 
 from accounts.admin.base import AccountJob, AccountNumberField
 from accounts.models import Account
-from billing.models import Payment
+from billing.models import LateCharge, Payment, Posting
 from billing.operations import budget, charges, settlements
+from billing.operations.late_charges import waive_late_charge
 from billing.operations.payments import NewPayment, take_payment
 from billing.queries.balances import balance_of, has_had_last_bill
 from common.money import format_money
@@ -193,4 +195,40 @@ class LeaveBudget(AccountJob[Account]):
         return "Budget billing has ended."
 
 
-JOBS = (TakePayment, Adjust, ChargeFee, Refund, WriteOff, TransferBalance, JoinBudget, LeaveBudget)
+class WaiveLateCharge(AccountJob[Account]):
+    title = "Waive a late charge"
+    permission = "billing.waive_latecharge"
+    group = "Money"
+    explanation = "It will not come back, even if a payment is returned."
+
+    charge = forms.ModelChoiceField(Posting.objects.none(), empty_label=None)
+    reason = fields.reason()
+
+    @classmethod
+    def applies_to(cls, target: Account) -> bool:
+        return _standing_charges(target).exists()
+
+    def prepare(self) -> None:
+        self.offer("charge", _standing_charges(self.account))
+
+    def perform(self, charge: Posting, reason: str) -> str:
+        waive_late_charge(charge, reason=reason, actor=self.actor, today=self.today)
+        return f"Waived {format_money(charge.amount)}."
+
+
+def _standing_charges(account: Account) -> QuerySet[Posting]:
+    charges = account.postings.filter(late_charge__status=LateCharge.Status.STANDING)
+    return charges.order_by("-date", "-pk")
+
+
+JOBS = (
+    TakePayment,
+    Adjust,
+    ChargeFee,
+    Refund,
+    WriteOff,
+    TransferBalance,
+    JoinBudget,
+    LeaveBudget,
+    WaiveLateCharge,
+)

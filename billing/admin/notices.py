@@ -4,17 +4,22 @@ from datetime import date
 from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, reverse
 
 from accounts.admin.base import AccountJob
 from accounts.models import Account
-from billing.documents.notices import as_text, blocks_of, notice_document, notice_letter
+from billing.documents.notices import (
+    as_text,
+    blocks_of,
+    copies_of_day,
+    notice_document,
+    notice_letter,
+    print_file,
+)
 from billing.models import Notice, NoticeCopy
 from billing.operations.notices import record_postmark
-from common.db.bulk import batches
 from common.paper import letters_pdf
 from common.paper.responses import pdf_download, pdf_response
 from common.staff import fields, sections
@@ -24,7 +29,6 @@ from common.staff.sections import Details, Grid, Section, anchor, link, list_url
 from tariffs.queries import latest_today
 
 _ROWS = 13
-_LETTERS_AT_A_TIME = 10
 _NOTHING_TO_PRINT = "No notice has that date."
 
 
@@ -59,7 +63,7 @@ class PrintNotices(Enquiry[None], _PrintOptions):
     def sections(self) -> Iterator[Section]:
         if not self.is_valid():
             return
-        if not (count := _copies_of(self.cleaned_data["day"]).count()):
+        if not (count := copies_of_day(self.cleaned_data["day"]).count()):
             yield sections.Notice(_NOTHING_TO_PRINT, "warning")
             return
         query = {name: self.cleaned_data[name] for name in _PrintOptions.base_fields}
@@ -83,24 +87,6 @@ def notices_grid(account: Account) -> Grid:
         ],
         more=list_url(Notice, account__id__exact=account.pk),
     )
-
-
-def _copies_of(day: date) -> QuerySet[NoticeCopy]:
-    related = ("utility__edition", "customer", "premises")
-    return (
-        NoticeCopy.objects.filter(notice__date=day)
-        .select_related(*(f"notice__account__{name}" for name in related))
-        .order_by("notice__account__utility_id", "notice__account__number", "pk")
-    )
-
-
-def _print_file(copies: QuerySet[NoticeCopy], *, two_sided: bool) -> Iterator[bytes]:
-    # The PDF library is slow to import, and every command loads this module.
-    from common.paper.binding import bind
-
-    # The binder starts each PDF on a new sheet, and no two addressees may share one.
-    letters = batches(map(notice_letter, copies), 1 if two_sided else _LETTERS_AT_A_TIME)
-    return bind(map(letters_pdf, letters), two_sided=two_sided)
 
 
 @admin.register(Notice)
@@ -158,10 +144,10 @@ class NoticeAdmin(RecordAdmin):
         if not self.has_view_permission(request):
             raise PermissionDenied
         options = _PrintOptions(request.GET)
-        if not options.is_valid() or not (copies := _copies_of(options.cleaned_data["day"])):
+        if not options.is_valid() or not (copies := copies_of_day(options.cleaned_data["day"])):
             messages.warning(request, _NOTHING_TO_PRINT)
             return redirect(list_url(Notice))
-        pieces = _print_file(copies, two_sided=options.cleaned_data["two_sided"])
+        pieces = print_file(copies, two_sided=options.cleaned_data["two_sided"])
         return pdf_download(f"notices-{options.cleaned_data['day']}.pdf", pieces)
 
     def _pdf_link(self, copy: NoticeCopy) -> str:

@@ -17,6 +17,11 @@ from common.staff.sections import page_url
 _Target = TypeVar("_Target")
 
 
+def theft_field() -> forms.BooleanField:
+    help_text = "Lifts the limits on collecting an undercharge."
+    return fields.tick("Caused by theft or tampering", help_text=help_text)
+
+
 class BillField(forms.ModelChoiceField):
     def __init__(self, **options: Any) -> None:
         super().__init__(Bill.objects.none(), **options)
@@ -36,9 +41,7 @@ class _Rebilling(AccountJob[_Target]):
         "Take in a corrected book or price",
         help_text="Looks the rates up again for the original dates, here and on later bills.",
     )
-    theft = fields.tick(
-        "Caused by theft or tampering", help_text="Lifts the limits on collecting an undercharge."
-    )
+    theft = theft_field()
     reason = fields.reason()
 
     def redo(self, bill: Bill, **options: Any) -> Done:

@@ -6,8 +6,10 @@ from typing import Any
 
 from django import forms
 
-from accounts.admin import jobs as account_jobs
+from accounts.admin import terms
 from accounts.admin.base import AccountJob, AccountNumberField, NewMeterFields
+from accounts.admin.jobs import EnterRead
+from accounts.admin.opening import customer_from
 from accounts.models import Account
 from accounts.operations.reads import NewRead
 from accounts.queries import meters_on_site
@@ -48,7 +50,7 @@ class BillNow(AccountJob[Any]):
         return bill_and_report(self.account, today=self.today, actor=self.actor)
 
 
-class ChangeTerms(account_jobs.ChangeTerms):
+class ChangeTerms(terms.ChangeTerms):
     def usual_start_date(self) -> date:
         return billed_until(self.account)
 
@@ -126,7 +128,7 @@ class StartNextOccupant(_WithReads):
     def perform(self, day: date, customer_class: str, **values: Any) -> Done:
         account = service.start_service_after(
             self.account,
-            account_jobs.customer_from(values),
+            customer_from(values),
             day,
             customer_class=CustomerClass(customer_class),
             similar_use=values["similar_use"],
@@ -149,7 +151,7 @@ class ExchangeMeter(NewMeterFields, AccountJob[Account]):
     last_read = fields.quantity("Old meter's last read")
     reason = fields.reason()
 
-    applies_to = account_jobs.EnterRead.applies_to
+    applies_to = EnterRead.applies_to
 
     def prepare(self) -> None:
         self.offer_meters()

@@ -2,15 +2,19 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
+from datetime import date
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from billing.documents.wording import day, sender_of
 from billing.models import Notice, NoticeCopy
 from common import paper
+from common.db.bulk import batches
 from common.outbox import Document
 
+_LETTERS_AT_A_TIME = 10
 _STORABLE = (paper.Heading, paper.Paragraph, paper.Bullets, paper.Details, paper.Box)
 _KINDS = {kind.__name__: kind for kind in _STORABLE}
 
@@ -55,6 +59,24 @@ def notice_letter(copy: NoticeCopy) -> paper.Letter:
 def notice_document(copy_id: int) -> Document:
     copy = NoticeCopy.objects.select_related("notice").get(pk=copy_id)
     return Document(f"notice-{copy.notice_id}.pdf", paper.letters_pdf([notice_letter(copy)]))
+
+
+def copies_of_day(day: date) -> QuerySet[NoticeCopy]:
+    related = ("utility__edition", "customer", "premises")
+    return (
+        NoticeCopy.objects.filter(notice__date=day)
+        .select_related(*(f"notice__account__{name}" for name in related))
+        .order_by("notice__account__utility_id", "notice__account__number", "pk")
+    )
+
+
+def print_file(copies: QuerySet[NoticeCopy], *, two_sided: bool) -> Iterator[bytes]:
+    # The PDF library is slow to import, and every command loads this module.
+    from common.paper.binding import bind
+
+    # The binder starts each PDF on a new sheet, and no two addressees may share one.
+    letters = batches(map(notice_letter, copies), 1 if two_sided else _LETTERS_AT_A_TIME)
+    return bind(map(paper.letters_pdf, letters), two_sided=two_sided)
 
 
 def _lines(block: paper.Block) -> Iterator[str]:

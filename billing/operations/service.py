@@ -1,21 +1,17 @@
 """Starting and stopping service, with the reads that the tariff demands."""
 
-from collections.abc import Mapping
 from datetime import date
-from decimal import Decimal
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
 
-from accounts.models import Account, Customer, Meter, Read
+from accounts.models import Account, Customer, Read
 from accounts.operations.meters import NewMeter, remove_meter, set_meter
 from accounts.operations.opening import NewAccount, open_account, unused_account_number
 from accounts.operations.reads import NewRead
 from accounts.operations.records import lock_account, lock_accounts, record
 from accounts.operations.schedules import Terms, change_terms
 from accounts.queries import (
-    in_force_on,
-    last_company_read,
     live_reads,
     meters_in_place,
     meters_on_site,
@@ -27,18 +23,20 @@ from billing.operations.budget import leave_budget
 from billing.operations.charges import usual_due_date
 from billing.operations.corrections import Why, correct_read
 from billing.operations.deposits import SERVICE_ENDED, return_deposits
+from billing.operations.handover import (
+    Reads,
+    check_meters,
+    known_read,
+    opening_read,
+    terms_to_hand_on,
+)
 from billing.operations.rebills import first_day_affected, rebill_since
 from billing.queries.balances import has_had_last_bill, live_bills
-from billing.queries.demand import demand_to_hand_on
 from billing.queries.estimates import estimate_read
 from billing.rules.findings import HOLDS_THE_BILL, Finding, Held, Problem
 from common.refusals import Refusal
 from tariffs.book import CustomerClass
-from tariffs.book.terms import metering_on
 from tariffs.models import Utility
-
-Reads = Mapping[str, Decimal]
-"""Actual reads, by meter number."""
 
 
 @transaction.atomic
@@ -63,11 +61,11 @@ def stop_service(
     if end_date < account.start_date:
         raise Refusal(f"Account {account.number} only started on {account.start_date}.")
     in_place = [each.meter for each in meters_in_place(account)]
-    _check_meters(reads or {}, in_place)
+    check_meters(reads or {}, in_place)
     finals = []
     for meter in in_place:
         is_unread = may_estimate and not live_reads(meter).filter(date=end_date).exists()
-        read = None if is_unread else _known_read(meter, end_date, reads or {}, actual_requested)
+        read = None if is_unread else known_read(meter, end_date, reads or {}, actual_requested)
         value = estimate_read(account, meter, end_date) if read is None else read.value
         finals.append(read or NewRead(meter, end_date, value, ReadType.ESTIMATED))
     for final in finals:
@@ -114,14 +112,16 @@ def start_service_after(
     ).first():
         raise Refusal(f"Account {other.number} already followed {last.number} at these premises.")
     left = meters_on_site(last)
-    _check_meters(reads or {}, left)
+    check_meters(reads or {}, left)
     unseen = never_applied or may_estimate
-    meters = [_opening(meter, start_date, reads or {}, actual_requested, unseen) for meter in left]
+    meters = [
+        opening_read(meter, start_date, reads or {}, actual_requested, unseen) for meter in left
+    ]
     why = Why(reason="The next occupant's opening read.", actor=actor, today=today)
     for meter, opening in zip(left, meters, strict=True):
         _true_up_final_read(live_reads(meter).get(date=last.end_date), opening, start_date, why)
     meters += [new_meter] if new_meter else []
-    by_service = _terms_to_hand_on(last, similar_use)
+    by_service = terms_to_hand_on(last, similar_use)
     if terms:
         by_service[last.utility.book.nearest_schedule(terms.schedule, start_date).service] = terms
     first, *further = by_service.values()
@@ -221,76 +221,3 @@ def _true_up_final_read(final: Read, opening: NewMeter, day: date, why: Why) -> 
 def _refuse_future(day: date, today: date) -> None:
     if day > today:
         raise Refusal(f"{day} is in the future.")
-
-
-def _check_meters(reads: Reads, meters: list[Meter]) -> None:
-    if unknown := reads.keys() - {meter.number for meter in meters}:
-        raise Refusal(f"Meter {min(unknown)} is not at these premises.")
-
-
-def _known_read(meter: Meter, day: date, reads: Reads, actual_requested: bool) -> NewRead | None:
-    """The day's read. None if there is none, and the tariff lets service change on an estimate."""
-    if meter.number in reads:
-        return NewRead(meter, day, reads[meter.number])
-    stored = live_reads(meter).filter(date=day).first()
-    if not (stored and stored.type in BY_THE_COMPANY):
-        _require_no_actual_read(meter, day, actual_requested)
-    return NewRead(meter, day, stored.value, ReadType(stored.type)) if stored else None
-
-
-def _require_no_actual_read(meter: Meter, day: date, actual_requested: bool) -> None:
-    if actual_requested:
-        raise Refusal(f"The customer asked for an actual read of meter {meter}. Enter it.")
-    terms = metering_on(meter.utility.book.metering, day)
-    last = last_company_read(meter, by=day)
-    if terms.actual_read_days and (last is None or (day - last.date).days > terms.actual_read_days):
-        raise Refusal(
-            f"Meter {meter} has not been read in the {terms.actual_read_days} days before {day}, "
-            f"so {terms.source} requires an actual read."
-        )
-
-
-def _opening(
-    meter: Meter, day: date, reads: Reads, actual_requested: bool, unseen: bool
-) -> NewMeter:
-    if unseen and meter.number not in reads:
-        read = None
-    else:
-        read = _known_read(meter, day, reads, actual_requested)
-    if read:
-        return NewMeter.like(meter, read.value, read.type)
-    # Nobody was drawing gas, so the register is taken to stand where it last did.
-    latest = live_reads(meter).filter(date__lte=day).latest("date")
-    return NewMeter.like(meter, latest.value, ReadType.ESTIMATED)
-
-
-def _terms_to_hand_on(last: Account, similar_use: bool) -> dict[str, Terms]:
-    """Less what was the last customer's own: negotiated rates, a demand that will not recur,
-    the choices that the book names, and any change that was set for after they left.
-    """
-    assert last.end_date
-    book = last.utility.book
-    spans = last.spans.filter(end_date=None).order_by("service")
-    if not spans:
-        raise Refusal(f"Account {last.number} took no gas.")
-    at_the_end = {span.service: span for span in last.spans.filter(in_force_on(last.end_date))}
-    handed_on = {}
-    for span in (at_the_end.get(each.service, each) for each in spans):
-        reserved = book.reserved_under(span.schedule)
-        if reserved.next_schedule:
-            handed_on[span.service] = Terms(schedule=reserved.next_schedule)
-            continue
-        inputs = {**span.inputs, **reserved.next_occupant}
-        for name in reserved.exemptions:
-            if not Decimal(inputs.get(name, 0)):
-                inputs.pop(name, None)
-        if rule := book.nearest_schedule(span.schedule, span.start_date).demand:
-            for name in (rule.input, rule.base_use_input, rule.heat_factor_input):
-                inputs.pop(name, None)
-            inputs |= demand_to_hand_on(last, span) if similar_use else {}
-        handed_on[span.service] = Terms(
-            schedule=span.schedule,
-            inputs=inputs,
-            supplier=span.supplier if reserved.hands_on_supplier else "",
-        )
-    return handed_on

@@ -12,11 +12,12 @@ from accounts.admin import contacts
 from accounts.admin import jobs as account_jobs
 from accounts.admin import sections as account_sections
 from accounts.admin.notes import LogCall
-from accounts.admin.parties import OpenPartyAccount
+from accounts.admin.opening import OpenAccount, OpenPartyAccount
 from accounts.admin.search import SearchesAccounts
+from accounts.admin.terms import DropSchedule
 from accounts.models import Account
 from billing.admin import (
-    arrangements_jobs,
+    arrangements,
     deposits,
     money_jobs,
     service_jobs,
@@ -52,7 +53,7 @@ class AccountAdmin(SearchesAccounts, RecordAdmin):
     ordering = ("number",)
     list_jobs = (
         TakeApplication,
-        account_jobs.OpenAccount,
+        OpenAccount,
         availability.OpenOnRate,
         OpenPartyAccount,
     )
@@ -65,11 +66,11 @@ class AccountAdmin(SearchesAccounts, RecordAdmin):
         account_jobs.EnterRead,
         *money_jobs.JOBS,
         *bank_debit.JOBS,
-        *arrangements_jobs.JOBS,
+        *arrangements.ACCOUNT_JOBS,
         account_jobs.EditDetails,
         *service_jobs.JOBS,
         UndoStop,
-        account_jobs.DropSchedule,
+        DropSchedule,
         Sign,
         account_jobs.AddMeter,
         account_jobs.JoinCustomer,

@@ -7,9 +7,9 @@ from django.http import HttpRequest
 
 from accounts.admin.notes import LogCall
 from accounts.models import Account
-from billing.admin.arrangements_jobs import StartPlan
 from billing.admin.complaints import LogComplaint
 from billing.admin.money_jobs import TakePayment
+from billing.admin.plan_jobs import StartPlan
 from billing.admin.rebilling import ChooseAndRebill
 from common.staff.jobs import Job
 from common.staff.records import Links, job_buttons

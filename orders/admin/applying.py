@@ -9,7 +9,8 @@ from django.utils.html import format_html_join
 from django.utils.safestring import mark_safe
 
 from accounts.admin.base import AccountNumberField
-from accounts.admin.jobs import input_field, schedule_choices
+from accounts.admin.opening import schedule_choices
+from accounts.admin.terms import input_field
 from accounts.models import Account, Customer, Cycle
 from accounts.queries import latest_account
 from billing.queries.balances import debts_of

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from accounts.admin.base import AccountNumberField
-from accounts.admin.jobs import input_field
+from accounts.admin.terms import input_field
 from accounts.models import Account, Cycle
 from accounts.queries import latest_account
 from common.db.choices import choices_of

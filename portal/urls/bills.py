@@ -1,6 +1,6 @@
 from django.urls import path
 
-from portal.views import bills, notices, rates, usage
+from portal.views import bills, calculator, notices, rates, usage
 
 ABOUT_AN_ACCOUNT = [
     path("bills/", bills.Bills.as_view(), name="bills"),
@@ -17,5 +17,5 @@ ABOUT_AN_ACCOUNT = [
 ]
 ABOUT_A_UTILITY = [
     path("rates/", rates.Rates.as_view(), name="rates"),
-    path("calculator/", rates.BillCalculator.as_view(), name="calculator"),
+    path("calculator/", calculator.BillCalculator.as_view(), name="calculator"),
 ]

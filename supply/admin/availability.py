@@ -9,7 +9,7 @@ from django.contrib import admin
 from django.http import HttpRequest
 
 from accounts.admin.base import AccountJob
-from accounts.admin.jobs import OpenAccount
+from accounts.admin.opening import OpenAccount
 from accounts.models import Account
 from accounts.operations.opening import NewAccount
 from common.db.choices import choices_of

@@ -3,9 +3,11 @@ from typing import Any
 from django import template
 
 from accounts.models import Account
+from billing.queries.cards import takes_cards
 from billing.queries.debits.standing import autopay_of, upcoming_debits
 
 register = template.Library()
+register.filter(takes_cards)
 
 
 @register.simple_tag

@@ -1,4 +1,4 @@
-"""The calculator's form, whose questions come from the book."""
+"""The bill calculator, for anybody. Its questions come from the book."""
 
 from decimal import Decimal
 from functools import partial
@@ -8,13 +8,18 @@ from django import forms
 from django.http import QueryDict
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
+from billing.documents.charges import line_cells, lines_table
+from common.money import NO_MONEY
 from common.numbers import ZERO, grouped
 from common.refusals import Refusal
+from portal.views.base import PublicPage
 from tariffs.book import Input, InputType
 from tariffs.documents import choice_label, option_label
+from tariffs.queries import price_lists
 from tariffs.rating import Inputs
-from tariffs.rules.browsing import options_of
+from tariffs.rules.browsing import options_of, published_on, schedules_on
 from tariffs.rules.calculator import Calculator
 
 _USUAL_DAYS, _MOST_DAYS = 30, 366
@@ -99,3 +104,32 @@ class CalculatorForm(forms.Form):
             required=spec.default is None,
             help_text=usual,
         )
+
+
+class BillCalculator(PublicPage):
+    template_name = "portal/bills/calculator.html"
+    title = _("Bill calculator")
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        schedules = schedules_on(self.utility.book, self.today)
+        code = self.request.GET.get("schedule") or next(iter(schedules), "")
+        if code in schedules:
+            try:
+                context |= self._calculation(code)
+            except Refusal:
+                context["is_unpriced"] = True
+        return super().get_context_data(schedules=schedules, code=code, **context)
+
+    def _calculation(self, code: str) -> dict[str, Any]:
+        utility = self.utility
+        published = published_on(utility.book, price_lists([utility])[utility.pk], self.today)
+        calculator = Calculator(utility.tariff, code, self.today, published)
+        form = CalculatorForm(calculator, self.request.GET)
+        page = {"form": form, "schedule": calculator.schedule}
+        if not form.is_valid():
+            return page
+        values = form.cleaned_data
+        lines = calculator.lines(values["usage"], values["days"], form.answers)
+        total = sum((line.amount for line in lines), NO_MONEY)
+        table = lines_table([*map(line_cells, lines)], str(_("Total")), total)
+        return {**page, "total": total, "table": table}
