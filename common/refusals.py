@@ -1,5 +1,6 @@
 """How the product says no."""
 
+from datetime import date
 from typing import Any
 
 
@@ -30,3 +31,8 @@ def refuse_if_any(reasons: list[str]) -> None:
 def require_reason(reason: str) -> None:
     if not reason.strip():
         raise Refusal("Give a reason: it is kept with the change.")
+
+
+def refuse_future(today: date, day: date) -> None:
+    if day > today:
+        raise Refusal(f"{day} is in the future.")

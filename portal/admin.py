@@ -1,18 +1,20 @@
 """Online access, on the account's page."""
 
-from allauth.account.models import EmailAddress
-from allauth.mfa.models import Authenticator
 from django import forms
 from django.http import HttpRequest
 
 from accounts.admin.base import AccountJob
 from accounts.models import Account
-from accounts.operations.records import record
-from common.refusals import Refusal
 from common.staff import fields
 from common.staff.sections import Grid
 from portal.models import Access
-from portal.operations.access import change_registration_code, grant_access, remove_access
+from portal.operations.access import (
+    change_registration_code,
+    clear_second_factor,
+    grant_access,
+    remove_access,
+)
+from portal.queries import customer_login
 
 
 def logins_grid(request: HttpRequest, account: Account) -> Grid:
@@ -38,10 +40,7 @@ class GrantAccess(_AccessJob):
     reason = fields.reason("How they proved who they are")
 
     def perform(self, email: str, reason: str) -> str:
-        logins = EmailAddress.objects.filter(verified=True, user__is_staff=False)
-        if (address := logins.filter(email=email.lower()).first()) is None:
-            raise Refusal(f"No customer has registered and confirmed {email}.")
-        grant_access(address.user, self.target, actor=self.actor, reason=reason)
+        grant_access(customer_login(email), self.target, actor=self.actor, reason=reason)
         return f"{email} can now see the account."
 
 
@@ -71,13 +70,8 @@ class ClearSecondFactor(_OnALogin):
     explanation = "They then sign in with the password alone. Make sure of who is asking."
 
     def perform(self, access: Access, reason: str) -> str:
-        if access.user.is_staff or access.user.groups.exists():
-            raise Refusal(f"{access} is an employee's login. Ask an administrator.")
-        if not Authenticator.objects.filter(user=access.user).delete()[0]:
-            raise Refusal(f"{access} has no second factor.")
-        summary = f"The second factor of {access} was cleared."
-        record(self.target, summary, actor=self.actor, reason=reason)
-        return summary
+        clear_second_factor(access, actor=self.actor, reason=reason)
+        return f"The second factor of {access} was cleared."
 
 
 class ChangeCode(_AccessJob):

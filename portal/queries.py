@@ -1,8 +1,10 @@
 from django.conf import settings
 from django.contrib.auth.models import AnonymousUser, User
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from accounts.models import Account
+from billing.models import Posting
+from common.refusals import Refusal
 from tariffs.models import Utility
 from tariffs.queries import utilities
 
@@ -16,6 +18,13 @@ def accounts_of(user: User | AnonymousUser) -> QuerySet[Account]:
         .select_related("utility__edition", "customer", "premises", "cycle")
         .order_by(F("end_date").desc(nulls_first=True), "number")
     )
+
+
+def customer_login(email: str) -> User:
+    confirmed = User.objects.filter(emailaddress__email=email.lower(), emailaddress__verified=True)
+    if (user := confirmed.filter(is_staff=False).first()) is None:
+        raise Refusal(f"No customer has registered and confirmed {email}.")
+    return user
 
 
 def has_moved_on(account: Account) -> bool:
@@ -32,3 +41,10 @@ def public_utilities() -> list[Utility]:
     )
     ordered = sorted(everyone, key=lambda utility: utility.code != main)
     return [each for each in ordered if each.serves or each.code == main] or [*ordered]
+
+
+def may_change_contact_details(user: User, account: Account) -> bool:
+    """The code from one bill must not redirect the bills and notices of another account."""
+    unsettled = Posting.objects.filter(account__customer=account.customer_id).exclude(open_amount=0)
+    gets_mail = Q(end_date=None) | Q(pk__in=unsettled.values("account"))
+    return not account.customer.accounts.filter(gets_mail).exclude(accesses__user=user).exists()

@@ -33,10 +33,6 @@ class AccountJob(Job[_Target]):
         self.meters = {each.meter.number: each.meter for each in meters_in_place(self.account)}
         self.offer("meter", [(number, number) for number in self.meters])
 
-    def refuse_future(self, day: date) -> None:
-        if day > self.today:
-            raise Refusal(f"{day} is in the future.")
-
 
 class AccountNumberField(forms.CharField):
     def clean(self, value: Any) -> Any:

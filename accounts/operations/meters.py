@@ -12,7 +12,7 @@ from accounts.operations.records import lock_account, record
 from accounts.queries import in_force_on, live_reads, reasons_against_another_meter
 from accounts.rules.reads import MOST_DIALS, ReadType, check_register
 from common.numbers import ONE, plain
-from common.refusals import Refusal, refuse_if_any
+from common.refusals import Refusal, refuse_future, refuse_if_any
 from common.units import Unit
 from tariffs.book import Schedule
 from tariffs.models import Utility
@@ -127,6 +127,12 @@ def set_meter(account: Account, new: NewMeter, *, day: date, actor: str, reason:
     fittings.save(actor=actor)
     summary = f"Set meter {new.number} on {day}, reading {plain(new.start_read)}."
     record(account, summary, actor=actor, reason=reason)
+
+
+def add_meter(account: Account, new: NewMeter, *, day: date, actor: str, today: date) -> None:
+    """One that was set with no order."""
+    refuse_future(today, day)
+    set_meter(account, new, day=day, actor=actor)
 
 
 @transaction.atomic

@@ -13,7 +13,7 @@ from accounts.models import Account
 from billing.models import LateCharge, Payment, Posting
 from billing.operations import budget, charges, settlements
 from billing.operations.late_charges import waive_late_charge
-from billing.operations.payments import NewPayment, take_payment
+from billing.operations.payments import NewPayment, enter_payment
 from billing.queries.balances import balance_of, has_had_last_bill
 from common.money import format_money
 from common.outcomes import Stored
@@ -46,10 +46,9 @@ class TakePayment(_MoneyJob):
         self.initial = {"day": self.today}
 
     def perform(self, amount: Decimal, day: date, method: str, reference: str) -> Done | str:
-        self.refuse_future(day)
         reference = reference or f"R{secrets.token_hex(4).upper()}"
         payment = NewPayment(self.account, day, amount, reference, method)
-        if take_payment(payment, actor=self.actor) is Stored.ALREADY_THERE:
+        if enter_payment(payment, actor=self.actor, today=self.today) is Stored.ALREADY_THERE:
             if self.account.payments.filter(reference=reference, posting__reversal__isnull=False):
                 raise Refusal(
                     f"Payment {reference} was reversed. To take it again, give another reference."

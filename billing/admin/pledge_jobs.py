@@ -55,9 +55,13 @@ class PayPledge(AccountJob[Pledge]):
         self.initial = {"amount": pledge.amount, "day": self.today, "reference": pledge.reference}
 
     def perform(self, amount: Decimal, day: date, reference: str) -> str:
-        self.refuse_future(day)
         pledges.pay_pledge(
-            self.target, amount=amount, reference=reference, day=day, actor=self.actor
+            self.target,
+            amount=amount,
+            reference=reference,
+            day=day,
+            actor=self.actor,
+            today=self.today,
         )
         return f"Took {format_money(amount)}."
 

@@ -158,7 +158,6 @@ class ExchangeMeter(NewMeterFields, AccountJob[Account]):
         self.initial = {"day": self.today}
 
     def perform(self, meter: str, day: date, last_read: Decimal, reason: str, **_: Any) -> str:
-        self.refuse_future(day)
         removal = NewRead(self.meters[meter], day, last_read, ReadType.CHECK)
         why = corrections.Why(reason=reason, actor=self.actor, today=self.today)
         result = corrections.exchange_meter(self.account, removal, self.described_meter(), why)

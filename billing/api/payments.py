@@ -8,11 +8,10 @@ from rest_framework import serializers
 
 from accounts.api.lookups import account_numbered
 from billing.models import Payment, Posting
-from billing.operations.payments import NewPayment, take_payment
+from billing.operations.payments import NewPayment, enter_payment
 from common.api.fields import Body, Choice, Day, Money, Record, Text
 from common.api.views import Listing, Write
 from common.outcomes import Stored
-from common.refusals import Refusal
 
 
 class PaymentSerializer(Record):
@@ -70,8 +69,7 @@ class Payments(Listing, Write):
         The answer is 200 if the account has it already, with the same reference, date and amount.
         """
         new = NewPayment(account_numbered(account), **details)
-        if new.date > new.account.utility.today():
-            raise Refusal(f"A payment cannot be dated in the future: {new.date}.")
-        is_new = take_payment(new, actor=self.actor) is Stored.ADDED
+        today = new.account.utility.today()
+        is_new = enter_payment(new, actor=self.actor, today=today) is Stored.ADDED
         payment = self.get_queryset().get(account=new.account, reference=new.reference)
         return self.answer(payment, HTTPStatus.CREATED if is_new else HTTPStatus.OK)

@@ -15,7 +15,7 @@ from billing.models import QueueItem
 from billing.operations import queue
 from billing.operations.rebills import Rebilled, first_day_affected, rebill_since
 from common.numbers import ZERO, plain
-from common.refusals import Refusal, require_reason
+from common.refusals import Refusal, refuse_future, require_reason
 from tariffs.book.terms import metering_on
 
 
@@ -66,6 +66,7 @@ def exchange_meter(
     account: Account, removal: reads.NewRead, new: meters.NewMeter, why: Why
 ) -> Rebilled:
     """The period's bill adds up both meters, whatever their units, dials and multipliers."""
+    refuse_future(why.today, removal.date)
     account = lock_account(account)
     if later := live_reads(removal.meter).filter(date__gt=removal.date).first():
         raise Refusal(f"Meter {removal.meter} was read later than that: {later}.")
@@ -98,8 +99,7 @@ def correct_registration(
     A figure within the book's tolerance withdraws an earlier finding for the same days.
     """
     accounts = lock_accounts(accounts_served(meter, since=since, until=until))
-    if until > why.today:
-        raise Refusal(f"{until} is in the future.")
+    refuse_future(why.today, until)
     terms = metering_on(meter.utility.book.metering, why.today)
     tolerance = terms.tolerance_percent or ZERO
     if abs(percent) > tolerance:

@@ -34,6 +34,13 @@ class NewPayment(NamedTuple):
     """For an agency's money, the program that it comes from."""
 
 
+def enter_payment(payment: NewPayment, *, actor: str, today: date) -> Stored:
+    """One whose date a person or a program chose."""
+    if payment.date > today:
+        raise Refusal(f"A payment cannot be dated in the future: {payment.date}.")
+    return take_payment(payment, actor=actor)
+
+
 def take_payment(payment: NewPayment, *, actor: str) -> Stored:
     return only(take_payments([payment], actor=actor))
 

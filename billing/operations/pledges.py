@@ -20,7 +20,7 @@ from billing.queries.arrangements import unmatched_payments
 from billing.signals import standing_changed
 from common.money import format_money, to_money
 from common.outcomes import Outcome, Stored, attempt_each, only
-from common.refusals import Refusal, require_reason
+from common.refusals import Refusal, refuse_future, require_reason
 from tariffs.book import version_on
 
 _LONGEST = {"agency": 200, "reference": 64}
@@ -75,9 +75,10 @@ def record_pledges(pledges: Sequence[NewPledge], *, actor: str) -> list[Outcome]
 
 @transaction.atomic
 def pay_pledge(
-    pledge: Pledge, *, amount: Decimal, reference: str, day: date, actor: str
+    pledge: Pledge, *, amount: Decimal, reference: str, day: date, actor: str, today: date
 ) -> Payment:
     """The agency may pay another sum than it promised, or pay after the pledge has lapsed."""
+    refuse_future(today, day)
     account = lock_account(pledge.account)
     pledge.refresh_from_db()
     _refuse_if_paid(pledge)

@@ -34,7 +34,7 @@ from billing.operations.rebills import first_day_affected, rebill_since
 from billing.queries.balances import has_had_last_bill, live_bills
 from billing.queries.estimates import estimate_read
 from billing.rules.findings import HOLDS_THE_BILL, Finding, Held, Problem
-from common.refusals import Refusal
+from common.refusals import Refusal, refuse_future
 from tariffs.book import CustomerClass
 from tariffs.models import Utility
 
@@ -55,7 +55,7 @@ def stop_service(
     `may_estimate` is for a day on which nobody could read the meter, as when access was denied.
     """
     account = lock_account(account)
-    _refuse_future(end_date, today)
+    refuse_future(today, end_date)
     if account.end_date:
         raise Refusal(f"Account {account.number} stopped on {account.end_date}.")
     if end_date < account.start_date:
@@ -104,7 +104,7 @@ def start_service_after(
     service. `may_estimate` is for a day on which nobody could read the meter.
     """
     last = lock_account(last)
-    _refuse_future(start_date, today)
+    refuse_future(today, start_date)
     if last.end_date is None or start_date < last.end_date:
         raise Refusal(f"Account {last.number} must stop before the next one starts.")
     if other := last.premises.accounts.filter(
@@ -216,8 +216,3 @@ def _true_up_final_read(final: Read, opening: NewMeter, day: date, why: Why) -> 
         correct_read(final, opening.start_read, why, type=opening.read_type)
     elif 2 * advance(final.value, opening.start_read, opening.dials) > 10**opening.dials:
         correct_read(final, opening.start_read, why, type=ReadType.ESTIMATED)
-
-
-def _refuse_future(day: date, today: date) -> None:
-    if day > today:
-        raise Refusal(f"{day} is in the future.")

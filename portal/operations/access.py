@@ -1,5 +1,6 @@
 """Who may see which account online."""
 
+from allauth.mfa.models import Authenticator
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import F
@@ -57,6 +58,18 @@ def change_registration_code(account: Account, *, actor: str, reason: str) -> No
     require_reason(reason)
     Account.objects.filter(pk=account.pk).update(code_serial=F("code_serial") + 1)
     record(account, "The registration code was changed.", actor=actor, reason=reason)
+
+
+@transaction.atomic
+def clear_second_factor(access: Access, *, actor: str, reason: str) -> None:
+    """For a customer who has lost it. An employee's is for an administrator to remove."""
+    require_reason(reason)
+    if access.user.is_staff or access.user.groups.exists():
+        raise Refusal(f"{access} is an employee's login. Ask an administrator.")
+    if not Authenticator.objects.filter(user=access.user).delete()[0]:
+        raise Refusal(f"{access} has no second factor.")
+    summary = f"The second factor of {access} was cleared."
+    record(access.account, summary, actor=actor, reason=reason)
 
 
 def _warning(access: Access) -> outbox.Mail:

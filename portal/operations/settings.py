@@ -4,16 +4,15 @@ from typing import NamedTuple
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from accounts.models import Account
 from accounts.operations.details import change_details
 from accounts.operations.records import lock_account
 from billing.documents.wording import sender_of
-from billing.models import Posting
 from common import outbox
 from common.refusals import Refusal
+from portal.queries import may_change_contact_details
 
 
 class ContactDetails(NamedTuple):
@@ -27,13 +26,6 @@ class ContactDetails(NamedTuple):
 def contact_details_of(account: Account) -> ContactDetails:
     customer = account.customer
     return ContactDetails(customer.email, customer.phone, customer.mailing_address)
-
-
-def may_change_contact_details(user: User, account: Account) -> bool:
-    """The code from one bill must not redirect the bills and notices of another account."""
-    unsettled = Posting.objects.filter(account__customer=account.customer_id).exclude(open_amount=0)
-    gets_mail = Q(end_date=None) | Q(pk__in=unsettled.values("account"))
-    return not account.customer.accounts.filter(gets_mail).exclude(accesses__user=user).exists()
 
 
 @transaction.atomic

@@ -30,7 +30,9 @@ def aside(account, day):
 
 def pay(pledge, reference="V1"):
     day = on("2026-01-20")
-    return pay_pledge(pledge, amount=Decimal(100), reference=reference, day=day, actor="x")
+    return pay_pledge(
+        pledge, amount=Decimal(100), reference=reference, day=day, actor="x", today=day
+    )
 
 
 def test_a_pledge_stands_for_60_days_whether_or_not_daily_runs(office, account, pledge):

@@ -10,9 +10,8 @@ from portal.operations.settings import (
     ContactDetails,
     change_settings,
     contact_details_of,
-    may_change_contact_details,
 )
-from portal.queries import has_moved_on
+from portal.queries import has_moved_on, may_change_contact_details
 from portal.throttles import throttle
 from portal.views.base import AccountForm, Words
 

@@ -15,7 +15,8 @@ from orders.operations.withdrawals import call_off_stop, change_stop
 from orders.queries.requests import LONGEST_BEFORE_A_STOP, is_in_service
 from orders.queries.stops import open_stop_request, tenants_need_notice
 from orders.queries.withdrawals import may_withdraw_stop, too_late
-from portal.operations.settings import may_change_contact_details, redirect_mail
+from portal.operations.settings import redirect_mail
+from portal.queries import may_change_contact_details
 from portal.throttles import throttle
 from portal.views.base import Done, Words
 from portal.views.service.base import DayWithin, LineField, ServiceForm
