@@ -11,8 +11,8 @@ from django.db import transaction
 from common.api.tokens import revoke_all_tokens
 from common.refusals import Refusal
 from gasworks.roles import CREW
+from portal.adapters import CUSTOMER_PREFIX
 
-CUSTOMER_PREFIX = "customer-"
 _SYSTEM_ACTORS = {"demo", "scheduler", "stripe"}
 
 

@@ -16,6 +16,7 @@ from common import encryption
 from common.staff.second_factor import needs_second_factor
 from portal.branding import utility_for
 
+CUSTOMER_PREFIX = "customer-"
 _log = logging.getLogger(__name__)
 
 
@@ -27,7 +28,7 @@ def display_name(user: User) -> str:
 class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     def populate_username(self, request: HttpRequest, user: User) -> None:
         """Never from the address, which could then pass for a member of staff in the records."""
-        user.username = f"customer-{secrets.token_hex(8)}"
+        user.username = CUSTOMER_PREFIX + secrets.token_hex(8)
 
     def format_email_subject(self, subject: str) -> str:
         return " ".join(f"{utility_for(self.request).name}: {subject}".split())

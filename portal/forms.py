@@ -1,15 +1,14 @@
 """What the portal's forms share."""
 
 import uuid
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.utils.translation import gettext_lazy as _
 
 from common.money import CENT
+from common.staff.fields import DATE_RANGE
 
 
 class Form(forms.Form):
@@ -42,7 +41,4 @@ class AmountField(forms.DecimalField):
 
 class DayField(forms.DateField):
     widget = forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d")
-    default_validators = [
-        MinValueValidator(date(1900, 1, 1)),
-        MaxValueValidator(date(2199, 12, 31)),
-    ]
+    default_validators = DATE_RANGE

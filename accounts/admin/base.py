@@ -1,4 +1,4 @@
-"""What jobs on an account share."""
+"""What the screens about an account share."""
 
 from datetime import date
 from functools import cached_property
@@ -13,6 +13,7 @@ from accounts.rules.reads import MOST_DIALS
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.jobs import Job
+from common.staff.records import RecordAdmin
 from common.units import Unit
 
 _Target = TypeVar("_Target")
@@ -32,6 +33,14 @@ class AccountJob(Job[_Target]):
     def offer_meters(self) -> None:
         self.meters = {each.meter.number: each.meter for each in meters_in_place(self.account)}
         self.offer("meter", [(number, number) for number in self.meters])
+
+
+class AccountRecordAdmin(RecordAdmin):
+    """For records that each belong to an account."""
+
+    list_select_related: tuple[str, ...] = ("account__customer",)
+    search_fields = ("account__number__exact", "account__customer__name")
+    search_help_text = "An account's number, or a name"
 
 
 class AccountNumberField(forms.CharField):

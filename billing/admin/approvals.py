@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any, cast
+from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.contrib.auth.models import User
 from django.db.models import Case, QuerySet, When
 from django.http import HttpRequest
 from django.utils import timezone
@@ -22,6 +21,7 @@ from common.db.choices import choices_of
 from common.money import format_money
 from common.staff import fields
 from common.staff.jobs import Job
+from common.staff.lists import money_column
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section, Tone, badge, link, list_url, money
 from tariffs.models import Utility
@@ -54,7 +54,7 @@ class _Decision(Job[Approval]):
 
     @property
     def deciding(self) -> dict[str, Any]:
-        return {"approver": cast(User, self.request.user), "now": timezone.now()}
+        return {"approver": self.signed_in, "now": timezone.now()}
 
 
 class Approve(_Decision):
@@ -187,16 +187,13 @@ class ApprovalAdmin(RecordAdmin):
     search_help_text = "An account's number, or who asked or decided"
     jobs = (Approve, Decline, Withdraw)
     list_jobs = (ChangeLimit,)
+    sum = money_column("amount", "Amount")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Approval]:
         """Sums within the limit are listed only when the filter asks for them."""
         is_asked_for = request.GET.get("status__exact") == _Status.NOT_NEEDED
         is_a_page = request.resolver_match and "object_id" in request.resolver_match.kwargs
         return Approval.objects.all() if is_asked_for or is_a_page else requests_made()
-
-    @admin.display(description="Amount", ordering="amount")
-    def sum(self, approval: Approval) -> str:
-        return money(approval.amount)
 
     @admin.display(description="Status", ordering="status")
     def state(self, approval: Approval) -> str:

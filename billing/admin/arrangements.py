@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from django.contrib import admin
 from django.http import HttpRequest
 
+from accounts.admin.base import AccountRecordAdmin
 from accounts.admin.settings import OfOneUtility
 from accounts.models import Account
 from billing.admin import income_plan_jobs, plan_jobs, pledge_jobs
@@ -12,7 +13,7 @@ from billing.models import Dispute, IncomePlan, PaymentPlan, Pledge, PovertyGuid
 from billing.queries.arrangements import arrangement_of, open_plan
 from billing.rules.plans import next_instalment
 from common.money import format_money
-from common.staff.records import RecordAdmin
+from common.staff.lists import money_column
 from common.staff.sections import Details, Grid, Section, badge, link, money
 
 ACCOUNT_JOBS = (
@@ -75,21 +76,12 @@ def _member_terms(member: IncomePlan) -> dict[str, object]:
     }
 
 
-class _OfAnAccount(RecordAdmin):
-    list_select_related = ("account__customer",)
-    search_fields = ("account__number__exact", "account__customer__name")
-    search_help_text = "An account's number, or a name"
-
-
 @admin.register(PaymentPlan)
-class PaymentPlanAdmin(_OfAnAccount):
+class PaymentPlanAdmin(AccountRecordAdmin):
     list_display = ("start_date", "account", "name", "left", "instalments_left", "end_date")
     list_filter = (("end_date", admin.EmptyFieldListFilter), "name", "account__utility")
     jobs = (plan_jobs.EndPlan,)
-
-    @admin.display(description="Left for later bills", ordering="held_back")
-    def left(self, plan: PaymentPlan) -> str:
-        return money(plan.held_back)
+    left = money_column("held_back", "Left for later bills")
 
     def sections(self, request: HttpRequest, record: PaymentPlan) -> Iterator[Section]:
         yield Details(record.name, {"Account": record.account, **_plan_terms(record)})
@@ -103,7 +95,7 @@ class PaymentPlanAdmin(_OfAnAccount):
 
 
 @admin.register(IncomePlan)
-class IncomePlanAdmin(_OfAnAccount):
+class IncomePlanAdmin(AccountRecordAdmin):
     list_display = (
         *("start_date", "account", "name", "monthly"),
         *("anniversary", "verify_by", "end_date"),
@@ -114,10 +106,7 @@ class IncomePlanAdmin(_OfAnAccount):
         income_plan_jobs.Graduate,
         income_plan_jobs.EndMembership,
     )
-
-    @admin.display(description="Instalment", ordering="instalment")
-    def monthly(self, member: IncomePlan) -> str:
-        return money(member.instalment)
+    monthly = money_column("instalment", "Instalment")
 
     def sections(self, request: HttpRequest, record: IncomePlan) -> Iterator[Section]:
         yield Details(record.name, {"Account": record.account, **_member_terms(record)})
@@ -147,17 +136,12 @@ class IncomePlanAdmin(_OfAnAccount):
             )
 
 
-class _OfASum(_OfAnAccount):
-    @admin.display(description="Amount", ordering="amount")
-    def sum(self, record: Pledge | Dispute) -> str:
-        return money(record.amount)
-
-
 @admin.register(Pledge)
-class PledgeAdmin(_OfASum):
+class PledgeAdmin(AccountRecordAdmin):
     list_display = ("date", "account", "programme", "agency", "sum", "last_date", "status")
     list_filter = ("status", "programme", "account__utility")
     jobs = (pledge_jobs.PayPledge, pledge_jobs.MatchPayment, pledge_jobs.LapsePledge)
+    sum = money_column("amount", "Amount")
 
     def sections(self, request: HttpRequest, record: Pledge) -> Iterator[Section]:
         yield Details(
@@ -176,10 +160,11 @@ class PledgeAdmin(_OfASum):
 
 
 @admin.register(Dispute)
-class DisputeAdmin(_OfASum):
+class DisputeAdmin(AccountRecordAdmin):
     list_display = ("date", "account", "sum", "resolved_date")
     list_filter = (("resolved_date", admin.EmptyFieldListFilter), "account__utility")
     jobs = (pledge_jobs.ResolveDispute,)
+    sum = money_column("amount", "Amount")
 
     def sections(self, request: HttpRequest, record: Dispute) -> Iterator[Section]:
         yield Details(

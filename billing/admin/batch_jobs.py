@@ -31,10 +31,6 @@ def balance_notice(batch: PaymentBatch) -> Notice:
     return Notice(f"It balances at {format_money(progress.total)}, and can be posted.", "good")
 
 
-def _keying_url(batch: PaymentBatch) -> str:
-    return f"{page_url(batch).removesuffix('change/')}do/{KeyEntry.slug()}/"
-
-
 class _ControlFields(forms.Form):
     day = fields.day("Date received")
     total = fields.amount("Control total", help_text="Add up the checks and the cash first.")
@@ -59,7 +55,7 @@ class OpenBatch(_ControlFields, Job[None]):
         batch = batches.open_batch(
             utility, control, description=description, actor=self.actor, today=today
         )
-        return Done(f"{batch} is open.", _keying_url(batch))
+        return Done(f"{batch} is open.", KeyEntry.url_on(batch))
 
 
 class _WhileOpen(Job[PaymentBatch]):
@@ -121,7 +117,7 @@ class KeyEntry(_EntryFields, _WhileOpen):
     def perform(self, **keyed: Any) -> Done:
         entry = batches.key_entry(self.target, Keyed(**keyed), actor=self.actor)
         is_done = not keyed_so_far(self.target).differences()
-        return _keyed(entry, "" if is_done else _keying_url(self.target))
+        return _keyed(entry, "" if is_done else KeyEntry.url_on(self.target))
 
 
 class PostBatch(_WhileOpen):

@@ -12,6 +12,7 @@ from billing.documents.deposit_slips import deposit_slip
 from billing.models import BatchEntry, PaymentBatch
 from common.paper import letters_pdf
 from common.paper.responses import pdf_response
+from common.staff.lists import money_column
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section, Tone, badge, link, money
 
@@ -50,14 +51,11 @@ class PaymentBatchAdmin(RecordAdmin):
         batch_jobs.CorrectControl,
         batch_jobs.AbandonBatch,
     )
+    total = money_column("control_total", "Total")
 
     @admin.display(description="Items", ordering="control_count")
     def items(self, batch: PaymentBatch) -> int:
         return batch.control_count
-
-    @admin.display(description="Total", ordering="control_total")
-    def total(self, batch: PaymentBatch) -> str:
-        return money(batch.control_total)
 
     @admin.display(description="Status", ordering="status")
     def state(self, batch: PaymentBatch) -> str:

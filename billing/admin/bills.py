@@ -3,7 +3,6 @@ from datetime import date
 
 from django import forms
 from django.contrib import admin, messages
-from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, reverse
@@ -21,6 +20,7 @@ from common.periods import add_months
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.jobs import Enquiry
+from common.staff.lists import money_column
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import (
     Details,
@@ -124,6 +124,7 @@ class BillAdmin(RecordAdmin):
     search_help_text = "An account's number, a name, or a bill's number"
     jobs = (Rebill,)
     list_jobs = (PrintBills, RecordMailing)
+    sum = money_column("total", "New charges")
 
     def get_urls(self) -> list[URLPattern]:
         statement = "statement/<int:customer_id>/<int:year>-<int:month>/"
@@ -138,10 +139,6 @@ class BillAdmin(RecordAdmin):
     @admin.display(description="Usage")
     def used(self, bill: Bill) -> str:
         return usage_of(bill)
-
-    @admin.display(description="New charges", ordering="total")
-    def sum(self, bill: Bill) -> str:
-        return money(bill.total)
 
     @admin.display(description="")
     def state(self, bill: Bill) -> str:
@@ -176,7 +173,7 @@ class BillAdmin(RecordAdmin):
         return pdf_response(*printing.bill_document(self.visible_record(request, object_id).pk))
 
     def print_view(self, request: HttpRequest) -> HttpResponseBase:
-        self._require_viewer(request)
+        self.require_viewer(request)
         options = _PrintOptions(request.GET)
         try:
             if not options.is_valid():
@@ -219,11 +216,7 @@ class BillAdmin(RecordAdmin):
     def _customer_and_month(
         self, request: HttpRequest, customer_id: int, year: int, month: int
     ) -> tuple[Customer, date]:
-        self._require_viewer(request)
+        self.require_viewer(request)
         if not (date.min.year < year < date.max.year and 1 <= month <= 12):
             raise Http404
         return get_object_or_404(Customer, pk=customer_id), date(year, month, 1)
-
-    def _require_viewer(self, request: HttpRequest) -> None:
-        if not self.has_view_permission(request):
-            raise PermissionDenied

@@ -11,6 +11,7 @@ from billing.operations.cards.settling import settle_attempt
 from billing.queries.cards import was_reversed_by_hand
 from billing.rules.cards import State
 from common.staff.jobs import Job
+from common.staff.lists import money_column
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section, Tone, badge, money, show
 
@@ -51,14 +52,11 @@ class CardAttemptAdmin(RecordAdmin):
     search_fields = ("account__number__exact", "intent__exact")
     search_help_text = "An account's number, or Stripe's reference"
     jobs = (CheckWithStripe, CancelAttempt)
+    sum = money_column("amount", "Amount")
 
     @admin.display(ordering="started_at")
     def started(self, attempt: CardAttempt) -> str:
         return show(attempt.started_at)
-
-    @admin.display(description="Amount", ordering="amount")
-    def sum(self, attempt: CardAttempt) -> str:
-        return money(attempt.amount)
 
     @admin.display(description="State", ordering="state")
     def standing(self, attempt: CardAttempt) -> str:

@@ -9,7 +9,7 @@ from django.db.models import F
 from django.http import HttpRequest
 from django.utils import timezone
 
-from accounts.admin.base import AccountJob
+from accounts.admin.base import AccountJob, AccountRecordAdmin
 from accounts.admin.notes import channel_field
 from accounts.models import Account, Note
 from billing.admin.rebilling import BillField
@@ -19,7 +19,6 @@ from billing.queries.balances import live_bills
 from common.money import format_money
 from common.staff import fields
 from common.staff.jobs import Job
-from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Section, badge, money
 
 
@@ -108,13 +107,10 @@ class Answer(Job[Complaint]):
 
 
 @admin.register(Complaint)
-class ComplaintAdmin(RecordAdmin):
+class ComplaintAdmin(AccountRecordAdmin):
     list_display = ("date", "account", "state", "contested")
     list_filter = ("account__utility",)
-    list_select_related = ("account__customer",)
     ordering = (F("closed_date").desc(nulls_first=True), "pk")
-    search_fields = ("account__number__exact", "account__customer__name")
-    search_help_text = "An account's number, or the customer's name"
     jobs = (Answer, SetAside)
 
     def state(self, complaint: Complaint) -> str:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.contrib import admin
 from django.http import HttpRequest
 
-from accounts.admin.base import AccountJob
+from accounts.admin.base import AccountJob, AccountRecordAdmin
 from accounts.admin.contacts import GROUP, NamingJob, ReleasingJob
 from accounts.models import Account, Contact
 from accounts.operations.contacts import Person
@@ -19,7 +19,7 @@ from billing.rules.deposits import Ground
 from common.money import CENT, format_money
 from common.refusals import Refusal
 from common.staff import fields
-from common.staff.records import RecordAdmin
+from common.staff.lists import money_column
 from common.staff.sections import Details, Grid, Section, badge, link, money
 
 
@@ -130,16 +130,11 @@ def deposits_grid(account: Account) -> Section:
 
 
 @admin.register(Deposit)
-class DepositAdmin(RecordAdmin):
+class DepositAdmin(AccountRecordAdmin):
     list_display = ("date", "account", "sum", "ground", "state", "review_date")
     list_filter = (("end_date", admin.EmptyFieldListFilter), "ground", "account__utility")
     list_select_related = ("account__customer", "posting")
-    search_fields = ("account__number__exact", "account__customer__name")
-    search_help_text = "An account's number, or a name"
-
-    @admin.display(description="Amount", ordering="amount")
-    def sum(self, deposit: Deposit) -> str:
-        return money(deposit.amount)
+    sum = money_column("amount", "Amount")
 
     def state(self, deposit: Deposit) -> str:
         return _state(deposit)

@@ -13,6 +13,7 @@ from billing.operations.returns import return_payment
 from billing.queries.cards import attempt_behind
 from common.money import format_money
 from common.staff import fields
+from common.staff.lists import money_column
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section, link, money
 
@@ -137,10 +138,7 @@ def _posting_sections(posting: Posting) -> Iterator[Section]:
 
 class _OfAnAccount(RecordAdmin):
     list_select_related = ("account__customer",)
-
-    @admin.display(description="Amount", ordering="amount")
-    def sum(self, record: Posting | Payment) -> str:
-        return money(record.amount)
+    sum = money_column("amount", "Amount")
 
 
 @admin.register(Posting)

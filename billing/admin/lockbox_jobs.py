@@ -17,7 +17,7 @@ from billing.rules.lockbox_files import MOST_BYTES, read_lockbox_file
 from common.encryption import decrypt, encrypt
 from common.refusals import Refusal
 from common.staff.jobs import Done, Job, unchanged
-from common.staff.sections import Grid, Notice, Section, list_url, money
+from common.staff.sections import Grid, Notice, Section, money
 from tariffs.models import Utility
 from tariffs.queries import latest_today
 
@@ -55,7 +55,7 @@ class UploadLockbox(Job[None]):
         sealed = encrypt(base64.b64encode(content).decode())
         upload = _Upload(file.name or "", sealed, utility.pk if utility else None)
         cache.set(_key(self.actor, token), tuple(upload), _KEPT_SECONDS)
-        url = f"{list_url(PaymentBatch)}do/{ConfirmLockbox.slug()}/?upload={token}"
+        url = f"{ConfirmLockbox.url_on(PaymentBatch)}?upload={token}"
         return unchanged(f"The totals of {file.name} agree with its checks.", url)
 
 

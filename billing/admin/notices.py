@@ -3,12 +3,11 @@ from datetime import date
 
 from django import forms
 from django.contrib import admin, messages
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, reverse
 
-from accounts.admin.base import AccountJob
+from accounts.admin.base import AccountJob, AccountRecordAdmin
 from accounts.models import Account
 from billing.documents.notices import (
     as_text,
@@ -24,7 +23,7 @@ from common.paper import letters_pdf
 from common.paper.responses import pdf_download, pdf_response
 from common.staff import fields, sections
 from common.staff.jobs import Enquiry
-from common.staff.records import Links, RecordAdmin
+from common.staff.records import Links
 from common.staff.sections import Details, Grid, Section, anchor, link, list_url, money, source
 from tariffs.queries import latest_today
 
@@ -90,12 +89,9 @@ def notices_grid(account: Account) -> Grid:
 
 
 @admin.register(Notice)
-class NoticeAdmin(RecordAdmin):
+class NoticeAdmin(AccountRecordAdmin):
     list_display = ("title", "date", "account", "earliest_date", "postmark")
     list_filter = ("kind", "account__utility")
-    list_select_related = ("account__customer",)
-    search_fields = ("account__number__exact", "account__customer__name")
-    search_help_text = "An account's number, or a name"
     jobs = (RecordPostmark,)
     list_jobs = (PrintNotices,)
 
@@ -141,8 +137,7 @@ class NoticeAdmin(RecordAdmin):
         return pdf_response(*notice_document(copy.pk))
 
     def print_view(self, request: HttpRequest) -> HttpResponseBase:
-        if not self.has_view_permission(request):
-            raise PermissionDenied
+        self.require_viewer(request)
         options = _PrintOptions(request.GET)
         if not options.is_valid() or not (copies := copies_of_day(options.cleaned_data["day"])):
             messages.warning(request, _NOTHING_TO_PRINT)

@@ -19,6 +19,7 @@ from billing.operations import reviews
 from billing.operations.corrections import Why
 from billing.rules.findings import HOLDS_THE_BILL, Problem
 from common.staff import fields
+from common.staff.lists import NarrowedAtFirst
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Notice, Section, badge
 
@@ -107,16 +108,13 @@ def _report(done: str, item: QueueItem, decided: reviews.Decided) -> str:
     return " ".join(sentences)
 
 
-class StateFilter(admin.SimpleListFilter):
+class StateFilter(NarrowedAtFirst):
     title = "state"
     parameter_name = "state"
+    at_first = "Open"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
         return [("held", "Holding a bill"), ("closed", "Closed")]
-
-    def choices(self, changelist: Any) -> Iterator[Any]:
-        everything, *others = super().choices(changelist)
-        yield from ({**everything, "display": "Open"}, *others)
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
         queryset = queryset.filter(closed_date__isnull=self.value() != "closed")

@@ -12,6 +12,7 @@ from billing.models import Receipt, ReceiptPart
 from billing.queries.balances import balance_from
 from billing.queries.suspense import likely_accounts
 from common.money import format_money
+from common.staff.lists import NarrowedAtFirst
 from common.staff.records import RecordAdmin
 from common.staff.sections import (
     Details,
@@ -21,7 +22,6 @@ from common.staff.sections import (
     anchor,
     badge,
     link,
-    list_url,
     money,
 )
 
@@ -52,16 +52,13 @@ def receipts_grid(receipts: QuerySet[Receipt]) -> Grid:
     return Grid("Receipts", ("Receipt", "Payer", "Paid to", "Amount>", "State"), rows)
 
 
-class _WaitingFilter(admin.SimpleListFilter):
+class _WaitingFilter(NarrowedAtFirst):
     title = "state"
     parameter_name = "show"
+    at_first = "In suspense"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
         return [("all", "Every receipt")]
-
-    def choices(self, changelist: Any) -> Iterator[Any]:
-        waiting, everything = super().choices(changelist)
-        return iter([{**waiting, "display": "In suspense"}, everything])
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
         return queryset if self.value() or request.GET.get("q") else queryset.filter(waiting__gt=0)
@@ -142,7 +139,7 @@ def _note(part: ReceiptPart) -> str:
 
 
 def _suggestions(receipt: Receipt, *, may_apply: bool) -> Grid:
-    job = f"{list_url(Receipt)}{receipt.pk}/do/{ApplyReceipt.slug()}/"
+    job = ApplyReceipt.url_on(receipt)
     rows = [
         (
             account,

@@ -13,6 +13,7 @@ from billing.admin.reads import reads_grid
 from billing.models import Bill, Posting
 from billing.queries.arrangements import arrangement_of
 from billing.queries.balances import balance_of, billed_until, past_due
+from billing.queries.offers import open_budget
 from common.staff.sections import Details, Notice, Section, badge, link_if_allowed, list_url, money
 
 _ROWS = 13
@@ -30,7 +31,7 @@ def balance(account: Account) -> Section:
     today = account.utility.today()
     arrangement = arrangement_of(account, today)
     overdue = arrangement.behind if arrangement else past_due(account, today)
-    plan = account.budget_plans.filter(end_date=None).first()
+    plan = open_budget(account)
     return Details(
         f"Balance, in {account.utility.currency}",
         {

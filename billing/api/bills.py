@@ -1,8 +1,8 @@
 from django.http import HttpResponse
-from django_filters import rest_framework as filters
 from rest_framework import serializers
 from rest_framework.request import Request
 
+from billing.api.filters import DatedFilters
 from billing.documents.printing import bill_document
 from billing.models import Bill, BillLine
 from common.api.fields import Record
@@ -34,12 +34,7 @@ class BillSerializer(Record):
         )
 
 
-class _Filters(filters.FilterSet):  # type: ignore[misc]
-    account = filters.CharFilter("account__number")
-    utility = filters.CharFilter("account__utility__code")
-    since = filters.DateFilter("date", "gte")
-    until = filters.DateFilter("date", "lte")
-
+class _Filters(DatedFilters):
     class Meta:
         model = Bill
         fields = ("status", "final")

@@ -3,10 +3,10 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef
 from django.http import HttpResponse
-from django_filters import rest_framework as filters
 from rest_framework import serializers
 
 from accounts.api.lookups import account_numbered
+from billing.api.filters import DatedFilters
 from billing.models import Payment, Posting
 from billing.operations.payments import NewPayment, enter_payment
 from common.api.fields import Body, Choice, Day, Money, Record, Text
@@ -38,12 +38,7 @@ class NewPaymentSerializer(Body):
     method = Choice(Payment.Method, default=Payment.Method.OTHER)
 
 
-class _Filters(filters.FilterSet):  # type: ignore[misc]
-    account = filters.CharFilter("account__number")
-    utility = filters.CharFilter("account__utility__code")
-    since = filters.DateFilter("date", "gte")
-    until = filters.DateFilter("date", "lte")
-
+class _Filters(DatedFilters):
     class Meta:
         model = Payment
         fields = ("reference", "method")

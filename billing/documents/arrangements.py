@@ -2,21 +2,15 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from billing.documents import wording
+from billing.documents.wording import Wording
 from billing.models import Dispute, IncomePlan, PaymentPlan, Pledge
 from billing.rules.plans import next_instalment
 from common.money import format_money
 from common.paper import Block, Box, Details, Paragraph
-
-
-class Wording(NamedTuple):
-    kind: str
-    title: str
-    blocks: list[Block]
 
 
 def plan_message(plan: PaymentPlan, amount: Decimal, rest: Decimal, due_date: date) -> str:

@@ -3,7 +3,7 @@
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from billing.documents.wording import day, sender_of
+from billing.documents.wording import day, signed_mail
 from billing.models import CardAttempt, Payment
 from common.money import format_money
 from common.outbox import Mail
@@ -39,7 +39,6 @@ def _mail(attempt: CardAttempt, payment: Payment, kind: str, subject: str, openi
         _("Disputed"): attempt.disputed and format_money(attempt.disputed),
         _("Reference"): payment.reference,
     }
-    sender = sender_of(account.utility)
     lines = [f"{label}: {value}" for label, value in facts.items() if value]
-    body = "\n".join([opening, "", *lines, "", sender.name, *sender.lines])
-    return Mail(f"card:{attempt.pk}:{kind}", attempt.email, account.utility.email, subject, body)
+    key, text = f"card:{attempt.pk}:{kind}", "\n".join([opening, "", *lines])
+    return signed_mail(account.utility, key=key, to=attempt.email, subject=subject, text=text)

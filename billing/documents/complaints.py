@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from billing.documents import wording
-from billing.documents.arrangements import Wording
+from billing.documents.wording import Wording
 from billing.models import Complaint
 from common.paper import Paragraph
 

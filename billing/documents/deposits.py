@@ -1,12 +1,11 @@
 """Letters about deposits and guarantees."""
 
 from decimal import Decimal
-from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from accounts.models import Account
-from billing.documents.wording import day
+from billing.documents.wording import Wording, day
 from billing.models import Deposit
 from common.money import format_money
 from common.numbers import grouped
@@ -14,13 +13,7 @@ from common.paper import Block, Details, Paragraph
 from tariffs.book.deposits import Deposits
 
 
-class Words(NamedTuple):
-    kind: str
-    title: str
-    blocks: list[Block]
-
-
-def request(deposit: Deposit, terms: Deposits) -> Words:
+def request(deposit: Deposit, terms: Deposits) -> Wording:
     assert deposit.posting.due_date
     figures = {
         _("Deposit"): format_money(deposit.amount),
@@ -31,10 +24,10 @@ def request(deposit: Deposit, terms: Deposits) -> Words:
         "We ask for a deposit as security for your gas bills. You may offer a guarantor instead."
     )
     blocks: list[Block] = [Paragraph(opening), Details(figures), *_your_rights(terms)]
-    return Words("deposit-request", _("A deposit on your account"), blocks)
+    return Wording("deposit-request", _("A deposit on your account"), blocks)
 
 
-def receipt(deposit: Deposit, terms: Deposits | None) -> Words:
+def receipt(deposit: Deposit, terms: Deposits | None) -> Wording:
     assert deposit.paid_date
     figures = {
         _("Received from"): deposit.account.customer.name,
@@ -44,10 +37,10 @@ def receipt(deposit: Deposit, terms: Deposits | None) -> Words:
         _("First review"): day(deposit.review_date) if deposit.review_date else "",
     }
     blocks: list[Block] = [Details(figures), *(_your_rights(terms) if terms else ())]
-    return Words("deposit-receipt", _("Receipt for your deposit"), blocks)
+    return Wording("deposit-receipt", _("Receipt for your deposit"), blocks)
 
 
-def refund(deposit: Deposit, paid: Decimal) -> Words:
+def refund(deposit: Deposit, paid: Decimal) -> Wording:
     figures = {
         _("Deposit paid"): format_money(paid),
         _("Interest"): format_money(deposit.interest),
@@ -55,22 +48,22 @@ def refund(deposit: Deposit, paid: Decimal) -> Words:
     }
     closing = _("It goes first to anything that you owe. You may ask us for the rest by check.")
     blocks: list[Block] = [Details(figures), Paragraph(closing)]
-    return Words("deposit-refund", _("We have returned your deposit"), blocks)
+    return Wording("deposit-refund", _("We have returned your deposit"), blocks)
 
 
-def guarantee(account: Account, terms: Deposits) -> Words:
+def guarantee(account: Account, terms: Deposits) -> Wording:
     text = _(
         "You have agreed in writing to guarantee the gas account of %(name)s, in place of a "
         "deposit. We will send you a copy of any disconnection notice. We review the account "
         "every %(months)s months, and will write to you when you are released (%(source)s)."
     ) % {"name": account.customer.name, "months": terms.review_months, "source": terms.source}
-    return Words("guarantee", _("Your guarantee"), [Paragraph(text)])
+    return Wording("guarantee", _("Your guarantee"), [Paragraph(text)])
 
 
-def release(account: Account) -> Words:
+def release(account: Account) -> Wording:
     text = _("You are released from all further responsibility for the gas account of %(name)s.")
     blocks: list[Block] = [Paragraph(text % {"name": account.customer.name})]
-    return Words("guarantee-release", _("Your guarantee has ended"), blocks)
+    return Wording("guarantee-release", _("Your guarantee has ended"), blocks)
 
 
 def _your_rights(terms: Deposits) -> list[Block]:

@@ -131,11 +131,10 @@ def _besides_charges(side: Side) -> dict[str, Decimal]:
         for label, kinds in groups.items()
     }
     brought = bill.previous_balance - bill.payments
-    asked = bill.asked.amount if hasattr(bill, "asked") else bill.amount_due
     return {
         _("Unpaid from earlier bills"): max(brought, NO_MONEY),
         _("Credit brought forward"): min(brought, NO_MONEY),
         **named,
         _("Corrections, other charges and credits"): bill.other_charges - sum(named.values()),
-        _("Not asked for, under your plan"): asked - bill.amount_due,
+        _("Not asked for, under your plan"): bill.to_pay - bill.amount_due,
     }

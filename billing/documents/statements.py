@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 
 from django.db.models import Max, Q
 from django.utils import dateformat
@@ -103,7 +102,7 @@ def _cover(utility: Utility, locations: dict[Account, list[Bill]]) -> Cover:
         rows += [_row(bill, last=bills[-1]) for bill in bills]
         charged += sum(bill.total for bill in bills)
         # A bill's amount due takes in every bill before it.
-        owed += max(_to_pay(bills[-1]), NO_MONEY)
+        owed += max(bills[-1].to_pay, NO_MONEY)
     total = _("Total (%(currency)s)") % {"currency": utility.currency}
     table = Table(
         (_("Location"), _("Bill"), _("Gas used"), _("New charges"), _("Amount due")),
@@ -117,7 +116,7 @@ def _cover(utility: Utility, locations: dict[Account, list[Bill]]) -> Cover:
 def _row(bill: Bill, *, last: Bill) -> list[str | Cell]:
     if bill != last:
         due = Cell("", _("Carried to bill %(bill)s") % {"bill": last.pk})
-    elif (to_pay := _to_pay(bill)) < 0:
+    elif (to_pay := bill.to_pay) < 0:
         due = Cell(format_money(NO_MONEY), _("%(sum)s credit") % {"sum": format_money(-to_pay)})
     else:
         by = _("by %(day)s") % {"day": wording.day(bill.due_date)}
@@ -129,11 +128,6 @@ def _row(bill: Bill, *, last: Bill) -> list[str | Cell]:
         format_money(bill.total),
         due,
     ]
-
-
-def _to_pay(bill: Bill) -> Decimal:
-    amount: Decimal = bill.asked.amount if hasattr(bill, "asked") else bill.amount_due
-    return amount
 
 
 def _location(address: str, number: str) -> Cell:

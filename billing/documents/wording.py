@@ -2,17 +2,27 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from django.utils import dateformat
 from django.utils.translation import gettext as _
 
 from common.numbers import grouped, round_to
-from common.paper import Sender
+from common.outbox import Mail
+from common.paper import Block, Sender
 from common.periods import Period
 from common.units import Unit
 from tariffs.models import Utility
 
 _METRIC = (Unit.M3, Unit.MJ, Unit.GJ)
+
+
+class Wording(NamedTuple):
+    """What a letter says, whoever it goes to."""
+
+    kind: str
+    title: str
+    blocks: list[Block]
 
 
 def day(value: date) -> str:
@@ -44,3 +54,8 @@ def temperature_scale(unit: Unit) -> str:
 def sender_of(utility: Utility) -> Sender:
     phone = utility.phone and _("Customer service %(phone)s") % {"phone": utility.phone}
     return Sender(utility.name, [each for each in (phone, utility.website, utility.email) if each])
+
+
+def signed_mail(utility: Utility, *, key: str, to: str, subject: str, text: str) -> Mail:
+    sender = sender_of(utility)
+    return Mail(key, to, utility.email, subject, "\n".join([text, "", sender.name, *sender.lines]))

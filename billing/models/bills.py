@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 from django.db import models
 from django.db.models import F, Q
 
@@ -82,6 +84,12 @@ class Bill(Permanent):
     @property
     def period(self) -> Period:
         return Period(self.start_date, self.end_date)
+
+    @property
+    def to_pay(self) -> Decimal:
+        """The balance, or what a plan asks for in its place."""
+        amount: Decimal = self.asked.amount if hasattr(self, "asked") else self.amount_due
+        return amount
 
     @property
     def readings(self) -> list[Reading]:

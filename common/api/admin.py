@@ -1,6 +1,5 @@
 from collections.abc import Iterator
 from datetime import timedelta
-from typing import cast
 
 from django import forms
 from django.contrib import admin
@@ -33,9 +32,8 @@ class IssueToken(Job[None]):
         self.offer("scopes", [(scope, f"{text} ({scope})") for scope, text in scopes])
 
     def perform(self, name: str, user: User, scopes: list[str], days: int) -> str:
-        issuer = cast(User, self.request.user)
         _, self._secret = tokens.issue_token(
-            user, name=name, scopes=scopes, lasts=timedelta(days), issuer=issuer
+            user, name=name, scopes=scopes, lasts=timedelta(days), issuer=self.signed_in
         )
         return "Issued."
 

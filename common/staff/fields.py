@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from common.numbers import QUANTITY_PLACES, plain
 
-_DATE_RANGE = [MinValueValidator(date(1900, 1, 1)), MaxValueValidator(date(2199, 12, 31))]
+DATE_RANGE = [MinValueValidator(date(1900, 1, 1)), MaxValueValidator(date(2199, 12, 31))]
 
 _TO_THE_MINUTE = "%Y-%m-%dT%H:%M"
 
@@ -52,7 +52,7 @@ class Moment(forms.DateTimeField):
 
     def validate(self, value: Any) -> None:
         super().validate(value)
-        for check in _DATE_RANGE if value else ():
+        for check in DATE_RANGE if value else ():
             check(value.date())
 
 
@@ -74,7 +74,7 @@ class _Number(forms.DecimalField):
 
 def day(label: str, **options: Any) -> forms.DateField:
     widget = forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d")
-    return forms.DateField(label=label, widget=widget, validators=_DATE_RANGE, **options)
+    return forms.DateField(label=label, widget=widget, validators=DATE_RANGE, **options)
 
 
 def clock(label: str, **options: Any) -> forms.TimeField:

@@ -4,12 +4,13 @@ import uuid
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from functools import partial
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar, cast
 
 from django import forms
 from django.contrib import messages
+from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 from django.http import HttpRequest
 from django.urls import Resolver404, resolve
 from django.utils.text import slugify
@@ -17,7 +18,7 @@ from django.utils.text import slugify
 from common.changes import Subject, log_change
 from common.refusals import Referral, Refusal
 from common.staff import fields
-from common.staff.sections import Section
+from common.staff.sections import Section, list_url, record_url
 from common.submissions import is_first_submission
 
 Target = TypeVar("Target")
@@ -64,6 +65,12 @@ class Job(forms.Form, Generic[Target]):
         return slugify(cls.title)
 
     @classmethod
+    def url_on(cls, place: Model | type[Model]) -> str:
+        """Its address for a record, or on a model's list."""
+        base = record_url(place) if isinstance(place, Model) else list_url(place)
+        return f"{base}do/{cls.slug()}/"
+
+    @classmethod
     def applies_to(cls, target: Target) -> bool:
         return not cls.obstacles(target)
 
@@ -75,6 +82,10 @@ class Job(forms.Form, Generic[Target]):
     @classmethod
     def is_open_to(cls, request: HttpRequest, target: Target) -> bool:
         return request.user.has_perm(cls.permission) and cls.applies_to(target)
+
+    @property
+    def signed_in(self) -> User:
+        return cast(User, self.request.user)
 
     def ask_why(self) -> None:
         """A job that needs no reason still offers to keep one with the change."""

@@ -68,9 +68,12 @@ class RecordAdmin(GuardedAdmin):
         guarded: Callable[..., HttpResponse] = self.admin_site.admin_view(view)
         return path(pattern, guarded, name=full_name)
 
-    def visible_record(self, request: HttpRequest, object_id: str | int) -> Any:
+    def require_viewer(self, request: HttpRequest) -> None:
         if not self.has_view_permission(request):
             raise PermissionDenied
+
+    def visible_record(self, request: HttpRequest, object_id: str | int) -> Any:
+        self.require_viewer(request)
         if (record := self.get_object(request, unquote(str(object_id)))) is None:
             raise Http404
         return record

@@ -1,7 +1,7 @@
 """Logins and roles."""
 
 from collections.abc import Iterator
-from typing import Any, cast
+from typing import Any
 
 from allauth.account.admin import EmailAddress
 from allauth.mfa.admin import Authenticator
@@ -15,11 +15,13 @@ from django.http import HttpRequest
 from common.staff import fields
 from common.staff.editing import EditableAdmin
 from common.staff.jobs import Done, Job
+from common.staff.lists import NarrowedAtFirst
 from common.staff.records import RecordAdmin
 from common.staff.second_factor import has_second_factor
 from common.staff.sections import Details, Section, page_url, show
 from gasworks import logins
 from gasworks.roles import READY_MADE
+from portal.adapters import CUSTOMER_PREFIX
 
 # A raw form on a user, an address or an authenticator could take over a login.
 admin.site.unregister([Authenticator, EmailAddress, Group, User])
@@ -36,7 +38,7 @@ def _password() -> forms.CharField:
 
 
 def _is_customer(user: User) -> bool:
-    return user.username.startswith(logins.CUSTOMER_PREFIX)
+    return user.username.startswith(CUSTOMER_PREFIX)
 
 
 class AddLogin(Job[None]):
@@ -60,10 +62,6 @@ class _Change(Job[User]):
 
     reason = fields.reason()
 
-    @property
-    def by(self) -> User:
-        return cast(User, self.request.user)
-
 
 class _ChangeOfStaff(_Change):
     @classmethod
@@ -82,7 +80,7 @@ class ChangeRoles(_ChangeOfStaff):
 
     def perform(self, roles: list[Group], reason: str) -> str:
         before = _role_names(self.target) or "none"
-        logins.change_roles(self.target, roles, by=self.by)
+        logins.change_roles(self.target, roles, by=self.signed_in)
         return f"The roles of {self.target} were {before}, and are now {_role_names(self.target)}."
 
 
@@ -94,7 +92,7 @@ class SetPassword(_ChangeOfStaff):
     password = _password()
 
     def perform(self, password: str, reason: str) -> str:
-        logins.set_password(self.target, password, by=self.by)
+        logins.set_password(self.target, password, by=self.signed_in)
         return f"{self.target} has a new password."
 
 
@@ -107,7 +105,7 @@ class RemoveSecondFactor(_Change):
         return has_second_factor(target)
 
     def perform(self, reason: str) -> str:
-        logins.remove_second_factor(self.target, by=self.by)
+        logins.remove_second_factor(self.target, by=self.signed_in)
         return f"{self.target} no longer has a second factor."
 
 
@@ -120,7 +118,7 @@ class Deactivate(_Change):
         return target.is_active
 
     def perform(self, reason: str) -> str:
-        logins.set_active(self.target, is_active=False, by=self.by)
+        logins.set_active(self.target, is_active=False, by=self.signed_in)
         return f"{self.target} can no longer sign in."
 
 
@@ -132,24 +130,21 @@ class Reactivate(_Change):
         return not target.is_active
 
     def perform(self, reason: str) -> str:
-        logins.set_active(self.target, is_active=True, by=self.by)
+        logins.set_active(self.target, is_active=True, by=self.signed_in)
         return f"{self.target} can sign in again."
 
 
-class _Whose(admin.SimpleListFilter):
+class _Whose(NarrowedAtFirst):
     title = "whose"
     parameter_name = "whose"
+    at_first = "Staff and crews"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
         return [("customers", "Customers")]
 
-    def choices(self, changelist: Any) -> Iterator[Any]:
-        default, *others = super().choices(changelist)
-        yield from ({**default, "display": "Staff and crews"}, *others)
-
     def queryset(self, request: HttpRequest, queryset: QuerySet[User]) -> QuerySet[User]:
         choose = queryset.filter if self.value() else queryset.exclude
-        return choose(username__startswith=logins.CUSTOMER_PREFIX)
+        return choose(username__startswith=CUSTOMER_PREFIX)
 
 
 @admin.register(User)

@@ -39,7 +39,7 @@ class Button(NamedTuple):
 def common(request: HttpRequest, account: Account) -> list[Button]:
     """One that the account's state rules out keeps its place, and says why."""
     return [
-        Button(label, f"{record_url(account)}do/{job.slug()}/", job.obstacles(account))
+        Button(label, job.url_on(account), job.obstacles(account))
         for job, label in _COMMON.items()
         if request.user.has_perm(job.permission)
     ]

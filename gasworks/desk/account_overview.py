@@ -16,6 +16,7 @@ from billing.admin.sections import open_exceptions
 from billing.admin.usage import billed_usage_chart
 from billing.queries.aged_balance import AgedBalance, aged_balance
 from billing.queries.arrangements import arrangement_of, sums_set_aside
+from billing.queries.offers import open_budget
 from billing.rules.ageing import Age
 from common.money import format_money
 from common.staff.sections import Details, Section, Tone, badge, link, money
@@ -86,7 +87,7 @@ def _service(
     may = request.user.has_perm
     orders = orders_to_come(account) if may("orders.view_order") else ()
     applications = waiting_applications(account) if may("orders.view_application") else ()
-    budget = account.budget_plans.filter(end_date=None).first()
+    budget = open_budget(account)
     return Details(
         "Service",
         {

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from django.urls import reverse
 from django.utils.http import urlencode
 
 from accounts.queries import utilities_with_accounts
@@ -57,7 +56,7 @@ class MissingPrices(Page):
 
     def _row(self, gap: Gap) -> tuple[object, ...]:
         utility, price, _ = gap
-        form = reverse("admin:tariffs_price_list_job", args=[PublishPrice.slug()])
+        form = PublishPrice.url_on(Price)
         filled = {"series": f"{utility.code} {price.series}", "effective_date": str(price.day)}
         may_publish = self.request.user.has_perm(PublishPrice.permission)
         return (

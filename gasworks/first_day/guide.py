@@ -7,13 +7,16 @@ from django.contrib.auth.models import User
 from django.urls import reverse
 
 from accounts.models import Cycle, PastUsage
+from billing.admin.runs import PreviewRun, StartRun
 from billing.documents.printing import details_lacking
 from billing.models import BillRun, Deposit, FirstAudit
 from common.money import format_money
 from common.staff.sections import list_url, page_url, show
+from gasworks.admin.users import AddLogin
 from gasworks.first_day.blanks import STARTER_BOOK
 from gasworks.first_day.progress import Progress
 from gasworks.first_day.step import Step
+from tariffs.admin.drafts import UploadDraft
 from tariffs.book import find_book
 from tariffs.models import Draft, Utility
 
@@ -40,7 +43,7 @@ def _book(utility: Utility | None) -> Step:
     facts = []
     buttons = {
         "Download the starter": reverse("starter_book"),
-        "Upload": f"{list_url(Draft)}do/upload-a-draft/",
+        "Upload": UploadDraft.url_on(Draft),
     }
     if utility:
         facts.append(
@@ -86,7 +89,7 @@ def _staff() -> Step:
         permission="auth.add_user",
         is_done=count > 0,
         facts=[f"Staff with a role: {count:,}."],
-        buttons={"Add a person": f"{list_url(User)}do/add-a-member-of-staff/"},
+        buttons={"Add a person": AddLogin.url_on(User)},
     )
 
 
@@ -196,7 +199,7 @@ def _preview(progress: Progress) -> Step:
         permission="billing.add_billrun",
         is_done=progress.can_bill(),
         facts=facts,
-        buttons={"Preview a run": f"{list_url(BillRun)}do/preview-a-run/"},
+        buttons={"Preview a run": PreviewRun.url_on(BillRun)},
         commands=[f"{_bill_command(progress.utility)} --preview"],
     )
 
@@ -210,7 +213,7 @@ def _run(progress: Progress) -> Step:
         permission="billing.add_billrun",
         is_done=first is not None,
         facts=[f"First billed on {first.date}."] if first else [],
-        buttons={"Start a run": f"{list_url(BillRun)}do/start-a-run/", "Runs": list_url(BillRun)},
+        buttons={"Start a run": StartRun.url_on(BillRun), "Runs": list_url(BillRun)},
         commands=[_bill_command(progress.utility)],
     )
 

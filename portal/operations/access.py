@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from accounts.models import Account
 from accounts.operations.records import lock_account, record
 from accounts.registration import is_registration_code
-from billing.documents.wording import sender_of
+from billing.documents.wording import signed_mail
 from common import outbox
 from common.refusals import Refusal, require_reason
 from portal.models import Access
@@ -73,15 +73,15 @@ def clear_second_factor(access: Access, *, actor: str, reason: str) -> None:
 
 
 def _warning(access: Access) -> outbox.Mail:
-    account, sender = access.account, sender_of(access.account.utility)
+    account = access.account
     words = _(
         "%(login)s can now see and manage your gas account for %(address)s online. "
         "If you do not know who that is, call us and we will remove them."
     ) % {"login": access, "address": account.premises.address}
-    return outbox.Mail(
+    return signed_mail(
+        account.utility,
         key=f"access:{account.pk}:{access.user_id}:{access.granted_at.timestamp()}",
-        recipient=account.customer.email,
-        sender=account.utility.email,
+        to=account.customer.email,
         subject=_("Someone was given online access to your gas account"),
-        body="\n".join([words, "", sender.name, *sender.lines]),
+        text=words,
     )

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from accounts.models import Account
 from accounts.operations.details import change_details
 from accounts.operations.records import lock_account
-from billing.documents.wording import sender_of
+from billing.documents.wording import signed_mail
 from common import outbox
 from common.refusals import Refusal
 from portal.queries import may_change_contact_details
@@ -71,14 +71,13 @@ def _warnings(account: Account, before: ContactDetails, after: ContactDetails) -
     opening = _("The settings of your gas account for %s were changed online.")
     closing = _("If you did not do this, call us at once.")
     words = " ".join([opening % account.premises.address, *changes, closing])
-    sender = sender_of(account.utility)
     last_change = account.events.latest("pk")
     return [
-        outbox.Mail(
+        signed_mail(
+            account.utility,
             key=f"settings:{last_change.pk}",
-            recipient=before.email,
-            sender=account.utility.email,
+            to=before.email,
             subject=_("Your gas account's contact details were changed"),
-            body="\n".join([words, "", sender.name, *sender.lines]),
+            text=words,
         )
     ]

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from accounts.models import Account, Alert
 from accounts.operations.alerts import close_alerts, raise_alert
 from accounts.operations.records import lock_account, record
-from billing.documents.wording import sender_of
+from billing.documents.wording import signed_mail
 from common import outbox
 from common.refusals import Refusal
 from orders.models import Application, Participant, WorkAgreement
@@ -166,16 +166,14 @@ def call_off_web_request(web: WebRequest, *, actor: str, now: datetime) -> None:
 
 def mail_link(web: WebRequest, link: str, *, to: str) -> None:
     """It holds nothing that the visitor typed, since the address may be another person's."""
-    sender = sender_of(web.utility)
     lines = [
         _("We have received your request. Follow it, or cancel it, at this private link:"),
         link,
         _("If you did not ask us for anything, you can ignore this message."),
-        "\n".join([sender.name, *sender.lines]),
     ]
-    subject = _("Your request to %(utility)s") % {"utility": sender.name}
-    key = f"web-request:{web.pk}"
-    outbox.queue([outbox.Mail(key, to, web.utility.email, subject, "\n\n".join(lines))])
+    subject = _("Your request to %(utility)s") % {"utility": web.utility.name}
+    key, text = f"web-request:{web.pk}", "\n\n".join(lines)
+    outbox.queue([signed_mail(web.utility, key=key, to=to, subject=subject, text=text)])
 
 
 def link_new_account(account: Account, *, actor: str) -> None:

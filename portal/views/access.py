@@ -1,11 +1,9 @@
 """Linking accounts to a login, and choosing among them."""
 
-from typing import Any, cast
+from typing import Any
 
 from django import forms
 from django.contrib.auth.mixins import LoginRequiredMixin
-from django.contrib.auth.models import User
-from django.core.paginator import Paginator
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -25,8 +23,7 @@ class Accounts(LoginRequiredMixin, PublicPage):
     title = _("Your accounts")
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        pages = Paginator(accounts_of(self.request.user), _ACCOUNTS_ON_A_PAGE)
-        page = pages.get_page(self.request.GET.get("page"))
+        page = self.page_of(accounts_of(self.user), _ACCOUNTS_ON_A_PAGE)
         dues = [(each, due_from(each, each.utility.today())) for each in page]
         return super().get_context_data(page=page, dues=dues, **context)
 
@@ -50,11 +47,10 @@ class Link(LoginRequiredMixin, PublicForm):
     form_class = _LinkForm
 
     def perform(self, number: str, code: str) -> Done:
-        user = cast(User, self.request.user)
         throttle("link", ("address", address_of(self.request)), most=60)
-        throttle("link", ("login", user.pk), most=20)
+        throttle("link", ("login", self.user.pk), most=20)
         throttle("link", ("number", number), most=10)
-        account = link_account(user, number=number, code=code, actor=self.actor)
+        account = link_account(self.user, number=number, code=code, actor=self.actor)
         return Done(_("The account is linked."), reverse("portal:account", args=[account.pk]))
 
 

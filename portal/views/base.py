@@ -4,11 +4,14 @@ from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from datetime import date, datetime
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, cast
 
 from django.contrib import messages
 from django.contrib.auth.mixins import LoginRequiredMixin
+from django.contrib.auth.models import User
+from django.core.paginator import Page, Paginator
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
@@ -68,6 +71,14 @@ class Public(ContextMixin, View):
     def actor(self) -> str:
         who, mark = getattr(self.request.user, "email", "") or "A visitor", " (online)"
         return who[: _LONGEST_ACTOR - len(mark)] + mark
+
+    @property
+    def user(self) -> User:
+        """For a page that needs a login."""
+        return cast(User, self.request.user)
+
+    def page_of(self, rows: QuerySet[Any] | Sequence[Any], size: int) -> Page:
+        return Paginator(rows, size).get_page(self.request.GET.get("page"))
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return super().get_context_data(**context | {"utility": self.utility})

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any
 
-from django.core.paginator import Paginator
+from django.core.paginator import Page
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -29,15 +29,15 @@ class History(AccountPage):
     title = _("Bills and payments")
     section = "bills"
 
-    def page_of(self, rows: QuerySet[Any]) -> Any:
-        return Paginator(rows, _ROWS_ON_A_PAGE).get_page(self.request.GET.get("page"))
+    def page_of_history(self, rows: QuerySet[Any]) -> Page:
+        return self.page_of(rows, _ROWS_ON_A_PAGE)
 
 
 class Bills(History):
     template_name = "portal/bills/bills.html"
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        page = self.page_of(self.account.bills.order_by("-start_date", "-pk"))
+        page = self.page_of_history(self.account.bills.order_by("-start_date", "-pk"))
         return super().get_context_data(page=page, **context)
 
 
@@ -46,7 +46,9 @@ class Activity(History):
     title = _("Payments and other activity")
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        return super().get_context_data(page=self.page_of(activity_of(self.account)), **context)
+        return super().get_context_data(
+            page=self.page_of_history(activity_of(self.account)), **context
+        )
 
 
 class _AboutABill(Private):

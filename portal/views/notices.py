@@ -19,7 +19,9 @@ class Notices(History):
     title = _("Notices and letters")
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        return super().get_context_data(page=self.page_of(own_notices(self.account)), **context)
+        return super().get_context_data(
+            page=self.page_of_history(own_notices(self.account)), **context
+        )
 
 
 class _AboutANotice(Private):

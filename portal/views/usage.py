@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
@@ -24,7 +23,7 @@ class Usage(AccountPage):
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         newest_first = usage_history(self.account)[::-1]
-        page = Paginator(newest_first, MONTHS).get_page(self.request.GET.get("page"))
+        page = self.page_of(newest_first, MONTHS)
         if shown := list(page)[::-1]:
             context["chart"] = against_temperature(shown, climate_of(self.account))
         return super().get_context_data(page=page, **context)

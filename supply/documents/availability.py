@@ -4,8 +4,7 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
-from billing.documents.deposits import Words
-from billing.documents.wording import day
+from billing.documents.wording import Wording, day
 from common.paper import Block, Box, Paragraph
 from supply.models.availability import RateDeparture
 from supply.rules.availability import Ground
@@ -13,17 +12,19 @@ from tariffs.book import Book
 from tariffs.book.elections import ExpansionRate
 
 
-def term_warning(book: Book, terms: ExpansionRate, ends: date) -> Words:
+def term_warning(book: Book, terms: ExpansionRate, ends: date) -> Wording:
     figures = {"rate": _title(book, terms.schedule), "day": day(ends), "source": terms.source}
     text = _(
         "The term runs from the first gas service at your premises, whoever was the customer. "
         "After it you are served under another rate (%(source)s). We will tell you which."
     )
     box = Box(_("Your premises may take %(rate)s only until %(day)s") % figures)
-    return Words("term-warning", _("The end of your rate's term"), [box, Paragraph(text % figures)])
+    return Wording(
+        "term-warning", _("The end of your rate's term"), [box, Paragraph(text % figures)]
+    )
 
 
-def departure(book: Book, terms: ExpansionRate, move: RateDeparture) -> Words:
+def departure(book: Book, terms: ExpansionRate, move: RateDeparture) -> Wording:
     figures = {
         "old": _title(book, move.old_schedule),
         "new": _title(book, move.schedule),
@@ -43,15 +44,15 @@ def departure(book: Book, terms: ExpansionRate, move: RateDeparture) -> Words:
         Paragraph(why % figures),
         Paragraph(_("A bill that spans this date is split by days.")),
     ]
-    return Words("rate-change", _("Your rate is changing"), blocks)
+    return Wording("rate-change", _("Your rate is changing"), blocks)
 
 
-def departure_withdrawn(book: Book, move: RateDeparture) -> Words:
+def departure_withdrawn(book: Book, move: RateDeparture) -> Wording:
     text = _("You stay on %(rate)s. The move on %(day)s will not take place") % {
         "rate": _title(book, move.old_schedule),
         "day": day(move.start_date),
     }
-    return Words("rate-change-withdrawn", _("Your rate is not changing"), [Box(text)])
+    return Wording("rate-change-withdrawn", _("Your rate is not changing"), [Box(text)])
 
 
 def _title(book: Book, schedule: str) -> str:

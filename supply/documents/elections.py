@@ -5,8 +5,7 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
-from billing.documents.deposits import Words
-from billing.documents.wording import day, sender_of
+from billing.documents.wording import Wording, day, sender_of
 from common.money import format_money
 from common.paper import Block, Box, Bullets, Cell, Details, Heading, Letter, Paragraph, Table
 from supply.models.elections import ApprovedSupplier, SupplierDrop, SupplyElection, SupplyLapse
@@ -21,7 +20,7 @@ def start_of_supply(
     *,
     window: date | None,
     kept_until: date | None,
-) -> Words:
+) -> Wording:
     why = {
         Cause.ELECTION: _("You chose this in an election that we received on %(day)s."),
         Cause.DEFAULT: _("Your supplier asked for this, in a form that we received on %(day)s."),
@@ -47,25 +46,25 @@ def start_of_supply(
     if kept_until:
         stay = _("This option is binding until %(day)s (%(source)s).")
         blocks.append(Paragraph(stay % {"day": day(kept_until), "source": terms.source}))
-    return Words("supply-start", _("Your gas supply is changing"), blocks)
+    return Wording("supply-start", _("Your gas supply is changing"), blocks)
 
 
-def start_for_operator(election: SupplyElection) -> Words:
+def start_for_operator(election: SupplyElection) -> Wording:
     text = _("You are the operator for %(name)s from %(day)s") % _about(election)
-    return Words("operator-start", _("A customer's start date"), [Box(text)])
+    return Wording("operator-start", _("A customer's start date"), [Box(text)])
 
 
-def end_for_operator(election: SupplyElection) -> Words:
+def end_for_operator(election: SupplyElection) -> Wording:
     text = _("From %(day)s you are no longer the operator for %(name)s") % _about(election)
-    return Words("operator-end", _("A customer's end date"), [Box(text)])
+    return Wording("operator-end", _("A customer's end date"), [Box(text)])
 
 
-def withdrawal(election: SupplyElection) -> Words:
+def withdrawal(election: SupplyElection) -> Wording:
     text = _("The change of supply for %(name)s on %(day)s will not take place") % _about(election)
-    return Words("supply-withdrawn", _("A change of supply is withdrawn"), [Box(text)])
+    return Wording("supply-withdrawn", _("A change of supply is withdrawn"), [Box(text)])
 
 
-def payment_default(drop: SupplierDrop, terms: SupplyElections) -> Words:
+def payment_default(drop: SupplierDrop, terms: SupplyElections) -> Wording:
     opening = _(
         "%(supplier)s told us on %(day)s that you are in default on your payments to it, and asked "
         "us to return you to our own supply (%(source)s)."
@@ -73,7 +72,7 @@ def payment_default(drop: SupplierDrop, terms: SupplyElections) -> Words:
     blocks: list[Block] = [Paragraph(opening)]
     if not (security := drop.security):
         blocks.append(Box(_("We ask for no further security, so your return goes ahead")))
-        return Words("payment-default", _("Payment default notice"), blocks)
+        return Wording("payment-default", _("Payment default notice"), blocks)
     assert security.posting.due_date
     figures = {
         _("Security"): format_money(security.amount),
@@ -99,23 +98,23 @@ def payment_default(drop: SupplierDrop, terms: SupplyElections) -> Words:
         Heading(_("Payment and billing")),
         Paragraph(billing),
     ]
-    return Words("payment-default", _("Payment default notice"), blocks)
+    return Wording("payment-default", _("Payment default notice"), blocks)
 
 
-def drop_closed(drop: SupplierDrop) -> Words:
+def drop_closed(drop: SupplierDrop) -> Wording:
     text = _("Our payment default notice no longer applies, and we ask for no security under it.")
     blocks: list[Block] = [Paragraph(text), Details({_("Reason"): drop.outcome})]
-    return Words("payment-default-ended", _("Your payment default notice is closed"), blocks)
+    return Wording("payment-default-ended", _("Your payment default notice is closed"), blocks)
 
 
-def no_supply(lapse: SupplyLapse) -> Words:
+def no_supply(lapse: SupplyLapse) -> Wording:
     text = _(
         "Gas that you use without a supply is as-available gas. It may be interrupted, it is "
         "billed at the as-available rate, and we may end your service. Arrange a supply at once."
     )
     box = _("No gas has been supplied for you since %(day)s") % {"day": day(lapse.start_date)}
     blocks: list[Block] = [Box(box), Details({_("What we found"): lapse.reason}), Paragraph(text)]
-    return Words("no-supply", _("You are using gas without a supply"), blocks)
+    return Wording("no-supply", _("You are using gas without a supply"), blocks)
 
 
 def supplier_list(utility: Utility, listed: Iterable[ApprovedSupplier], today: date) -> Letter:

@@ -12,7 +12,7 @@ from django.db import transaction
 from accounts.models import Account
 from accounts.operations.records import lock_account, record
 from accounts.operations.schedules import Terms, revise_terms
-from billing.documents.deposits import Words
+from billing.documents.wording import Wording
 from billing.operations.notices import Recipient, send_notice
 from billing.queries.balances import billed_until
 from common.refusals import Refusal, refuse_if_any, require_reason
@@ -205,7 +205,7 @@ def _set_supply(account: Account, choice: Choice, start: date, *, actor: str, to
     )
 
 
-def _tell_operator(account: Account, choice: Choice, words: Words, today: date) -> None:
+def _tell_operator(account: Account, choice: Choice, words: Wording, today: date) -> None:
     """A customer that is its own operator has had its letter."""
     if supplier := account.utility.suppliers.filter(name__iexact=choice.supplier).first():
         to = Recipient("operator", supplier.name, supplier.address, supplier.email)

@@ -7,7 +7,7 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from accounts.admin.base import AccountJob
+from accounts.admin.base import AccountJob, AccountRecordAdmin
 from billing.models import Authorization, Debit, HeldDebit
 from billing.operations.debits.autopay import release_debit
 from billing.operations.debits.cancelling import cancel_debit
@@ -17,6 +17,7 @@ from billing.queries.dues import due_from
 from billing.rules.debits.codes import RETURN_CODES
 from common.staff import fields
 from common.staff.jobs import Done
+from common.staff.lists import money_column
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section, Tone, badge, link, list_url, money
 
@@ -99,10 +100,7 @@ class DebitAdmin(RecordAdmin):
     search_help_text = "Account, name, payment reference or trace number"
     jobs = (Release, Cancel, RecordReturn)
     linked_by = ("entry__file",)
-
-    @admin.display(description="Amount", ordering="amount")
-    def sum(self, debit: Debit) -> str:
-        return money(debit.amount)
+    sum = money_column("amount", "Amount")
 
     def kind(self, debit: Debit) -> str:
         return _kind(debit)
@@ -172,12 +170,10 @@ class HeldDebitAdmin(DebitAdmin):
 
 
 @admin.register(Authorization)
-class AuthorizationAdmin(RecordAdmin):
+class AuthorizationAdmin(AccountRecordAdmin):
     list_display = ("date", "account", "bank_account", "is_autopay", "entry_class", "revoked_date")
     list_filter = ("is_autopay", ("revoked_date", admin.EmptyFieldListFilter), "account__utility")
     list_select_related = ("account__customer", "bank_account")
-    search_fields = ("account__number__exact", "account__customer__name")
-    search_help_text = "An account's number, or a name"
 
     def sections(self, request: HttpRequest, record: Authorization) -> Iterator[Section]:
         terms, *particulars = record.words.split("\n")

@@ -20,6 +20,7 @@ from billing.rules.debits.banks import next_bank_day
 from billing.rules.debits.codes import return_code
 from common.refusals import Refusal
 from common.staff.jobs import Done, Job
+from common.staff.lists import money_column
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import (
     Details,
@@ -86,6 +87,7 @@ class DebitFileAdmin(RecordAdmin):
     list_filter = ("utility",)
     list_select_related = ("utility",)
     list_jobs = (MakeFile,)
+    sum = money_column("total", "Total")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[DebitFile]:
         files: QuerySet[DebitFile] = super().get_queryset(request)
@@ -94,10 +96,6 @@ class DebitFileAdmin(RecordAdmin):
     def get_urls(self) -> list[URLPattern]:
         download = self.route("<int:object_id>/download/", self.download, "download")
         return [download, *super().get_urls()]
-
-    @admin.display(description="Total", ordering="total")
-    def sum(self, file: DebitFile) -> str:
-        return money(file.total)
 
     def state(self, file: DebitFile) -> str:
         return badge("Downloaded", "good") if file.fetched_at else badge("To send", "warning")

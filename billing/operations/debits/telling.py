@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
-from billing.documents.deposits import Words
 from billing.documents.notices import as_text
+from billing.documents.wording import Wording
 from billing.models import Authorization
 from billing.operations.notices import customer_of, send_notice
 from common import outbox
@@ -13,7 +13,7 @@ from common import outbox
 
 class News(NamedTuple):
     authorization: Authorization
-    words: Words
+    words: Wording
     about: object = ""
     """What sets it apart from other news of its kind under the same authorization."""
 
@@ -34,7 +34,7 @@ def tell(news: Iterable[News], *, today: date) -> None:
     outbox.queue(mails)
 
 
-def write(authorization: Authorization, words: Words, *, today: date) -> None:
+def write(authorization: Authorization, words: Wording, *, today: date) -> None:
     """A notice, which is also e-mailed and shown in the portal."""
     account = authorization.account
     recipient = customer_of(account)._replace(email=_email_for(authorization))

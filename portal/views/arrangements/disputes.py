@@ -3,7 +3,6 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.core.paginator import Paginator
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
@@ -28,7 +27,7 @@ class Disputes(AccountPage):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         complaints = self.account.complaints.select_related("bill", "dispute").order_by("-pk")
         return super().get_context_data(
-            page=Paginator(complaints, _ON_A_PAGE).get_page(self.request.GET.get("page")),
+            page=self.page_of(complaints, _ON_A_PAGE),
             by_staff=self.account.disputes.filter(complaint=None).order_by("-pk")[:_ON_A_PAGE],
             **context,
         )

@@ -1,8 +1,7 @@
 from functools import cached_property
-from typing import Any, cast
+from typing import Any
 
 from django import forms
-from django.contrib.auth.models import User
 from django.utils.translation import gettext_lazy as _
 
 from portal.forms import Form
@@ -58,7 +57,7 @@ class Settings(AccountForm):
 
     @cached_property
     def may_change_all(self) -> bool:
-        return may_change_contact_details(cast(User, self.request.user), self.account)
+        return may_change_contact_details(self.user, self.account)
 
     def may_see_details(self) -> bool:
         return self.may_change_all or not has_moved_on(self.account)
@@ -72,7 +71,7 @@ class Settings(AccountForm):
     def perform(self, paperless: bool, **details: str) -> Words:
         throttle("settings", self.account.pk, most=20)
         change_settings(
-            cast(User, self.request.user),
+            self.user,
             self.account,
             paperless=paperless,
             details=ContactDetails(**details) if details else None,

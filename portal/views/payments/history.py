@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
@@ -32,9 +31,7 @@ class Payments(AccountPage):
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         payments = self.account.payments.select_related("debit", "returned", "posting__reversal")
-        page = Paginator(payments.order_by("-date", "-pk"), _A_PAGE).get_page(
-            self.request.GET.get("page")
-        )
+        page = self.page_of(payments.order_by("-date", "-pk"), _A_PAGE)
         return super().get_context_data(
             page=page,
             payments=[(each, _METHODS.get(each.method, "")) for each in page],

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from datetime import date
-from typing import Any, cast
+from typing import Any
 
 from django import forms
-from django.contrib.auth.models import User
 from django.urls import reverse
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext
@@ -130,7 +129,7 @@ class _ByAStranger(_Asking):
 
 class _ByACustomer(_Asking, ServiceForm):
     def send(self, operation: _Operation, address: str, **answers: Any) -> Done:
-        user, customer = cast(User, self.request.user), self.account.customer
+        user, customer = self.user, self.account.customer
         throttle("ask", ("login", user.pk), most=10)
         web = self.new_request(address, account=self.account, user=user)
         applicant = Applicant(customer.name, email=user.email, phone=customer.phone)

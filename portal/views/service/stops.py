@@ -1,10 +1,9 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cached_property
-from typing import Any, cast
+from typing import Any
 
 from django import forms
-from django.contrib.auth.models import User
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
@@ -30,10 +29,10 @@ class _MayRedirectMail(ServiceForm):
 
     @cached_property
     def may_redirect_mail(self) -> bool:
-        return may_change_contact_details(cast(User, self.request.user), self.account)
+        return may_change_contact_details(self.user, self.account)
 
     def send_mail_to(self, address: str) -> None:
-        redirect_mail(cast(User, self.request.user), self.account, address, actor=self.actor)
+        redirect_mail(self.user, self.account, address, actor=self.actor)
 
 
 class Leaving(_MayRedirectMail):
