@@ -93,8 +93,7 @@ def return_receipt(
 ) -> Posting | None:
     """The whole check, wherever it went. Returns the one fee, on the account that it paid most."""
     require_reason(reason)
-    lock_keys([payment.account_id for payment in live_payments(receipt)])
-    receipt = lock_receipt(receipt)
+    receipt = _lock_with_its_accounts(receipt)
     refuse_if_any(reasons_against_return(receipt))
     receipt.returned_date = today
     post_move(receipt, Move.RETURNED, receipt.waiting, day=today, actor=actor, reason=reason)
@@ -140,6 +139,18 @@ def restore_receipt(receipt: Receipt, *, reason: str, actor: str, today: date) -
     for day, amount in sums:
         post_move(receipt, Move.RESTORED, amount, day=day, actor=actor, reason=reason)
     return sum((amount for _, amount in sums), NO_MONEY)
+
+
+def _lock_with_its_accounts(receipt: Receipt) -> Receipt:
+    """Accounts come first. If it was applied to another meanwhile, let go and begin again."""
+    while True:
+        with transaction.atomic():
+            paid = set(live_payments(receipt).values_list("account", flat=True))
+            lock_keys(paid)
+            locked = lock_receipt(receipt)
+            if not live_payments(receipt).exclude(account__in=paid).exists():
+                return locked
+            transaction.set_rollback(True)
 
 
 def _lock_waiting(receipt: Receipt) -> Receipt:
