@@ -10,7 +10,7 @@ from django.utils import timezone
 from accounts.admin.base import AccountJob, AccountNumberField, NewMeterFields
 from accounts.models import Account, Cycle, Route
 from accounts.operations import details
-from accounts.operations.meters import add_meter
+from accounts.operations.meters import set_by_hand
 from accounts.operations.reads import NewRead, record_read
 from accounts.rules.reads import ReadType
 from common.db.choices import choices_of
@@ -113,5 +113,7 @@ class AddMeter(NewMeterFields, AccountJob[Account]):
         return has_room and bool(spans) and not target.end_date and target.unmetered_usage is None
 
     def perform(self, day: date, **_: Any) -> str:
-        add_meter(self.account, self.described_meter(), day=day, actor=self.actor, today=self.today)
+        set_by_hand(
+            self.account, self.described_meter(), day=day, actor=self.actor, today=self.today
+        )
         return "The meter is set."

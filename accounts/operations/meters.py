@@ -129,7 +129,7 @@ def set_meter(account: Account, new: NewMeter, *, day: date, actor: str, reason:
     record(account, summary, actor=actor, reason=reason)
 
 
-def add_meter(account: Account, new: NewMeter, *, day: date, actor: str, today: date) -> None:
+def set_by_hand(account: Account, new: NewMeter, *, day: date, actor: str, today: date) -> None:
     """One that was set with no order."""
     refuse_future(today, day)
     set_meter(account, new, day=day, actor=actor)

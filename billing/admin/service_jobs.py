@@ -160,7 +160,7 @@ class ExchangeMeter(NewMeterFields, AccountJob[Account]):
     def perform(self, meter: str, day: date, last_read: Decimal, reason: str, **_: Any) -> str:
         removal = NewRead(self.meters[meter], day, last_read, ReadType.CHECK)
         why = corrections.Why(reason=reason, actor=self.actor, today=self.today)
-        result = corrections.exchange_meter(self.account, removal, self.described_meter(), why)
+        result = corrections.exchange_by_hand(self.account, removal, self.described_meter(), why)
         return f"The meter is exchanged. {result}"
 
 

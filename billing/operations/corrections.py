@@ -66,13 +66,20 @@ def exchange_meter(
     account: Account, removal: reads.NewRead, new: meters.NewMeter, why: Why
 ) -> Rebilled:
     """The period's bill adds up both meters, whatever their units, dials and multipliers."""
-    refuse_future(why.today, removal.date)
     account = lock_account(account)
     if later := live_reads(removal.meter).filter(date__gt=removal.date).first():
         raise Refusal(f"Meter {removal.meter} was read later than that: {later}.")
     meters.remove_meter(account, removal, actor=why.actor, reason=why.reason)
     meters.set_meter(account, new, day=removal.date, actor=why.actor, reason=why.reason)
     return rebill_since(account, first_day_affected(account, removal.date), **vars(why))
+
+
+def exchange_by_hand(
+    account: Account, removal: reads.NewRead, new: meters.NewMeter, why: Why
+) -> Rebilled:
+    """With no order. A crew's day is judged with its report, by a clock that may slip."""
+    refuse_future(why.today, removal.date)
+    return exchange_meter(account, removal, new, why)
 
 
 @transaction.atomic

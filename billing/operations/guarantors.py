@@ -9,6 +9,7 @@ from accounts.models import Account, Contact
 from accounts.operations.contacts import Person, name_contact, release_contact
 from accounts.operations.records import lock_account, record
 from billing.documents import deposits as letters
+from billing.documents.wording import Wording
 from billing.models import Guarantee
 from billing.operations.deposits import return_deposits
 from billing.operations.notices import Recipient, send_notice
@@ -94,6 +95,6 @@ def _passes_review(guarantee: Guarantee, account: Account, actor: str, today: da
     return not reasons
 
 
-def _write_to(contact: Contact, words: letters.Words, today: date) -> None:
+def _write_to(contact: Contact, words: Wording, today: date) -> None:
     to = Recipient(contact.role, contact.name, contact.address, contact.email)
     send_notice(contact.account, *words, today=today, to=[to])

@@ -8,7 +8,7 @@ from django import forms
 from django.http import QueryDict
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from billing.documents.charges import line_cells, lines_table
 from common.money import NO_MONEY
@@ -108,7 +108,7 @@ class CalculatorForm(forms.Form):
 
 class BillCalculator(PublicPage):
     template_name = "portal/bills/calculator.html"
-    title = _("Bill calculator")
+    title = gettext_lazy("Bill calculator")
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         schedules = schedules_on(self.utility.book, self.today)
@@ -131,5 +131,5 @@ class BillCalculator(PublicPage):
         values = form.cleaned_data
         lines = calculator.lines(values["usage"], values["days"], form.answers)
         total = sum((line.amount for line in lines), NO_MONEY)
-        table = lines_table([*map(line_cells, lines)], str(_("Total")), total)
+        table = lines_table([*map(line_cells, lines)], _("Total"), total)
         return {**page, "total": total, "table": table}

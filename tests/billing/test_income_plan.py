@@ -137,9 +137,8 @@ def test_heap_money_goes_to_arrears_and_not_to_the_instalment(office, account):
     next_bill(office, account)
     record_pledge(NewPledge(account, on("2026-02-06"), Decimal(200), "H", "A", "heap"), actor="x")
 
-    pay_pledge(
-        account.pledges.get(), amount=Decimal(200), reference="H", day=on("2026-02-10"), actor="x"
-    )
+    pledge, day = account.pledges.get(), on("2026-02-10")
+    pay_pledge(pledge, amount=Decimal(200), reference="H", day=day, actor="x", today=day)
 
     assert (credited(office), office.balance(account)) == (0, 280 + BILL)
     assert behind(account, "2026-02-21") == 50
