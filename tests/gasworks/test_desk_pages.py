@@ -1,5 +1,7 @@
 """What all of the desk's screens share."""
 
+import re
+
 from django.contrib.auth.models import Group, User
 
 from common.staff.people import colleagues
@@ -38,3 +40,16 @@ def test_forms_offer_staff_and_crews_but_not_customers(db):
     User.objects.create(username="gone", is_staff=True, is_active=False)
 
     assert list(colleagues()) == [clerk, fitter]
+
+
+def test_a_list_writes_dates_as_a_page_does_and_still_links_and_sorts_by_them(office, staff):
+    account, cashier = office.open(), staff("Cashier")
+    office.pay(account, "2026-02-03", "10.00")
+    office.pay(account, "2026-02-01", "20.00")
+
+    def linked_dates(**query):
+        page = cashier.get("/admin/billing/payment/", query).text
+        return re.findall(r'/change/[^>]*><span class="gw-unbroken">([^<]+)', page)
+
+    assert linked_dates() == ["2026-02-01", "2026-02-03"]
+    assert linked_dates(o="-0") == ["2026-02-03", "2026-02-01"]

@@ -178,3 +178,12 @@ def test_the_menu_reaches_every_list_and_opens_where_you_are(office, staff):
     assert client.get("/admin/billing/").url == "/admin/"
     trail = client.get("/admin/billing/bill/", {"queue": "unknown"}).text
     assert re.findall(r'class="gw-crumb"[^>]*>([^<]+)', trail) == ["Home", "Bills"]
+
+
+def test_the_switch_calls_each_utility_by_its_name(office, staff):
+    accounts = office.open(), office.open(**RATE_20)
+
+    page = html.unescape(staff("Cashier").get("/admin/").text)
+
+    offered = re.findall(r'href="\?utility=[^>]*>([^<]+)', page)
+    assert offered == [each.utility.name for each in accounts]

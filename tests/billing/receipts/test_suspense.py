@@ -1,9 +1,13 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
 import pytest
 import time_machine
+from django.db import connection
 
 from billing.models import LateCharge, Receipt
+from billing.operations import suspense
 from billing.operations.payments import reverse_payment
 from billing.operations.returns import return_payment
 from billing.operations.suspense import (
@@ -19,11 +23,13 @@ from common.refusals import Refusal
 from common.staff.sections import list_url, page_url
 from tests.arithmetic import ohio_bill
 from tests.billing.receipts.kit import by_day, check, load, paid
-from tests.office import MGS_SE, RATE_20, by_clerk
+from tests.installation import race
+from tests.office import MGS_SE, RATE_20, by_clerk, on
 from tests.orders.screens import NOW, REASON, TODAY, Form, job, job_url, words
 
 DAY = "2026-02-12"
 CLERK = {"actor": "clerk", **REASON}
+_WAITING_FOR_ME = "SELECT 1 FROM pg_locks WHERE pg_backend_pid() = ANY(pg_blocking_pids(pid))"
 
 
 @time_machine.travel(NOW)
@@ -141,3 +147,30 @@ def test_audit_is_free_without_receipts_and_finds_what_differs(office, django_as
         f"Receipt {receipt.pk} leaves 40.00 in the bank, but the ledger has 50.00 in cash.",
         f"Batch {receipt.batch_id} is for 51.00, but its receipts come to 50.00.",
     ]
+
+
+@pytest.mark.postgres
+def test_a_return_waits_for_no_account_while_it_holds_the_receipt(installation, monkeypatch):
+    account = installation.open()
+    load(installation, [check("50.00", "ACCT 999999")])
+    receipt, clerk = Receipt.objects.get(), {"today": on(DAY), **CLERK}
+    lock_receipt, reversals = suspense.lock_receipt, []
+
+    def lock_between_two_clerks(receipt):
+        """One applies it just before the lock, and the other undoes that just after."""
+        monkeypatch.undo()
+        race(lambda: apply_receipt(receipt, {account: Decimal(50)}, **CLERK))
+        locked, payment = lock_receipt(receipt), account.payments.get()
+        reversals.append(pool.submit(race, lambda: reverse_payment(payment, **clerk)))
+        with connection.cursor() as cursor:
+            while not cursor.execute(_WAITING_FOR_ME).fetchone() and not reversals[0].done():
+                time.sleep(0.01)
+        return locked
+
+    monkeypatch.setattr(suspense, "lock_receipt", lock_between_two_clerks)
+    with ThreadPoolExecutor(1) as pool:
+        return_receipt(receipt, insufficient_funds=False, **clerk)
+
+    assert reversals[0].result() == [None]
+    receipt.refresh_from_db()
+    assert (receipt.returned_date, receipt.waiting, paid(account)) == (on(DAY), 0, [])
