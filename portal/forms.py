@@ -41,4 +41,4 @@ class AmountField(forms.DecimalField):
 
 class DayField(forms.DateField):
     widget = forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d")
-    default_validators = DATE_RANGE
+    default_validators = [*DATE_RANGE]

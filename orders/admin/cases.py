@@ -15,7 +15,7 @@ from billing.queries.notices import went_out
 from common.staff import fields
 from common.staff.jobs import Done
 from common.staff.records import RecordAdmin
-from common.staff.sections import Details, Grid, Section, Tone, badge, link, money, page_url
+from common.staff.sections import Details, Grid, Section, Tone, badge, link, money, page_url, show
 from orders.admin.base import Collecting, noticed_grounds
 from orders.admin.order_sections import go_aheads
 from orders.admin.sections import orders_grid
@@ -152,16 +152,16 @@ class CaseAdmin(RecordAdmin):
         return _badge(case)
 
     @admin.display(description="Notice given", ordering="notice__date")
-    def given(self, case: Case) -> date:
-        return case.notice.date
+    def given(self, case: Case) -> str:
+        return show(case.notice.date)
 
     @admin.display(ordering="notice__amount")
     def demanded(self, case: Case) -> str:
         return money(case.notice.amount)
 
     @admin.display(description="Earliest day", ordering="notice__earliest_date")
-    def earliest(self, case: Case) -> date | None:
-        return case.notice.earliest_date
+    def earliest(self, case: Case) -> str:
+        return show(case.notice.earliest_date)
 
     def sections(self, request: HttpRequest, record: Case) -> Iterator[Section]:
         account, is_open = record.account, record.status == Case.Status.OPEN

@@ -223,8 +223,8 @@ class HoldAdmin(RecordAdmin):
         return show(_covers(hold))
 
     @admin.display(ordering="last_day")
-    def through(self, hold: Hold) -> date | str:
-        return _last_day(hold)
+    def through(self, hold: Hold) -> str:
+        return show(_last_day(hold))
 
     def sections(self, request: HttpRequest, record: Hold) -> Iterator[Section]:
         yield _details(record)
