@@ -7,7 +7,7 @@ from typing import Any
 from django.contrib import admin
 from django.db import models
 
-from common.staff.sections import money, show, unbroken
+from common.staff.sections import money, show
 
 
 class NarrowedAtFirst(admin.SimpleListFilter):
@@ -38,7 +38,7 @@ def date_column(field: "models.DateField[Any, Any]") -> Callable[[Any], str | No
     @admin.display(description=str(field.verbose_name), ordering=field.name)
     def column(record: models.Model) -> str | None:
         value = getattr(record, field.name)
-        return None if value is None else unbroken(show(value))
+        return None if value is None else show(value)
 
     column.__name__ = field.name
     return column
