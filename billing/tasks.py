@@ -6,15 +6,17 @@ from datetime import date
 
 from celery import current_app, shared_task
 from django.conf import settings
-from django.db import InterfaceError, OperationalError
 from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
+from redis import RedisError
 
 from billing.models import BillRun, Replay
 from billing.operations import replays, runs
 from billing.operations.cards.sweeping import sweep_cards
+from billing.operations.superseding import supersede_earlier_runs
 from billing.queries.runs import Progress, progress_of
 from common.changes import Subject, log_change
+from common.tasks import persistent_task
 from tariffs.models import Utility
 from tariffs.queries import utilities
 
@@ -23,17 +25,20 @@ _POLL_SECONDS = 0.2
 _PATIENCE_SECONDS = 10
 
 
-@shared_task(autoretry_for=(OperationalError, InterfaceError), retry_backoff=True, max_retries=8)
+@persistent_task
 def bill_chunk(chunk_id: int) -> None:
     runs.bill_chunk(chunk_id)
+    # After a restore, the queue may name a chunk that the database does not have.
+    if run := BillRun.objects.filter(chunks=chunk_id).first():
+        supersede_earlier_runs(run)
 
 
-@shared_task(autoretry_for=(OperationalError, InterfaceError), retry_backoff=True, max_retries=8)
+@persistent_task
 def replay_chunk(chunk_id: int) -> None:
     replays.replay_chunk(chunk_id)
 
 
-@shared_task
+@persistent_task
 def bill_today() -> None:
     for utility in utilities():
         if utility.accounts.exists():
@@ -65,12 +70,11 @@ def dispatch(work: BillRun | Replay, most_seconds: float = math.inf) -> None:
             return
 
 
-def do_the_rest(work: BillRun | Replay, on_progress: Callable[[int, int], None]) -> None:
+def finish_replay(replay: Replay, on_progress: Callable[[int, int], None]) -> None:
     """In this process, counting chunks."""
-    do = runs.bill_chunk if isinstance(work, BillRun) else replays.replay_chunk
-    waiting = _unfinished(work)
+    waiting = _unfinished(replay)
     for done, chunk_id in enumerate(waiting, start=1):
-        do(chunk_id)
+        replays.replay_chunk(chunk_id)
         on_progress(done, len(waiting))
 
 
@@ -86,6 +90,7 @@ def finish(run: BillRun, on_progress: Callable[[int, int], None] = lambda *_: No
         runs.bill_chunk(chunk_id)
         done += accounts
         on_progress(done, progress.accounts)
+    supersede_earlier_runs(run)
     return progress_of(run)
 
 
@@ -99,7 +104,7 @@ def _hand_to_workers(run: BillRun) -> bool:
             dispatch(run)
             return True
         _logger.warning("No worker answered, so the run is done in this process.")
-    except BrokerError as error:
+    except (BrokerError, RedisError) as error:
         _logger.warning("The broker cannot be reached (%s), so the run is done here.", error)
     return False
 

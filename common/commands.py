@@ -50,7 +50,8 @@ class Command(BaseCommand):
         except Refusal as refusal:
             message = str(refusal)
         except (OperationalError, InterfaceError) as error:
-            message = f"The database cannot be used: {error}"
+            cause = str(error).partition("\n")[0]
+            message = f"The database cannot be used: {cause}\nRun the command again when it can."
         except OSError as error:
             message = f"{error.filename or 'Stopped'}: {error.strerror or error}."
         if self._is_from_shell:

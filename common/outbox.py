@@ -2,6 +2,8 @@
 
 import hashlib
 import logging
+import math
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
@@ -71,13 +73,14 @@ def send_again(message: Message, *, now: datetime) -> None:
     wanted.update(status=Message.Status.WAITING, attempts=0, next_attempt_at=now)
 
 
-def send_waiting(*, now: datetime) -> Delivery:
+def send_waiting(*, now: datetime, most_seconds: float = math.inf) -> Delivery:
     due = Message.objects.filter(status=Message.Status.WAITING, next_attempt_at__lte=now)
     if not due.exists():
         return Delivery(0, 0)
     sent = unsent = 0
+    deadline = time.monotonic() + most_seconds
     with _connection() as server:
-        while message := _claim(now):
+        while time.monotonic() < deadline and (message := _claim(now)):
             try:
                 server.open()
             except OSError as error:

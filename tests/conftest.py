@@ -20,7 +20,7 @@ from billing.models import Posting
 from tests.billing.cards_kit import KEYS
 from tests.installation import Installation, copy_of_database
 from tests.office import PASSWORD, Office
-from tests.servers import Redis, lacking
+from tests.servers import PostOffice, Redis, lacking
 
 settings.register_profile(
     "seeded",
@@ -95,19 +95,28 @@ def office(db, tmp_path):
 @pytest.fixture
 def installation(django_db_setup, django_db_blocker, tmp_path):
     """In place of `office`, for a test with threads, other processes or a browser."""
-    with django_db_blocker.unblock(), copy_of_database(tmp_path) as environment:
-        installation = Installation(tmp_path, environment)
-        try:
-            yield installation
-        finally:
-            installation.close()
-        installation.run("audit")
+    with (
+        django_db_blocker.unblock(),
+        copy_of_database(tmp_path) as environment,
+        Installation(tmp_path, environment) as installation,
+    ):
+        yield installation
 
 
 @pytest.fixture
 def redis():
     with Redis() as server:
         yield server
+
+
+@pytest.fixture
+def post(settings):
+    post = PostOffice()
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", post.port
+    post.open()
+    yield post
+    post.close()
 
 
 @pytest.fixture(scope="session")

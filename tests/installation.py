@@ -19,6 +19,11 @@ from tests.office import Office
 from tests.servers import free_port, is_listening, wait_until
 
 PROJECT = Path(__file__).parent.parent
+_AT_ANOTHER_TIME = """
+import runpy, time_machine
+time_machine.travel({!r}).start()
+runpy.run_module({!r}, run_name="__main__")
+"""
 
 
 @contextmanager
@@ -49,18 +54,43 @@ def copy_of_database(home):
                 cursor.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
+@contextmanager
+def moved_to(postgres):
+    """Points this process at another PostgreSQL server."""
+    original = dict(connection.settings_dict)
+    connection.close()
+    connection.settings_dict.update(
+        HOST="127.0.0.1", PORT=postgres.port, USER="gasworks", NAME="postgres"
+    )
+    try:
+        yield
+    finally:
+        connection.close()
+        connection.settings_dict.update(original)
+
+
 class Installation(Office):
+    """At the end of its `with` block, its processes are ended and `audit` must pass."""
+
     def __init__(self, folder, environment):
         super().__init__(folder)
         self.environment = {**os.environ, "PYTHONPATH": str(PROJECT), **environment}
         self.environment.pop("DJANGO_SETTINGS_MODULE", None)
         self._processes = []
 
-    def start(self, *arguments, module="gasworks", **options):
-        """A command in a process of its own, ended with the test if it is still running."""
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.close()
+        self.run("audit")
+
+    def start(self, *arguments, module="gasworks", at=None, **options):
+        """A command in a process of its own, whose clock may start `at` another time."""
+        program = ["-c", _AT_ANOTHER_TIME.format(at, module)] if at else ["-m", module]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         process = subprocess.Popen(
-            [sys.executable, "-m", module, *map(str, arguments)],
+            [sys.executable, *program, *map(str, arguments)],
             env=self.environment,
             cwd=self.folder,
             text=True,
@@ -81,12 +111,13 @@ class Installation(Office):
         wait_until(lambda: is_listening(port), "the web server")
         return f"http://127.0.0.1:{port}"
 
-    def start_worker(self, redis):
+    def start_worker(self, redis, concurrency=2, at=None):
         """Returns the process, and a function that reads its log."""
         self.environment["REDIS_URL"] = redis.url
         log = self.file("", ".log")
-        options = ("--concurrency=2", "--loglevel=INFO", "--without-mingle", f"--logfile={log}")
-        worker = self.start("-A", "gasworks", "worker", *options, module="celery", stdout=None)
+        command = ("-A", "gasworks", "worker", f"--concurrency={concurrency}", "--without-mingle")
+        logging = ("--loglevel=INFO", f"--logfile={log}")
+        worker = self.start(*command, *logging, module="celery", at=at, stdout=None)
         wait_until(lambda: " ready." in log.read_text(), "the worker")
         return worker, log.read_text
 

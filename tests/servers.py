@@ -10,9 +10,11 @@ import subprocess
 import sys
 import tempfile
 import time
+from email import message_from_bytes, policy
 from pathlib import Path
 
 import pytest
+from aiosmtpd.controller import Controller
 
 
 def lacking(what):
@@ -65,6 +67,34 @@ class Redis:
     def kill(self):
         self._process.kill()
         self._process.wait()
+
+
+class PostOffice:
+    """An SMTP server that refuses what it is told to."""
+
+    def __init__(self):
+        self.received = []
+        self.refusals = {}
+        self.port = free_port()
+        self.url = f"smtp://127.0.0.1:{self.port}"
+
+    def open(self):
+        self._server = Controller(self, "127.0.0.1", self.port, server_hostname="localhost")
+        self._server.start()
+
+    def close(self):
+        self._server.stop()
+
+    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        envelope.rcpt_tos.append(address)
+        return self.refusals.get(address, "250 OK")
+
+    async def handle_DATA(self, server, session, envelope):  # noqa: N802
+        self.received.append(message_from_bytes(envelope.content, policy=policy.default))
+        return "250 OK"
+
+    def recipients(self):
+        return sorted(each["To"] for each in self.received)
 
 
 class Postgres:

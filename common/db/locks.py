@@ -1,9 +1,13 @@
-"""Advisory locks, each held until the transaction ends. SQLite has one writer anyway."""
+"""Advisory locks, most held until the transaction ends. SQLite has one writer anyway."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from django.db import connection
 
 _BULK_WORK = 0x6761_7377
 _BOOKS = _BULK_WORK + 1
+_DAILY_ROUND = _BULK_WORK + 2
 
 
 def lock_bulk_work(*, shared: bool) -> None:
@@ -20,8 +24,21 @@ def lock_books(*, shared: bool) -> None:
     _lock(_BOOKS, shared)
 
 
+@contextmanager
+def one_round_at_a_time() -> Iterator[None]:
+    """Held across the round's many transactions, so that a second finds the work done."""
+    _call("pg_advisory_lock", _DAILY_ROUND)
+    try:
+        yield
+    finally:
+        _call("pg_advisory_unlock", _DAILY_ROUND)
+
+
 def _lock(key: int, shared: bool) -> None:
+    _call("pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock", key)
+
+
+def _call(function: str, key: int) -> None:
     if connection.vendor == "postgresql":
-        function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
         with connection.cursor() as cursor:
             cursor.execute(f"SELECT {function}(%s)", [key])

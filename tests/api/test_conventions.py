@@ -3,7 +3,6 @@
 from decimal import Decimal
 
 import pytest
-from django.core.cache import cache
 from django.db import DatabaseError
 
 from billing.models import Payment
@@ -78,13 +77,16 @@ def test_a_user_over_the_rate_waits_and_others_do_not(cashier, monkeypatch):
     assert Caller("Cashier").get("bills/").status_code == 200
 
 
-def test_with_redis_the_count_is_kept_there_and_work_goes_on_if_it_stops(cashier, settings):
+def test_with_redis_the_count_is_kept_there_and_in_files_if_it_stops(
+    cashier, settings, monkeypatch, tmp_path
+):
+    monkeypatch.setitem(Requests.THROTTLE_RATES, "requests", "1/min")
     with Redis() as redis:
-        backend = "django.core.cache.backends.redis.RedisCache"
-        settings.CACHES = {"default": {"BACKEND": backend, "LOCATION": redis.url}}
-        cashier.get("bills/")
-        assert len(cache.get(f"throttle_requests_{cashier.user.pk}")) == 1
+        backend = {"BACKEND": "common.cache.RedisOrFiles", "LOCATION": tmp_path / "cache"}
+        settings.CACHES = {"default": backend | {"REDIS_URL": redis.url}}
+        assert [cashier.get("bills/").status_code for _ in range(2)] == [200, 429]
     assert cashier.post("payments/", PAYMENT).status_code == 201
+    assert cashier.get("bills/").status_code == 429
 
 
 def test_a_replay_gets_the_first_answer_however_it_is_spaced(cashier):

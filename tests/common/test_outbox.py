@@ -1,9 +1,6 @@
-import socket
 from datetime import timedelta
-from email import message_from_bytes, policy
 
 import pytest
-from aiosmtpd.controller import Controller
 from django.db import transaction
 from django.utils import timezone
 
@@ -12,45 +9,6 @@ from common.models import Message
 from tests import pdfs
 
 pytestmark = pytest.mark.django_db
-
-
-class PostOffice:
-    """A real SMTP server on loopback, which refuses what it is told to."""
-
-    def __init__(self):
-        self.received = []
-        self.refusals = {}
-        self.server = None
-        with socket.create_server(("127.0.0.1", 0)) as listener:
-            self.port = listener.getsockname()[1]
-
-    def open(self):
-        self.server = Controller(self, "127.0.0.1", self.port, server_hostname="localhost")
-        self.server.start()
-
-    def close(self):
-        self.server.stop()
-
-    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
-        envelope.rcpt_tos.append(address)
-        return self.refusals.get(address, "250 OK")
-
-    async def handle_DATA(self, server, session, envelope):  # noqa: N802
-        self.received.append(message_from_bytes(envelope.content, policy=policy.default))
-        return "250 OK"
-
-    def recipients(self):
-        return sorted(each["To"] for each in self.received)
-
-
-@pytest.fixture
-def post(settings):
-    post = PostOffice()
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", post.port
-    post.open()
-    yield post
-    post.close()
 
 
 def mail(name, **changes):
@@ -70,6 +28,13 @@ def test_mail_goes_once_however_often_it_is_queued_or_sent(post):
     assert send(days=1) == (0, 0)
     assert post.recipients() == ["a@example.com", "b@example.com"]
     assert post.received[0].get_content().strip() == "Dear Zoë"
+
+
+def test_a_sender_whose_time_is_up_leaves_the_rest_to_the_next(post):
+    outbox.queue([mail("a")])
+
+    assert outbox.send_waiting(now=timezone.now(), most_seconds=0) == (0, 0)
+    assert send() == (1, 0)
 
 
 def test_no_mail_goes_for_work_that_rolled_back(post):

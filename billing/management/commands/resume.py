@@ -24,5 +24,8 @@ class Command(commands.Command):
         if work.chunks.filter(finished_at=None).exists():
             self.log("Resume", "To its end.", Subject.of(work))
             with self.progress("Working") as on_progress:
-                tasks.do_the_rest(work, on_progress)
+                if isinstance(work, BillRun):
+                    tasks.finish(work, on_progress)
+                else:
+                    tasks.finish_replay(work, on_progress)
         self.stdout.write(f"{work} is finished.")
