@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from common import outbox
 from common.changes import log_change
+from common.db.locks import one_round_at_a_time
 from gasworks.daily_steps import DAILY_STEPS
 from tariffs.models import Utility
 from tariffs.queries import utilities
@@ -16,6 +17,7 @@ from tariffs.queries import utilities
 _log = logging.getLogger(__name__)
 
 
+@one_round_at_a_time()
 def run_daily(day_of: Callable[[Utility], date], *, actor: str, reason: str = "") -> Counter[str]:
     """A fault stops its own utility, whose later steps rest on the earlier, but no other."""
     done: Counter[str] = Counter()

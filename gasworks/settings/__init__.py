@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import environ
-from celery.schedules import crontab
 from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
@@ -15,6 +14,8 @@ from gasworks.settings.cards import STRIPE_API_URL as STRIPE_API_URL
 from gasworks.settings.cards import STRIPE_SCRIPT_URL as STRIPE_SCRIPT_URL
 from gasworks.settings.keys import stored_secret
 from gasworks.settings.sign_in import *  # noqa: F403
+from gasworks.settings.tasks import *  # noqa: F403
+from gasworks.settings.tasks import REDIS_URL as REDIS_URL
 from gasworks.settings.theme import UNFOLD as UNFOLD
 
 _env = environ.Env()
@@ -138,34 +139,19 @@ else:
 EMAIL_TIMEOUT = 30
 DEFAULT_FROM_EMAIL = _env.str("GASWORKS_FROM_EMAIL", "billing@localhost")
 
-REDIS_URL = _env.str("REDIS_URL", "")
 # Throttles count here, so every process must see the same cache.
 CACHES = {
-    "default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": REDIS_URL}
-    if REDIS_URL
-    else {
-        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+    "default": {
+        "BACKEND": "common.cache.RedisOrFiles"
+        if REDIS_URL
+        else "django.core.cache.backends.filebased.FileBasedCache",
+        "REDIS_URL": REDIS_URL,
         "LOCATION": GASWORKS_HOME / "cache",
         "OPTIONS": {"MAX_ENTRIES": 5000},
     }
 }
-CELERY_BROKER_URL = REDIS_URL or "memory://"
-CELERY_TASK_ALWAYS_EAGER = not REDIS_URL
-CELERY_TASK_EAGER_PROPAGATES = True
-CELERY_TASK_IGNORE_RESULT = True
-# Every task is safe to repeat, so one that a dying worker held is delivered again.
-CELERY_TASK_ACKS_LATE = True
-CELERY_TASK_REJECT_ON_WORKER_LOST = True
-CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_TIMEZONE = TIME_ZONE
 CELERY_BEAT_SCHEDULE_FILENAME = str(GASWORKS_HOME / "beat-schedule")
-CELERY_BEAT_SCHEDULE = {
-    "bill": {"task": "billing.tasks.bill_today", "schedule": crontab(hour=4, minute=0)},
-    "daily": {"task": "gasworks.tasks.run_daily", "schedule": crontab(hour=6, minute=0)},
-    "cards": {"task": "billing.tasks.sweep_cards_now", "schedule": crontab(minute="*/10")},
-    "home": {"task": "gasworks.tasks.renew_surveys", "schedule": crontab(minute=30)},
-    "outbox": {"task": "common.tasks.send_outbox", "schedule": crontab(minute="*/5")},
-}
 
 LOGGING = {
     "version": 1,
