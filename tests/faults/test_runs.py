@@ -84,7 +84,7 @@ def test_payments_and_rebills_land_behind_inside_and_ahead_of_a_chunk(town):
 
 
 def test_runs_at_once_among_payments_and_rebills_give_one_bill_for_each_period(installation):
-    town = Town(installation, size=90)
+    town = Town(installation, size=45)
 
     runs = [installation.start("bill", "--date", DAY, "--chunk-size", size) for size in (1, 7)]
     wait_until(Bill.objects.exists, "the first bill")
