@@ -1,6 +1,7 @@
 """Exact decimal numbers: checking, rounding and showing them."""
 
 from decimal import ROUND_HALF_UP, Context, Decimal, InvalidOperation
+from functools import cache
 
 from common.refusals import Refusal
 
@@ -34,7 +35,12 @@ def to_decimal(value: object, name: str) -> Decimal:
 
 def round_to(value: Decimal, places: int) -> Decimal:
     """Round half away from zero."""
-    return EXACT.quantize(value, ONE.scaleb(-places))
+    return EXACT.quantize(value, _last_place(places))
+
+
+@cache
+def _last_place(places: int) -> Decimal:
+    return ONE.scaleb(-places)
 
 
 def percent_change(old: Decimal, new: Decimal) -> Decimal | None:

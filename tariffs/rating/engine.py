@@ -12,6 +12,7 @@ from common.refusals import Refusal, refuse_if_any
 from common.units import Unit
 from tariffs.book import Book, Category, InputType, Schedule
 from tariffs.book.schema import version_key
+from tariffs.rating.edges import turning_days, version_edges
 from tariffs.rating.measures import Ratio, converted, converted_by_heat, measure, measure_window
 from tariffs.rating.plans import InForce, Plan, Planner, in_force, required_version
 from tariffs.rating.results import FiledRate, Inputs, InputValue, Line, Rating, Service
@@ -31,7 +32,9 @@ class Tariff:
         kinds = (InputType.CHOICE, InputType.FLAG)
         self._choices = ("class", *(n for n, spec in book.inputs.items() if spec.type in kinds))
         self._seasons = {month: name for name, months in book.seasons.items() for month in months}
+        self._composites = {name: spec for name, spec in book.inputs.items() if spec.parts}
         self.overrun_schedules = frozenset(terms.overrun_schedule for terms in book.contracts)
+        self._edges = version_edges(book)
         self._in_force: dict[tuple[str, date], InForce] = {}
         self._plans: dict[tuple[object, ...], Plan] = {}
 
@@ -129,15 +132,14 @@ class Tariff:
         ]
 
     def in_force(self, schedule: str, day: date) -> InForce:
-        if (schedule, day) not in self._in_force:
-            self._in_force[schedule, day] = in_force(self.book, schedule, day)
-        return self._in_force[schedule, day]
+        if (current := self._in_force.get((schedule, day))) is None:
+            current = self._in_force[schedule, day] = in_force(self.book, schedule, day)
+        return current
 
     def _changes(self, service: Service, window: Period) -> Iterator[date]:
         """The days on which a rate, or a season that sets one, differs from the day before."""
         given, before = {**self._defaults, **service.inputs}, None
-        for offset in range(window.days):
-            day = window.start + offset * _DAY
+        for day in turning_days(window, self._edges):
             current, season = self.in_force(service.schedule, day), self._seasons.get(day.month)
             is_seasonal = self._plan(current, given, season).is_seasonal
             now = (current.versions, season if is_seasonal else None)
@@ -170,11 +172,11 @@ class Tariff:
 
     def _plan(self, current: InForce, given: Inputs, season: str | None) -> Plan:
         key = (current.versions, season, *map(given.get, self._choices))
-        if key not in self._plans:
+        if (plan := self._plans.get(key)) is None:
             planner = Planner(self.book, {**given, "season": season})
             versions = [current.schedule, *current.riders]
-            self._plans[key] = planner.plan(versions, current.schedule.unit)
-        return self._plans[key]
+            plan = self._plans[key] = planner.plan(versions, current.schedule.unit)
+        return plan
 
     def _gather(
         self, needs: tuple[str, ...], given: Inputs, schedule: str, day: date
@@ -208,8 +210,8 @@ class Tariff:
         """Add up parts and apply floors, with a note on each."""
         values: dict[str, Any] = dict(used)
         notes = {}
-        for name, spec in self.book.inputs.items():
-            if spec.parts and name not in values and all(part in values for part in spec.parts):
+        for name, spec in self._composites.items():
+            if name not in values and all(part in values for part in spec.parts):
                 whole = sum(values[part] for part in spec.parts)
                 values[name] = spec.accept(whole, f"{name}, the sum of its parts,")
                 notes[name] = ", ".join(

@@ -71,4 +71,4 @@ class Rating(NamedTuple):
 
     @property
     def total(self) -> Decimal:
-        return reduce(EXACT.add, (line.amount for line in self.lines), NO_MONEY)
+        return reduce(EXACT.add, [line.amount for line in self.lines], NO_MONEY)

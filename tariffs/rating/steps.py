@@ -13,6 +13,7 @@ from tariffs.rating.measures import Measures
 from tariffs.rating.results import Line, Share
 
 _RATE_PLACES = 12
+_TAX = Category.TAX
 
 
 class Worksheet(NamedTuple):
@@ -29,10 +30,10 @@ class Worksheet(NamedTuple):
     def total(self, codes: frozenset[str] | None) -> Decimal:
         """Of the named charges, or else of all that are not taxes."""
         if codes is None:
-            chosen = (line for line in self.lines if line.category is not Category.TAX)
+            amounts = [line.amount for line in self.lines if line.category is not _TAX]
         else:
-            chosen = (line for line in self.lines if line.code.partition(".")[0] in codes)
-        return sum((line.amount for line in chosen), NO_MONEY)
+            amounts = [line.amount for line in self.lines if line.code.partition(".")[0] in codes]
+        return sum(amounts, NO_MONEY)
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,19 +79,23 @@ class RateStep:
     negotiable: bool
 
     def apply(self, sheet: Worksheet) -> None:
-        per = sheet.measures.per
-        quantity = per[self.measure] * self.unit_ratio[0]
+        quantity = sheet.measures.per[self.measure] * self.unit_ratio[0]
         if self.times:
             quantity = self._times(sheet, self.times, quantity)
-        block_size = per[self.blocks_per] * self.unit_ratio[1]
-        if self.blocks_times:
-            block_size *= sheet.values[self.blocks_times]
         priced = ZERO
         for tier in self.tiers:
-            reached = quantity if tier.up_to is None else min(quantity, tier.up_to * block_size)
+            if priced >= quantity:
+                break
+            reached = quantity
+            if tier.up_to is not None:
+                reached = min(quantity, tier.up_to * self._block_size(sheet))
             if reached > priced:
                 self._add_line(sheet, tier, reached - priced)
                 priced = reached
+
+    def _block_size(self, sheet: Worksheet) -> Decimal:
+        size = sheet.measures.per[self.blocks_per] * self.unit_ratio[1]
+        return size * sheet.values[self.blocks_times] if self.blocks_times else size
 
     def _times(self, sheet: Worksheet, name: str, measure: Decimal) -> Decimal:
         value: Decimal = sheet.values[name]
@@ -107,7 +112,7 @@ class RateStep:
             rate, note = tier.price.on(sheet)
         denominator = sheet.measures.denominator * self.unit_ratio[1]
         if self.factor is None:
-            amount = round_money(quantity * rate / denominator)
+            amount = round_money(_divided(quantity * rate, denominator))
         else:
             value, base = sheet.values[self.factor.input], self.factor.base
             amount = round_money(quantity * rate * value / (denominator * base))
@@ -121,7 +126,7 @@ class RateStep:
                 note = _joined(note, f"{grouped(relief)} {self.unit} of the demand is not charged")
         if sheet.measures.proration_note and self._is_monthly:
             note = _joined(note, sheet.measures.proration_note)
-        shown = round_to(quantity / denominator, QUANTITY_PLACES)
+        shown = round_to(_divided(quantity, denominator), QUANTITY_PLACES)
         sheet.lines.append(
             Line(
                 tier.code,
@@ -199,6 +204,11 @@ def block_label(over: Decimal, up_to: Decimal | None, unit: str) -> str:
     if up_to is None:
         return f"over {grouped(over)} {unit}"
     return f"{'next' if over else 'first'} {grouped(up_to - over)} {unit}"
+
+
+def _divided(numerator: Decimal, denominator: Decimal) -> Decimal:
+    """Most denominators are one, and a division to 200 digits is slow even then."""
+    return numerator if denominator == ONE else numerator / denominator
 
 
 def _joined(first: str, second: str) -> str:
