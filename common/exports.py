@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
 
-from common.numbers import EXACT, QUANTITY_PLACES
+from common.numbers import EXACT, ONE, QUANTITY_PLACES
 from common.tables import write_csv
 
 _ROWS_AT_A_TIME = 2000
+_PADDED = ONE.scaleb(-QUANTITY_PLACES)
 
 
 class Export(NamedTuple):
@@ -25,7 +26,7 @@ def write_export(
     stream: Any, headers: Sequence[str], rows: Callable[[], Iterable[Sequence[Any]]]
 ) -> None:
     # Closed here, so that a reader who leaves early does not strand an open cursor.
-    with closing([_trimmed(cell) for cell in row] for row in rows()) as trimmed:
+    with closing(map(_trimmed, row) for row in rows()) as trimmed:
         write_csv(stream, headers, trimmed)
 
 
@@ -35,16 +36,11 @@ def streamed(rows: QuerySet[Any, Any]) -> Iterator[Any]:
 
 def columns_of(records: QuerySet[Any], /, **lookups: str) -> Export:
     """Each keyword is a header, and its value the field that fills it."""
-
-    def rows() -> Iterator[list[Any]]:
-        for row in streamed(records.values_list(*lookups.values())):
-            yield [_trimmed(cell) for cell in row]
-
-    return Export(list(lookups), rows)
+    return Export(list(lookups), lambda: streamed(records.values_list(*lookups.values())))
 
 
 def _trimmed(cell: object) -> object:
     """Quantities lose their padding; money keeps its two places."""
-    if isinstance(cell, Decimal) and cell.as_tuple().exponent == -QUANTITY_PLACES:
+    if isinstance(cell, Decimal) and cell.same_quantum(_PADDED):
         return cell.normalize(EXACT)
     return cell

@@ -14,6 +14,7 @@ from django.utils import timezone
 from common.changes import describe_file, log_change
 from common.db.bulk import batches
 from common.db.locks import lock_bulk_work
+from common.db.statistics import MANY_ROWS, refresh_statistics
 from common.outcomes import Outcome, Stored
 from common.refusals import Refusal
 from common.tables import Column, DateOrder, FileRefusal, Row, Table, open_table
@@ -164,6 +165,8 @@ def load_table(loader: Loader, path: Path, *, on_bad_row: Callable[[int, str], N
         lock_bulk_work(shared=False)
         loader.begin(table)
         for rows in batches(table, _BATCH_ROWS):
+            if report.added >= MANY_ROWS:
+                refresh_statistics(growth=2)
             for number, outcome in _load_batch(loader, rows, report.examples):
                 if isinstance(outcome, Refusal):
                     report.bad += 1
@@ -178,6 +181,8 @@ def load_table(loader: Loader, path: Path, *, on_bad_row: Callable[[int, str], N
         report.saved = not options.dry_run and (options.skip_bad or not report.bad)
         if report.saved and report.added:
             log_load(loader.kind, path, options, report.summary)
+        if report.saved and report.added >= MANY_ROWS:
+            refresh_statistics()
         transaction.set_rollback(not report.saved)
     return report
 

@@ -10,7 +10,7 @@ from billing.loaders.deposits import DepositLoader
 from billing.loaders.gl_codes import GLCodeLoader
 from billing.loaders.payments import PaymentLoader
 from billing.loaders.pledges import PledgeLoader
-from billing.queries import arrangement_audit, receipt_register
+from billing.queries import arrangement_audit, bill_audit, receipt_register
 from billing.queries import audit as billing_audit
 from billing.queries import cards as card_queries
 from billing.queries import exports as billing_exports
@@ -82,6 +82,7 @@ EXPORTS: dict[str, Export] = {
 
 AUDITS: dict[str, Callable[[], Iterator[str]]] = {
     **billing_audit.CHECKS,
+    **bill_audit.CHECKS,
     **arrangement_audit.CHECKS,
     **month_queries.CHECKS,
     **debit_register.CHECKS,

@@ -49,6 +49,7 @@ class Posting(Permanent):
                 name="postings_in_play",
             ),
             models.Index(fields=["account"], condition=Q(open_amount__lt=0), name="open_credits"),
+            models.Index(fields=["booked_date"], name="postings_by_day"),
         ]
         constraints = [
             models.CheckConstraint(
@@ -106,6 +107,7 @@ class Allocation(Permanent):
 
     class Meta:
         default_permissions = ()
+        indexes = [models.Index(fields=["booked_date"], name="allocations_by_day")]
 
     def __str__(self) -> str:
         return format_money(self.amount)

@@ -27,14 +27,14 @@ def close_month(utility: Utility, days: Period, *, reason: str, actor: str, toda
     require_reason(reason)
     lock_books(shared=False)
     refuse_if_any(reasons_not_to_close(utility, days, today))
+    balances = balances_before(utility, days.end)
     month, is_new = utility.months.get_or_create(start_date=days.start, end_date=days.end)
     if not is_new:
         month.is_closed = True
         month.save(update_fields=["is_closed"])
     close = month.events.create(kind=MonthEvent.Kind.CLOSED, actor=actor, reason=reason)
     ClosingBalance.objects.bulk_create(
-        ClosingBalance(close=close, gl=gl.value, amount=amount)
-        for gl, amount in balances_before(utility, days.end).items()
+        ClosingBalance(close=close, gl=gl.value, amount=amount) for gl, amount in balances.items()
     )
     return month
 

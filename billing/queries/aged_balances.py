@@ -3,11 +3,9 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
-from operator import itemgetter
 from typing import Any, NamedTuple
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, QuerySet
 
 from accounts.models import Account
 from billing.models import Allocation, LedgerRow, Posting
@@ -16,6 +14,7 @@ from billing.queries.books import net_credits
 from billing.rules.ageing import Age, by_age
 from billing.rules.chart import DEFERRED
 from common.db.expressions import money
+from common.db.groups import Groups
 from common.exports import streamed
 from common.money import NO_MONEY
 from tariffs.models import Utility
@@ -39,9 +38,11 @@ class AgedBalance(NamedTuple):
 def open_on(postings: QuerySet[Posting], day: date) -> QuerySet[Any]:
     """Those that were open at the end of the day, each with `open_then`."""
     later = Allocation.objects.filter(booked_date__gt=day)
-    matched_later = Q(pk__in=later.values("debit")) | Q(pk__in=later.values("credit"))
+    # A union, since PostgreSQL would run `OR ... IN` for each posting once it outgrew memory.
+    still_open = postings.exclude(open_amount=0).values("pk")
+    keys = still_open.union(later.values("debit"), later.values("credit"), all=True)
     undone = sum_for_each(later, "amount", "debit") - sum_for_each(later, "amount", "credit")
-    in_play = postings.filter(~Q(open_amount=0) | matched_later, booked_date__lte=day)
+    in_play = postings.filter(pk__in=keys, booked_date__lte=day)
     return in_play.annotate(open_then=money(F("open_amount") + undone))
 
 
@@ -53,22 +54,17 @@ def aged_balances(
     later = LedgerRow.objects.filter(
         posting__account__utility=utility, posting__booked_date__gt=booked_by
     )
-    released_later = dict(net_credits(later, DEFERRED, "posting__account"))
+    released = net_credits(later, DEFERRED, "posting__account")
+    released_later = Groups(released.order_by("posting__account__number"))
+    items = Groups(_open_items(utility, booked_by))
     accounts = with_balances(Account.objects.filter(utility=utility).order_by("number"))
-    # Both are read in one order, so that neither is held in memory.
-    items = groupby(streamed(_open_items(utility, booked_by)), itemgetter(0))
-    owner, own = next(items, (None, iter(())))
     for key, number, name, variance, to_come in streamed(
         accounts.values_list(
             "pk", "number", "customer__name", "budget_variance", "instalments_to_come"
         )
     ):
-        amounts = []
-        if key == owner:
-            amounts = [(due_date, amount) for _, due_date, amount in own]
-            owner, own = next(items, (None, iter(())))
-        deferred = variance + to_come + released_later.get(key, NO_MONEY)
-        yield AgedBalance(number, name, *by_age(amounts, day), deferred)
+        deferred = sum((net for (net,) in released_later.take(key)), variance + to_come)
+        yield AgedBalance(number, name, *by_age(items.take(key), day), deferred)
 
 
 def _open_items(utility: Utility, day: date) -> QuerySet[Any, Any]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from django.db.models import F, OuterRef, Q, Subquery
+from django.db.models import Exists, F, OuterRef, Q, Subquery
 from django.db.models.functions import Coalesce
 
 from billing.models import Bill, IncomePlan, IncomePlanMonth, PaymentPlan, PlanStep, Pledge
@@ -41,15 +41,15 @@ def on_time_credits_recomputed() -> Iterator[str]:
                 f"{-earned.amount if earned else 'nothing'}, but has "
                 f"{-month.credit.amount if month.credit else 'none'}."
             )
-    linked = IncomePlanMonth.objects.exclude(credit=None).values("credit")
-    stray = standing_postings().filter(kind=Kind.ON_TIME_CREDIT).exclude(pk__in=linked)
+    linked = IncomePlanMonth.objects.filter(credit=OuterRef("pk"))
+    stray = standing_postings().filter(~Exists(linked), kind=Kind.ON_TIME_CREDIT)
     for key in stray.values_list("pk", flat=True):
         yield f"Posting {key} is an on-time credit that no instalment earned."
 
 
 def pledges_against_payments() -> Iterator[str]:
     paid = Q(status=Pledge.Status.PAID)
-    has_money = Q(payment__posting__in=standing_postings())
+    has_money = Exists(standing_postings().filter(pk=OuterRef("payment__posting")))
     for pledge in Pledge.objects.filter(paid & ~has_money | ~paid & ~Q(payment=None)):
         yield f"{pledge} is {pledge.status}, which its payment does not bear out."
 

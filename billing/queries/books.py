@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db.models import Q, QuerySet, Sum
 
-from billing.models import LedgerRow, Posting, SuspenseRow
+from billing.models import LedgerRow, MonthEvent, Posting, SuspenseRow
 from billing.rules.chart import GL, Kind
 from common.db.expressions import money
 from common.money import NO_MONEY
@@ -61,4 +61,17 @@ def movements(
 
 
 def balances_before(utility: Utility, day: date) -> defaultdict[GL, Decimal]:
-    return movements(utility, Period(date.min, day))
+    """Carried on from the last month closed by then, which `audit` holds to the ledger."""
+    closes = MonthEvent.objects.filter(
+        kind=MonthEvent.Kind.CLOSED,
+        month__utility=utility,
+        month__is_closed=True,
+        month__end_date__lte=day,
+    )
+    close = closes.select_related("month").order_by("month__end_date", "pk").last()
+    if close is None:
+        return movements(utility, Period(date.min, day))
+    balances = movements(utility, Period(close.month.end_date, day))
+    for gl, amount in close.balances.values_list("gl", "amount"):
+        balances[GL(gl)] += amount
+    return balances

@@ -31,7 +31,7 @@ def _ageing(day: date | None = None) -> Iterator[tuple[object, ...]]:
 
 EXPORTS = {
     "bills": columns_of(
-        Bill.objects.order_by("account_number", "start_date", "pk"),
+        Bill.objects.order_by("account__number", "start_date", "pk"),
         bill="pk",
         account="account_number",
         start="start_date",

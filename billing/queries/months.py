@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from django.db.models import Max, Min, Q, QuerySet
 
-from billing.models import BillRun, Month, MonthEvent
+from billing.models import BillRun, ClosingBalance, Month, MonthEvent
 from billing.queries.books import movements, postings_booked, suspense_booked
 from billing.rules.chart import GL
 from common.money import NO_MONEY
@@ -72,8 +72,9 @@ def reasons_not_to_bill(bill_date: date, utility_ids: Collection[int]) -> list[s
 
 def closing_balances(month: Month) -> dict[GL, Decimal]:
     """As they were kept when it was last closed."""
-    close = month.events.filter(kind=MonthEvent.Kind.CLOSED).latest("pk")
-    return {GL(gl): amount for gl, amount in close.balances.values_list("gl", "amount")}
+    closes = month.events.filter(kind=MonthEvent.Kind.CLOSED).order_by("-pk")
+    kept = ClosingBalance.objects.filter(close=closes.values("pk")[:1])
+    return {GL(gl): amount for gl, amount in kept.values_list("gl", "amount")}
 
 
 def closed_months_against_ledger() -> Iterator[str]:

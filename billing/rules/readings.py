@@ -104,7 +104,7 @@ class Reading(NamedTuple):
     @classmethod
     def load(cls, stored: dict[str, Any]) -> "Reading":
         register = Register(
-            stored["key"],
+            int(stored["key"]),
             stored["meter"],
             stored["dials"],
             Unit(stored["unit"]),

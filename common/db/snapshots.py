@@ -13,6 +13,8 @@ def snapshot() -> Iterator[None]:
     elif connection.vendor == "postgresql":
         with transaction.atomic(), connection.cursor() as cursor:
             cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            # Compiling a query over whole tables takes longer than it saves.
+            cursor.execute("SET LOCAL jit = off")
             yield
     else:
         # Not `atomic`, which here would take the write lock.

@@ -21,16 +21,14 @@ def write_csv(stream: _Writable, headers: Iterable[str], rows: Iterable[Iterable
 
 
 def _cell(value: object) -> str:
-    match value:
-        case None:
-            return ""
-        case bool():
-            return "true" if value else "false"
-        case Decimal():
-            return f"{value:f}"
-        case int() | float():
-            return str(value)
-        case date():
-            return value.isoformat()
-        case _:
-            return guard(str(value))
+    if isinstance(value, str):
+        return guard(str(value))
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, int | float):
+        return str(value)
+    return "" if value is None else guard(str(value))
