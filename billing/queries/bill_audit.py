@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from django.db.models import Exists, F, OuterRef, Q, Window
-from django.db.models.functions import Lag
+from django.db.models import F, Q, Window
+from django.db.models.functions import Coalesce, Lag
 
 from billing.models import Bill, Posting
 from billing.queries.audit import total, unequal
@@ -58,10 +58,10 @@ def _in_sequence() -> Iterator[str]:
     bills = Bill.objects.annotate(due_before=money(last_due + opening))
     for key, previous, due in unequal(bills, "pk", "previous_balance", "due_before"):
         yield f"Bill {key} brings forward {previous}, but {due} was due before it."
+    last_end = Window(Lag("end_date"), partition_by="account_id", order_by="start_date")
     issued = Bill.objects.filter(status=Bill.Status.ISSUED)
-    before = issued.filter(account=OuterRef("account"), end_date=OuterRef("start_date"))
-    adrift = issued.exclude(start_date=F("account__start_date")).filter(~Exists(before))
-    for key in streamed(adrift.values_list("pk", flat=True)):
+    follows = issued.annotate(expected=Coalesce(last_end, "account__start_date"))
+    for key, *_ in unequal(follows, "pk", "start_date", "expected"):
         yield f"Bill {key} does not start where another ended."
 
 
