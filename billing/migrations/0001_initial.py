@@ -3217,6 +3217,10 @@ class Migration(migrations.Migration):
                 condition=models.Q(("open_amount__lt", 0)), fields=["account"], name="open_credits"
             ),
         ),
+        migrations.AddIndex(
+            model_name="posting",
+            index=models.Index(fields=["booked_date"], name="postings_by_day"),
+        ),
         migrations.AddConstraint(
             model_name="posting",
             constraint=models.CheckConstraint(
@@ -3296,6 +3300,10 @@ class Migration(migrations.Migration):
                 fields=("account", "date"),
                 name="one_deposit_brought_forward_a_day",
             ),
+        ),
+        migrations.AddIndex(
+            model_name="allocation",
+            index=models.Index(fields=["booked_date"], name="allocations_by_day"),
         ),
         migrations.AddConstraint(
             model_name="povertyguideline",
