@@ -5,11 +5,18 @@ from collections import Counter
 from collections.abc import Callable
 from datetime import date
 
+from celery import current_app
+from django.conf import settings
 from django.utils import timezone
+from kombu.exceptions import OperationalError as BrokerError
+from redis import RedisError
 
+from accounts.operations.chunks import AccountsPassedOver
 from common import outbox
 from common.changes import log_change
 from common.db.locks import one_round_at_a_time
+from common.models import Message
+from common.tasks import send_outbox
 from gasworks.daily_steps import DAILY_STEPS
 from tariffs.models import Utility
 from tariffs.queries import utilities
@@ -19,7 +26,11 @@ _log = logging.getLogger(__name__)
 
 @one_round_at_a_time()
 def run_daily(day_of: Callable[[Utility], date], *, actor: str, reason: str = "") -> Counter[str]:
-    """A fault stops its own utility, whose later steps rest on the earlier, but no other."""
+    """Does all that it can, and only then raises the first fault.
+
+    One account's fault stops nothing else. A whole step's stops its own utility, whose later
+    steps rest on the earlier, but no other.
+    """
     done: Counter[str] = Counter()
     faults: list[Exception] = []
     for utility in utilities():
@@ -27,7 +38,11 @@ def run_daily(day_of: Callable[[Utility], date], *, actor: str, reason: str = ""
             day, steps = day_of(utility), Counter[str]()
             try:
                 for name, step in DAILY_STEPS.items():
-                    steps[name] = step(utility, day, actor)
+                    try:
+                        steps[name] = step(utility, day, actor)
+                    except AccountsPassedOver as fault:
+                        steps[name] = fault.done
+                        faults.append(fault)
             except Exception as fault:
                 _log.error("The round of %s stopped at: %s", utility.code, name)
                 faults.append(fault)
@@ -35,9 +50,28 @@ def run_daily(day_of: Callable[[Utility], date], *, actor: str, reason: str = ""
             if counts := "\n".join(f"{name}: {count}" for name, count in (+steps).items()):
                 action = f"Daily work of {utility.code}, {day}"
                 log_change(action, counts, actor=actor, reason=reason)
-    done["Messages sent"], done["Messages that could not be sent"] = outbox.send_waiting(
-        now=timezone.now()
-    )
+    done.update(_see_to_the_mail())
     if faults:
         raise faults[0]
     return done
+
+
+def _see_to_the_mail() -> dict[str, int]:
+    """Typesetting is slow, so it is left to the workers if any is there to do it."""
+    if settings.REDIS_URL:
+        waiting = Message.objects.filter(status=Message.Status.WAITING).count()
+        if waiting and _hand_mail_to_workers():
+            return {"Messages left to the workers": waiting}
+    sent, unsent = outbox.send_waiting(now=timezone.now())
+    return {"Messages sent": sent, "Messages that could not be sent": unsent}
+
+
+def _hand_mail_to_workers() -> bool:
+    try:
+        if current_app.control.ping(timeout=2, limit=1):
+            send_outbox.delay()
+            return True
+        _log.warning("No worker answered, so the mail is sent from this process.")
+    except (BrokerError, RedisError) as error:
+        _log.warning("The broker cannot be reached (%s), so the mail is sent from here.", error)
+    return False

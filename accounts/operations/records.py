@@ -1,6 +1,6 @@
 """What every operation on an account starts and ends with: a lock, and a record of who and why."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from accounts.models import Account, Event
 
@@ -27,3 +27,11 @@ def lock_keys(keys: Collection[int]) -> None:
 
 def record(account: Account, summary: str, *, actor: str, reason: str = "") -> None:
     Event.objects.create(account=account, summary=summary, actor=actor, reason=reason)
+
+
+def record_each(summaries: Iterable[tuple[int, str]], *, actor: str, reason: str = "") -> None:
+    """Each is an account's key, and what was done to it."""
+    Event.objects.bulk_create(
+        Event(account_id=key, summary=summary, actor=actor, reason=reason)
+        for key, summary in summaries
+    )

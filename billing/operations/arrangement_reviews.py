@@ -1,14 +1,11 @@
 """The daily round's care of plans and pledges. Each step can be run twice, or late."""
 
-from collections.abc import Callable, Iterator
 from datetime import date, timedelta
-from itertools import chain
-from typing import Any
+from functools import partial
 
-from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 
-from accounts.operations.records import lock_keys
+from accounts.operations.chunks import act_on_each, in_chunks, owners_of
 from billing.documents import arrangements as words
 from billing.models import IncomePlan, PaymentPlan, Pledge
 from billing.operations.notices import send_notice
@@ -22,8 +19,6 @@ from tariffs.book import version_on
 from tariffs.book.plans import IncomePlanTerms
 from tariffs.models import Utility
 
-_BATCH = 500
-
 
 def end_finished_plans(utility: Utility, today: date, actor: str) -> int:
     def close(plan: PaymentPlan | IncomePlan) -> bool:
@@ -33,13 +28,10 @@ def end_finished_plans(utility: Utility, today: date, actor: str) -> int:
 
     is_open = Q(account__utility=utility, end_date=None)
     closed = is_open & Q(account__end_date__lte=today)
-    ended = _for_each(PaymentPlan.objects.filter(closed), close)
-    ended += _for_each(IncomePlan.objects.filter(closed), close)
-    for plans in _pages(PaymentPlan.objects.filter(is_open)):
-        with transaction.atomic():
-            lock_keys(keys := [plan.account_id for plan in plans])
-            ended += end_paid_off_plans(keys, today=today, actor=actor)
-    return ended
+    ended = act_on_each(PaymentPlan.objects.filter(closed), close)
+    ended += act_on_each(IncomePlan.objects.filter(closed), close)
+    paying = owners_of(PaymentPlan.objects.filter(is_open))
+    return ended + in_chunks(paying, partial(end_paid_off_plans, today=today, actor=actor))
 
 
 def lapse_pledges(utility: Utility, today: date, actor: str) -> int:
@@ -48,7 +40,7 @@ def lapse_pledges(utility: Utility, today: date, actor: str) -> int:
         return True
 
     late = Q(account__utility=utility, status=Pledge.Status.PROMISED, last_date__lt=today)
-    return _for_each(Pledge.objects.filter(late), lapse)
+    return act_on_each(Pledge.objects.filter(late), lapse)
 
 
 def review_income_plans(utility: Utility, today: date, actor: str) -> int:
@@ -63,7 +55,7 @@ def review_income_plans(utility: Utility, today: date, actor: str) -> int:
         account__utility=utility,
         end_date=None,
     )
-    return _for_each(due, lambda member: _review(member, terms, today, actor))
+    return act_on_each(due, lambda member: _review(member, terms, today, actor))
 
 
 def _review(member: IncomePlan, terms: IncomePlanTerms, today: date, actor: str) -> bool:
@@ -123,21 +115,3 @@ def _mark_anniversary(member: IncomePlan, terms: IncomePlanTerms, today: date) -
 
 def _last_day(due: date, grace_days: int, reminded: date, terms: IncomePlanTerms) -> date:
     return max(due + timedelta(days=grace_days), reminded + timedelta(days=terms.reminder_days))
-
-
-def _pages(rows: QuerySet[Any]) -> Iterator[list[Any]]:
-    last = 0
-    while page := list(rows.filter(pk__gt=last).order_by("pk")[:_BATCH]):
-        yield page
-        last = page[-1].pk
-
-
-def _for_each(rows: QuerySet[Any], act: Callable[[Any], bool]) -> int:
-    """Acts on each row that still qualifies once its account is locked. Counts the changes."""
-    changed = 0
-    for row in chain.from_iterable(_pages(rows)):
-        with transaction.atomic():
-            lock_keys([row.account_id])
-            if fresh := rows.filter(pk=row.pk).first():
-                changed += act(fresh)
-    return changed

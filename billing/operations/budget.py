@@ -1,3 +1,4 @@
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 
@@ -5,7 +6,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from accounts.models import Account
-from accounts.operations.records import lock_account, record
+from accounts.operations.records import lock_account, record, record_each
 from billing.models import BudgetPlan
 from billing.operations.charges import post_charge
 from billing.queries import offers
@@ -13,13 +14,16 @@ from billing.queries.arrangements import is_on_income_plan
 from billing.queries.facts import load_facts
 from billing.rules import budget
 from billing.rules.chart import GL, Entry, Kind
+from billing.rules.facts import Facts
+from common.db.bulk import update_rows
 from common.money import NO_MONEY, format_money, to_money
 from common.periods import add_months
 from common.refusals import Refusal, refuse_if_any
 
 
 def suggested_amount(account: Account, today: date) -> Decimal:
-    return _level(account, today, NO_MONEY, budget.BILLS_IN_A_YEAR)
+    (facts,) = load_facts([account.pk])
+    return _level(facts, today, NO_MONEY, budget.BILLS_IN_A_YEAR)
 
 
 @transaction.atomic
@@ -82,26 +86,31 @@ def leave_budget_online(account: Account, *, actor: str, today: date) -> None:
     leave_budget(account, actor=actor, today=today)
 
 
-@transaction.atomic
-def review_budget(account: Account, *, actor: str, today: date) -> None:
-    account = lock_account(account)
-    plan = account.budget_plans.filter(end_date=None, review_date__lte=today).first()
-    if plan is None:
-        return
+def review_amounts(account_ids: Collection[int], *, actor: str, today: date) -> int:
+    """Of the plans that are due a review. The caller holds the locks."""
+    due = BudgetPlan.objects.filter(account__in=account_ids, end_date=None, review_date__lte=today)
+    plans = {plan.account_id: plan for plan in due}
+    reviews = [(each.key, _review(plans[each.key], each, today)) for each in load_facts(plans)]
+    next_review = add_months(today, budget.MONTHS_BETWEEN_REVIEWS)
+    rows = [(plan.amount, next_review, plan.pk) for plan in plans.values()]
+    update_rows(BudgetPlan, ("amount", "review_date"), rows)
+    record_each(reviews, actor=actor)
+    return len(plans)
+
+
+def _review(plan: BudgetPlan, facts: Facts, today: date) -> str:
+    """Sets the plan's amount, and says what became of it."""
     before = plan.amount
     try:
-        level = _level(account, today, plan.variance, plan.bills_left)
+        level = _level(facts, today, plan.variance, plan.bills_left)
     except Refusal as refusal:
         verdict = f"kept at {format_money(before)}. {' '.join(refusal.reasons)}"
     else:
         new_year = plan.bills_left == budget.BILLS_IN_A_YEAR
         plan.amount = budget.reviewed_amount(before, level, new_year=new_year)
         verdict = f"was {format_money(before)}, is {format_money(plan.amount)}."
-    plan.review_date = add_months(today, budget.MONTHS_BETWEEN_REVIEWS)
-    plan.save(update_fields=["amount", "review_date"])
-    record(account, f"Reviewed the budget amount: {verdict}", actor=actor)
+    return f"Reviewed the budget amount: {verdict}"
 
 
-def _level(account: Account, today: date, variance: Decimal, bills: int) -> Decimal:
-    (facts,) = load_facts([account.pk])
+def _level(facts: Facts, today: date, variance: Decimal, bills: int) -> Decimal:
     return budget.level_amount(budget.forecast(facts, today, bills), variance, bills)

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Iterator
 from datetime import date, timedelta
+from functools import cache, partial
 
-from django.db import transaction
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from accounts.models import Account, Installation, Read, ScheduleSpan
-from accounts.operations.records import lock_account
+from accounts.operations.chunks import in_chunks, keys_of
 from accounts.rules.cycles import ReadingSchedule
 from accounts.rules.reads import BY_THE_COMPANY, ReadType, advance
 from billing.models import Bill, Instalment, QueueItem
 from billing.operations import queue
-from billing.operations.budget import review_budget
+from billing.operations.budget import review_amounts
 from billing.operations.charges import usual_due_date
 from billing.operations.deferred import Deferred
 from billing.operations.ledger import Ledger
@@ -47,29 +47,25 @@ def flag_inactive_use(utility: Utility, today: date, actor: str) -> int:
 
 
 def review_budgets(utility: Utility, today: date, actor: str) -> int:
-    due = list(
-        utility.accounts.filter(budget_plans__end_date=None, budget_plans__review_date__lte=today)
-    )
-    for account in due:
-        review_budget(account, actor=actor, today=today)
-    return len(due)
+    due = utility.accounts.filter(budget_plans__end_date=None, budget_plans__review_date__lte=today)
+    return in_chunks(keys_of(due), partial(review_amounts, actor=actor, today=today))
 
 
 def post_instalments(utility: Utility, today: date, actor: str) -> int:
     """For accounts that get no more bills to carry them."""
     waiting = Instalment.objects.filter(posting=None, not_before__lte=today).values("account")
     closed = utility.accounts.filter(Q(end_date__isnull=False) | Q(spans=None), pk__in=waiting)
-    return sum(_post_instalments(account, today, actor) for account in closed.distinct())
+    return in_chunks(keys_of(closed.distinct()), partial(_post_instalments, today, actor))
 
 
-@transaction.atomic
-def _post_instalments(account: Account, today: date, actor: str) -> int:
-    account = lock_account(account)
-    if not has_had_last_bill(account):
-        return 0
-    ledger = Ledger([account.pk], today=today, actor=actor)
-    deferred = Deferred([account.pk], ledger)
-    posted = deferred.bill_instalments(account.pk, due_date=usual_due_date(account, today))
+def _post_instalments(today: date, actor: str, keys: list[int]) -> int:
+    ledger = Ledger(keys, today=today, actor=actor)
+    deferred = Deferred(keys, ledger)
+    posted = sum(
+        deferred.bill_instalments(account.pk, due_date=usual_due_date(account, today))
+        for account in Account.objects.filter(pk__in=keys).order_by("pk")
+        if has_had_last_bill(account)
+    )
     ledger.save()
     deferred.save()
     return posted
@@ -116,10 +112,15 @@ def _unbilled(utility: Utility, today: date) -> Findings:
         .filter(Q(end_date=None) | Q(end_date__gt=F("until")), ~Exists(held))
     )
     cycles = {cycle.pk: cycle.schedule for cycle in utility.cycles.all()}
+
+    @cache
+    def last_day_to_read(cycle_id: int, until: date) -> date:
+        cycle = cycles.get(cycle_id, _NO_CYCLE)
+        return cycle.next_read(until) + timedelta(days=cycle.grace_days)
+
     rows = accounts.values_list("pk", "cycle", "until", "end_date")
     for key, cycle_id, until, end_date in rows.iterator(_BATCH):
-        cycle = cycles.get(cycle_id, _NO_CYCLE)
-        due = cycle.next_read(until) + timedelta(days=cycle.grace_days)
+        due = last_day_to_read(cycle_id, until)
         if today > min(due, end_date or date.max) + _TIME_TO_BILL:
             reason = f"Unbilled since {until}, which is past its cycle. Bill it, or get a read."
             yield key, Finding(Problem.UNBILLED, until, reason)

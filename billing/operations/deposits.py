@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from accounts.models import Account
+from accounts.operations.chunks import act_on_each
 from accounts.operations.records import lock_account, lock_keys, record
 from billing.documents import deposits as letters
 from billing.models import Deposit, PastDisconnection
@@ -154,7 +155,7 @@ def review_deposits(utility: Utility, today: date, actor: str) -> int:
         date__lte=today,
         end_date=None,
     )
-    return sum(_review(deposit, actor, today) for deposit in due.order_by("pk"))
+    return act_on_each(due, lambda deposit: _review(deposit, actor, today))
 
 
 @transaction.atomic
@@ -225,12 +226,8 @@ def _within_the_cap(
     return amount or cap - already
 
 
-@transaction.atomic
 def _review(deposit: Deposit, actor: str, today: date) -> bool:
-    account = lock_account(deposit.account)
-    deposit.refresh_from_db()
-    if deposit.end_date:
-        return False
+    account = deposit.account
     if account.end_date and account.end_date <= today:
         reason = SERVICE_ENDED
     elif is_on_income_plan(account, today):

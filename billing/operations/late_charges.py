@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from django.db import transaction
 
-from accounts.operations.records import lock_account, lock_keys, record
+from accounts.operations.chunks import in_chunks
+from accounts.operations.records import lock_account, record
 from billing.models import LateCharge, LateCheck, Posting
 from billing.operations.charges import reversal_stake
 from billing.operations.ledger import Ledger
@@ -19,6 +20,7 @@ from billing.queries.arrangements import excused_from_late_charges
 from billing.queries.lateness import (
     due_for_a_check,
     histories_of,
+    paid_in_time,
     with_a_changed_past,
     with_sums_set_aside,
     withheld_on,
@@ -28,7 +30,6 @@ from billing.rules.items import Item
 from billing.rules.lateness import History, Lapse, Replay
 from billing.rules.limits import Limited
 from common.db.bulk import batches, insert_rows, update_rows
-from common.db.locks import lock_bulk_work
 from common.money import NO_MONEY, format_money
 from common.numbers import grouped
 from common.refusals import Refusal, require_reason
@@ -43,7 +44,7 @@ def charge_late(utility: Utility, today: date, actor: str) -> int:
     if not any(terms.late_charge for terms in utility.book.payment_terms):
         return 0
     due = due_for_a_check(utility, today)
-    return sum(_charge_batch(keys, today, actor) for keys in batches(due, _BATCH))
+    return in_chunks(due, partial(_check, today, actor))
 
 
 def reconsider_late_charges(account_ids: Collection[int], *, today: date, actor: str) -> None:
@@ -78,11 +79,16 @@ def waive_late_charge(posting: Posting, *, reason: str, actor: str, today: date)
     ledger.announce()
 
 
-@transaction.atomic
-def _charge_batch(keys: list[int], today: date, actor: str) -> int:
-    lock_bulk_work(shared=True)
-    lock_keys(keys)
-    return _Assessment(keys, today=today, actor=actor).carry_out(until=today)
+def _check(today: date, actor: str, keys: list[int]) -> int:
+    paid = paid_in_time(keys, today)
+    checks = LateCheck.objects.filter(account__in=paid).values_list("account", "pk")
+    update_rows(
+        LateCheck,
+        ("date", "next_date", "last_period", "last_posting"),
+        [(today, None, *paid[account], key) for account, key in checks],
+    )
+    rest = [key for key in keys if key not in paid]
+    return _Assessment(rest, today=today, actor=actor).carry_out(until=today) if rest else 0
 
 
 class _Recorded(NamedTuple):

@@ -24,6 +24,16 @@ class Recipient(NamedTuple):
     email: str = ""
 
 
+class Draft(NamedTuple):
+    account: Account
+    kind: str
+    title: str
+    blocks: Sequence[Block]
+    to: Sequence[Recipient]
+    amount: Decimal | None = None
+    earliest_date: date | None = None
+
+
 def customer_of(account: Account) -> Recipient:
     person = account.customer
     return Recipient("customer", person.name, account.mailing_address, person.email)
@@ -33,7 +43,6 @@ def tenants_of(account: Account) -> Recipient:
     return Recipient("tenants", "The residents", account.premises.address)
 
 
-@transaction.atomic
 def send_notice(
     account: Account,
     kind: str,
@@ -46,30 +55,32 @@ def send_notice(
     earliest_date: date | None = None,
 ) -> Notice:
     """To the customer, unless others are named."""
-    notice = Notice.objects.create(
-        account=account,
-        kind=kind,
-        title=title,
-        date=today,
-        amount=amount,
-        earliest_date=earliest_date,
-        stored_blocks=dump_blocks(blocks),
+    draft = Draft(account, kind, title, blocks, to or [customer_of(account)], amount, earliest_date)
+    return send_notices([draft], today=today)[0]
+
+
+@transaction.atomic
+def send_notices(drafts: Sequence[Draft], *, today: date) -> list[Notice]:
+    notices = Notice.objects.bulk_create(
+        Notice(
+            account=draft.account,
+            kind=draft.kind,
+            title=draft.title,
+            date=today,
+            amount=draft.amount,
+            earliest_date=draft.earliest_date,
+            stored_blocks=dump_blocks(draft.blocks),
+        )
+        for draft in drafts
     )
-    copies = NoticeCopy.objects.bulk_create(
-        NoticeCopy(notice=notice, **each._asdict()) for each in to or [customer_of(account)]
-    )
-    utility = account.utility
-    about = f"Account {account.number}, {account.premises.address}"
-    body = "\n\n".join([about, as_text(blocks), utility.name])
-    subject = f"{utility.name}: {title}"
-    outbox.queue(
-        [
-            outbox.Mail(copy.mail_key, copy.email, utility.email, subject, body, copy.mail_key)
-            for copy in copies
-            if copy.email
-        ]
-    )
-    return notice
+    copies = [
+        (draft, NoticeCopy(notice=notice, **recipient._asdict()))
+        for draft, notice in zip(drafts, notices, strict=True)
+        for recipient in draft.to
+    ]
+    NoticeCopy.objects.bulk_create(copy for _, copy in copies)
+    outbox.queue([_mail(draft, copy) for draft, copy in copies if copy.email])
+    return notices
 
 
 @transaction.atomic
@@ -85,3 +96,11 @@ def record_postmark(notice: Notice, postmark: date, *, actor: str, today: date) 
     notice.save(update_fields=["postmark"])
     record(account, f"{notice} was postmarked on {postmark}.", actor=actor)
     standing_changed.send(Notice, account_ids={account.pk}, today=today, actor=actor)
+
+
+def _mail(draft: Draft, copy: NoticeCopy) -> outbox.Mail:
+    account, utility = draft.account, draft.account.utility
+    about = f"Account {account.number}, {account.premises.address}"
+    body = "\n\n".join([about, as_text(draft.blocks), utility.name])
+    subject = f"{utility.name}: {draft.title}"
+    return outbox.Mail(copy.mail_key, copy.email, utility.email, subject, body, copy.mail_key)

@@ -12,6 +12,7 @@ from django.db.models.functions import Coalesce
 from accounts.models import Account
 from accounts.rules.premises import Gas
 from billing.models import (
+    Dispute,
     IncomePlan,
     IncomePlanMonth,
     Payment,
@@ -41,10 +42,18 @@ class Arrangement(NamedTuple):
 
 def arrangement_of(account: Account, day: date) -> Arrangement | None:
     """One in default stays in force, so that paying `behind` cures it."""
-    if member := income_plans_on(day).filter(account=account).first():
-        behind = instalments_behind(member, due_before=day, today=day) - member.may_wait(day)
-        return Arrangement(member.name, max(behind, NO_MONEY))
-    return plan_standings([account.pk], day).get(account.pk)
+    return arrangements_of([account.pk], day).get(account.pk)
+
+
+def arrangements_of(account_ids: Collection[int], day: date) -> dict[int, Arrangement]:
+    """Of those that have one. An income plan comes before a payment plan."""
+    arrangements = plan_standings(account_ids, day)
+    if members := list(income_plans_on(day).filter(account__in=account_ids).order_by("-pk")):
+        missed = _instalments_behind(members, due_before=day, today=day)
+        for member in members:
+            behind = max(missed[member.pk] - member.may_wait(day), NO_MONEY)
+            arrangements[member.account_id] = Arrangement(member.name, behind)
+    return arrangements
 
 
 def excused_from_late_charges(account_ids: Collection[int], day: date) -> set[int]:
@@ -58,18 +67,22 @@ def is_on_income_plan(account: Account, day: date) -> bool:
 
 
 def sums_set_aside(account: Account, day: date) -> list[tuple[str, Decimal]]:
-    disputes = account.disputes.filter(
-        Q(resolved_date=None) | Q(resolved_date__gt=day), date__lte=day
-    )
-    pledges = account.pledges.filter(
-        Q(closed_date=None) | Q(closed_date__gt=day, status=Pledge.Status.LAPSED),
-        date__lte=day,
-        last_date__gte=day,
-    )
-    return [(f"In dispute since {each.date}", each.amount) for each in disputes.order_by("pk")] + [
-        (f"Pledged by {each.agency} until {each.last_date}", each.amount)
-        for each in pledges.order_by("pk")
-    ]
+    return sums_set_aside_by_account([account.pk], day)[account.pk]
+
+
+def sums_set_aside_by_account(
+    account_ids: Collection[int], day: date
+) -> dict[int, list[tuple[str, Decimal]]]:
+    made = Q(account__in=account_ids, date__lte=day)
+    unresolved = Q(resolved_date=None) | Q(resolved_date__gt=day)
+    promised = Q(closed_date=None) | Q(closed_date__gt=day, status=Pledge.Status.LAPSED)
+    sums = defaultdict(list)
+    for dispute in Dispute.objects.filter(made, unresolved).order_by("pk"):
+        sums[dispute.account_id].append((f"In dispute since {dispute.date}", dispute.amount))
+    for pledge in Pledge.objects.filter(made, promised, last_date__gte=day).order_by("pk"):
+        name = f"Pledged by {pledge.agency} until {pledge.last_date}"
+        sums[pledge.account_id].append((name, pledge.amount))
+    return sums
 
 
 def unmatched_payments() -> QuerySet[Payment]:
@@ -134,11 +147,19 @@ def standing_postings() -> QuerySet[Posting]:
 
 def instalments_behind(member: IncomePlan, *, due_before: date, today: date) -> Decimal:
     """Never more than the account has past due."""
-    one = IncomePlan.objects.filter(pk=member.pk)
-    missed: Decimal = (
-        with_unpaid_instalments(one, paid_by=today, due_before=due_before).get().unpaid
-    )
-    return max(min(missed, overdue_on([member.account_id], today)[member.account_id]), NO_MONEY)
+    return _instalments_behind([member], due_before=due_before, today=today)[member.pk]
+
+
+def _instalments_behind(
+    members: Collection[IncomePlan], *, due_before: date, today: date
+) -> dict[int, Decimal]:
+    plans = IncomePlan.objects.filter(pk__in=[member.pk for member in members])
+    missed = with_unpaid_instalments(plans, paid_by=today, due_before=due_before)
+    overdue = overdue_on([member.account_id for member in members], today)
+    return {
+        key: max(min(unpaid, overdue[account]), NO_MONEY)
+        for key, account, unpaid in missed.values_list("pk", "account", "unpaid")
+    }
 
 
 def with_unpaid_instalments(

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cache
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, F, Max, Min, OuterRef, Q, Sum
 from django.db.models.functions import Coalesce
 
 from accounts.models import Account
@@ -75,6 +75,35 @@ def due_for_a_check(utility: Utility, today: date) -> list[int]:
     )
     due = utility.accounts.filter(Q(late_check__next_date__lte=today) | Exists(unseen))
     return list(due.order_by("pk").values_list("pk", flat=True))
+
+
+def paid_in_time(account_ids: Collection[int], today: date) -> dict[int, tuple[date, int]]:
+    """Accounts that need no replay, each with its latest period and its last posting.
+
+    Their checked past is unchanged, and all their bills have fallen due. They owe nothing, and
+    nothing has been posted to them since before the first day on which a bill could have lapsed.
+    """
+    unchanged = set(account_ids) - set(with_a_changed_past(account_ids))
+    bills = (
+        with_last_day_to_pay(Bill.objects.filter(account__in=unchanged))
+        .filter(last_day_to_pay__gte=F("account__late_check__date"))
+        .values_list(
+            "account", "account__late_check__next_date", "account__late_check__last_period"
+        )
+        .annotate(Max("start_date"), first=Min("last_day_to_pay"), last=Max("last_day_to_pay"))
+    )
+    fallen_due = {
+        key: (min(first + date.resolution, next_date or date.max), max(period, last_period))
+        for key, next_date, last_period, period, first, last in bills
+        if last < today
+    }
+    ledgers = Posting.objects.filter(account__in=fallen_due).values_list("account")
+    paid = {}
+    for key, balance, last_day, last in ledgers.annotate(Sum("amount"), Max("date"), Max("pk")):
+        could_lapse, period = fallen_due[key]
+        if balance <= 0 and last_day < could_lapse:
+            paid[key] = (period, last)
+    return paid
 
 
 def with_a_changed_past(account_ids: Collection[int]) -> list[int]:

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from datetime import date, timedelta
 
 from django.db.models import CharField, Exists, F, OuterRef, Q, QuerySet, Value
@@ -23,9 +24,17 @@ def notices_that_failed() -> QuerySet[Notice]:
 
 def went_out(notice: Notice | None) -> date | None:
     """The day from which its period runs. None after a failure, until it has a postmark."""
-    if notice is None or notice.postmark:
-        return notice.postmark if notice else None
-    return None if failed_mail(notice).exists() else notice.date
+    return days_gone_out([notice])[notice.pk] if notice else None
+
+
+def days_gone_out(notices: Sequence[Notice]) -> dict[int, date | None]:
+    """By each one's key, when it `went_out`."""
+    unmarked = [notice.pk for notice in notices if not notice.postmark]
+    copies = NoticeCopy.objects.filter(notice__in=unmarked).exclude(email="").only("notice")
+    mailed = {copy.mail_key: copy.notice_id for copy in copies}
+    failures = _failures().filter(key__in=mailed).values_list("key", flat=True) if mailed else ()
+    failed = {mailed[key] for key in failures}
+    return {e.pk: None if e.pk in failed else e.postmark or e.date for e in notices}
 
 
 def _failures() -> QuerySet[Message]:

@@ -14,14 +14,21 @@ from common.money import format_money
 from common.paper import Block, Box, Bullets, Details, Heading, Paragraph
 from orders.documents.service import Wording
 from orders.models import Case, MedicalCertificate
-from orders.queries.certificates import certificates_counted
+from orders.queries.certificates import certificates_on_offer
 from orders.queries.restoring import Restoration
 from orders.rules.orders import Ground
 from tariffs.book import version_on
 from tariffs.book.collections import MedicalCertificates
 
 
-def for_nonpayment(account: Account, amount: Decimal, earliest: date, today: date) -> Wording:
+def for_nonpayment(
+    account: Account,
+    amount: Decimal,
+    earliest: date,
+    today: date,
+    medical: MedicalCertificates | None,
+) -> Wording:
+    """`medical` is None unless the household may have a certificate."""
     return _("Notice of disconnection"), [
         _demand(amount, earliest),
         Paragraph(
@@ -30,16 +37,18 @@ def for_nonpayment(account: Account, amount: Decimal, earliest: date, today: dat
                 "or not regulated. If a payment of it is returned, this notice stands again."
             )
         ),
-        *_ways_out(account, today),
+        *_ways_out(account, today, medical),
     ]
 
 
-def winter_contact(case: Case, amount: Decimal, earliest: date, today: date) -> Wording:
+def winter_contact(
+    case: Case, amount: Decimal, earliest: date, today: date, medical: MedicalCertificates | None
+) -> Wording:
     reminder = _("We wrote to you on %s. In winter we write once more before we disconnect.")
     return _("Final notice of disconnection"), [
         _demand(amount, earliest),
         Paragraph(reminder % day(case.notice.date)),
-        *_ways_out(case.account, today),
+        *_ways_out(case.account, today, medical),
     ]
 
 
@@ -48,7 +57,7 @@ def for_other_ground(account: Account, ground: str, reason: str, earliest: date)
         Box(_("Your gas may be disconnected on or after %s.") % day(earliest)),
         Details({_("Ground"): ground, _("What we found"): reason}),
         Paragraph(_("Call us before that day to put this right, or to dispute it.")),
-        *map(Paragraph, _medical_advice(account, earliest)),
+        *map(Paragraph, _medical_advice(_certificate_terms(account, earliest))),
         *_questions(account),
     ]
 
@@ -125,12 +134,14 @@ def _demand(amount: Decimal, earliest: date) -> Box:
     )
 
 
-def _ways_out(account: Account, today: date) -> Iterator[Block]:
+def _ways_out(
+    account: Account, today: date, medical: MedicalCertificates | None
+) -> Iterator[Block]:
     ways = [
         _("Call us to make a payment plan, or to ask about help with your bills."),
         *_programmes(account, today),
         _("Tell us if you dispute any part of this sum."),
-        *_medical_advice(account, today),
+        *_medical_advice(medical),
     ]
     yield from (Heading(_("If you cannot pay it all")), Bullets(ways))
     if costs := _costs_of_waiting(account, today):
@@ -152,14 +163,11 @@ def _programmes(account: Account, today: date) -> Iterator[str]:
 
 def _certificate_terms(account: Account, today: date) -> MedicalCertificates | None:
     """None unless the household may have another."""
-    terms = version_on(account.utility.book.medical_certificates, today)
-    if terms is None or not account.is_residential:
-        return None
-    return terms if len(certificates_counted(account, today, terms)) < terms.most else None
+    return certificates_on_offer([account], today).get(account.pk)
 
 
-def _medical_advice(account: Account, today: date) -> Iterator[str]:
-    if terms := _certificate_terms(account, today):
+def _medical_advice(terms: MedicalCertificates | None) -> Iterator[str]:
+    if terms:
         text = _(
             "If losing gas would endanger the health of someone who lives with you, a medical "
             "certificate keeps it on for %s days."

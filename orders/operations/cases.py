@@ -4,24 +4,24 @@ from collections.abc import Sequence
 from datetime import date, datetime
 
 from django.db import transaction
+from django.db.models import Exists, OuterRef
 
 from accounts.models import Account
 from accounts.operations.records import lock_account, record
-from accounts.queries import in_force_on
-from billing.operations.notices import Recipient, customer_of, send_notice
-from billing.queries.arrangements import arrangement_of
+from billing.models import Posting
+from billing.operations.notices import Recipient, send_notice
 from billing.rules.chart import Kind as PostingKind
 from common.paper import Block
 from common.refusals import Refusal, refuse_if_any, require_reason
 from orders.documents import collections as letters
-from orders.models import Case
+from orders.models import Case, Order
 from orders.operations.dispatch import cancel_order
+from orders.operations.notices import copies_owed, open_cases
 from orders.queries import guard
-from orders.queries.arrears import arrears_of, ledger_mark, still_owed
-from orders.rules.guard import Guard, Standing
+from orders.queries.arrears import ledger_mark
+from orders.queries.guard import Standings
 from orders.rules.orders import NOTICED, OPEN, Ground, Kind
 
-DISCONNECTION = "disconnection"
 COMMISSION = "commission"
 """The role of the regulator's copy of a notice."""
 
@@ -52,45 +52,27 @@ def give_notice(
             "This notice needs a recorded overrun, and a copy for the commission. "
             "Give it from the curtailment's page."
         )
-    if earlier := guard.open_case(account, ground):
+    standings = Standings([account], today)
+    if earlier := standings.dossiers.case(account, ground):
         raise Refusal(f"{earlier} is still open.")
-    refuse_if_any([*guard.reasons_it_is_moot(account), *guard.cures(account, ground, None, today)])
-    standing = Standing(
-        is_home=guard.is_home(account), has_tenants=account.has_tenants, notice=today
-    )
-    rules = Guard(ground, standing, terms, account.utility.calendar)
-    earliest = rules.expected_day()
-    case = Case(account=account, ground=ground.value, notice_mark=ledger_mark(account))
-    case.quiet_until, amount = today, None
-    if ground is Ground.NONPAYMENT:
-        case.quiet_until = rules.notice_ends or today
-        if (arrears := arrears_of(account, today, terms)) is None:
-            raise Refusal(f"Account {account.number} is not delinquent.")
-        amount, case.due_before, case.left_out, case.set_aside = arrears
-        title, blocks = letters.for_nonpayment(account, amount, earliest, today)
-    else:
+    moot = standings.dossiers.reasons_it_is_moot(account)
+    refuse_if_any([*moot, *standings.cures(account, ground)])
+    if ground is not Ground.NONPAYMENT:
         require_reason(reason)
-        title, blocks = letters.for_other_ground(
-            account, case.get_ground_display(), reason, earliest
-        )
-    case.notice = send_notice(
-        account,
-        DISCONNECTION,
-        title,
-        [*blocks, *further],
-        to=[*everyone_owed_a_copy(account, today), *also_to],
-        amount=amount,
-        earliest_date=earliest,
-        today=today,
+    (case,) = open_cases(
+        [account],
+        ground,
+        standings.debts,
+        actor=actor,
+        reason=reason,
+        also_to=also_to,
+        further=further,
     )
-    case.save()
-    record(account, f"{case}: notice given, for {earliest} on.", actor=actor, reason=reason)
     return case
 
 
 def everyone_owed_a_copy(account: Account, today: date) -> list[Recipient]:
-    others = account.contacts.filter(in_force_on(today)).order_by("pk")
-    return [customer_of(account), *(Recipient(c.role, c.name, c.address, c.email) for c in others)]
+    return copies_owed([account], today)[account.pk]
 
 
 @transaction.atomic
@@ -99,7 +81,7 @@ def record_winter_contact(case: Case, day: date, *, how: str, actor: str, today:
     require_reason(how)
     case = _lock_open(case)
     terms = guard.terms_of(case.account, today)
-    ends = guard.guard_of(case, today, terms).notice_ends if terms else None
+    ends = Standings([case.account], today).guard(case, terms).notice_ends if terms else None
     if ends is None or not ends <= day <= today:
         raise Refusal(f"A contact counts from the end of the notice, {ends}, up to today.")
     case.contact_date = day
@@ -119,14 +101,26 @@ def review_cases(account: Account, *, actor: str, now: datetime) -> int:
 
     The caller holds the account's lock.
     """
-    today, stopped = account.utility.calendar.day_of(now), 0
-    _reopen_after_returned_payment(account, actor=actor, today=today)
-    for case in account.cases.filter(status=Case.Status.OPEN):
-        if ending := _ending(case, today):
+    return review_cases_of([account], actor=actor, now=now)
+
+
+def review_cases_of(accounts: Sequence[Account], *, actor: str, now: datetime) -> int:
+    """As `review_cases`, for accounts of one utility."""
+    today, stopped = accounts[0].utility.calendar.day_of(now), 0
+    by_key = {account.pk: account for account in accounts}
+    for case in _cured_by_a_returned_payment(accounts):
+        case.account = by_key[case.account_id]
+        _reopen(case, actor=actor, today=today)
+    standings = Standings(accounts, today)
+    for case in standings.dossiers.cases:
+        if ending := _ending(case, standings):
             close_case(case, *ending, actor=actor, now=now)
             stopped += 1
-    for order in account.orders.filter(kind=Kind.DISCONNECT, ground__in=NOTICED, status__in=OPEN):
-        verdict = guard.verdict_on(order, now)
+    # Closing a case cancelled its orders, and changed nothing that bears on the others.
+    orders = Order.objects.filter(kind=Kind.DISCONNECT, ground__in=NOTICED, status__in=OPEN)
+    for order in orders.filter(account__in=accounts).order_by("account", "pk"):
+        assert order.account_id
+        verdict = standings.verdict(by_key[order.account_id], Ground(order.ground), now)
         if not verdict.is_ripe:
             reason = " ".join(verdict.reasons) or "No lawful hour is left under its notice."
             cancel_order(order, reason=reason, actor=actor, now=now)
@@ -144,31 +138,42 @@ def close_case(case: Case, status: Case.Status, outcome: str, *, actor: str, now
         cancel_order(order, reason=outcome, actor=actor, now=now)
 
 
-def _ending(case: Case, today: date) -> tuple[Case.Status, str] | None:
-    account, terms = case.account, guard.terms_of(case.account, today)
-    if cure := next(guard.cures(account, Ground(case.ground), case, today), None):
+def _ending(case: Case, standings: Standings) -> tuple[Case.Status, str] | None:
+    account, terms = case.account, guard.terms_of(case.account, standings.day)
+    if cure := next(standings.cures(account, Ground(case.ground)), None):
         return Case.Status.CURED, cure
-    if moot := next(guard.reasons_it_is_moot(account), None):
+    if moot := next(standings.dossiers.reasons_it_is_moot(account), None):
         return Case.Status.CLOSED, moot
     if terms is None or case.ground not in terms.grounds:
         return Case.Status.CLOSED, "The tariff book no longer permits this ground."
-    if guard.guard_of(case, today, terms).has_lapsed(today):
+    if standings.guard(case, terms).has_lapsed(standings.day):
         return Case.Status.CLOSED, "The notice has lapsed."
     return None
 
 
-def _reopen_after_returned_payment(account: Account, *, actor: str, today: date) -> None:
-    """Only that. A plan in default, or a dispute that is lost, needs a new notice."""
-    case = account.cases.filter(ground=Ground.NONPAYMENT).order_by("pk").last()
-    if case is None or case.status != Case.Status.CURED or arrangement_of(account, today):
-        return
-    returns = account.postings.filter(kind=PostingKind.PAYMENT, reverses__isnull=False)
-    cure_was_returned = returns.filter(pk__gt=case.ledger_mark, reverses__pk__lte=case.ledger_mark)
-    if not cure_was_returned.exists() or _ending(case, today):
+def _cured_by_a_returned_payment(accounts: Sequence[Account]) -> list[Case]:
+    """Each is its account's latest for nonpayment."""
+    cases = Case.objects.filter(ground=Ground.NONPAYMENT)
+    later = cases.filter(account=OuterRef("account"), pk__gt=OuterRef("pk"))
+    returns = Posting.objects.filter(
+        account=OuterRef("account"),
+        kind=PostingKind.PAYMENT,
+        pk__gt=OuterRef("ledger_mark"),
+        reverses__lte=OuterRef("ledger_mark"),
+    )
+    cured = cases.filter(account__in=accounts, status=Case.Status.CURED)
+    return list(cured.filter(Exists(returns), ~Exists(later)).order_by("account"))
+
+
+def _reopen(case: Case, *, actor: str, today: date) -> None:
+    """For a returned payment only. A plan in default, or a lost dispute, needs a new notice."""
+    account = case.account
+    standings = Standings([account], today, cases=[case])
+    if standings.debts.arrangement(account) or _ending(case, standings):
         return
     case.status, case.closed_date, case.outcome = Case.Status.OPEN, None, ""
     case.save()
-    owed = still_owed(case, today)
+    owed = standings.debts.still_owed(case)
     words = letters.payment_returned(case, owed)
     copies = everyone_owed_a_copy(account, today)
     send_notice(account, "payment-returned", *words, to=copies, amount=owed, today=today)

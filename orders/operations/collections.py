@@ -1,37 +1,37 @@
 """Carrying accounts along from delinquency to an order, a day at a time."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import date, datetime
 
-from django.db import transaction
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from accounts.models import Account, Alert
 from accounts.operations.alerts import close_alerts, raise_alert
-from accounts.operations.records import lock_account
+from accounts.operations.chunks import in_chunks, keys_of
 from accounts.rules.premises import Gas
-from billing.models import Bill, Posting
-from billing.operations.notices import record_postmark, send_notice, tenants_of
+from billing.models import Bill, Notice, Posting
+from billing.operations.notices import record_postmark
 from billing.queries.arrangements import income_plans_on, payment_plans_on
 from billing.queries.notices import failed_mail, notices_that_failed
 from common.models import Message
-from orders.documents import collections as letters
-from orders.models import Case, Hold
-from orders.operations.cases import everyone_owed_a_copy, give_notice, review_cases
-from orders.operations.disconnections import order_disconnection
-from orders.queries import guard
-from orders.queries.arrears import arrears_of, still_owed
-from orders.rules.guard import Contact, Guard
+from orders.models import Case, Hold, Order
+from orders.operations.cases import review_cases_of
+from orders.operations.disconnections import order_those_ripe
+from orders.operations.further_notices import write_again
+from orders.operations.notices import open_cases
+from orders.queries.dossiers import Dossiers
+from orders.queries.guard import Standings, terms_of
 from orders.rules.orders import OPEN, Ground, Kind
 from tariffs.book import version_on
 from tariffs.models import Utility
 
-_Step = Callable[[Account, str, datetime], int]
+_UNSENT = "unsent-notice:"
+
+_Step = Callable[[list[Account], str, datetime], int]
 
 
 def review_open_cases(utility: Utility, today: date, actor: str) -> int:
-    return _for_each(_with_cases_to_see_to(utility, today), _review, today, actor)
+    return _for_each(utility, _with_cases_to_see_to(utility, today), _review, today, actor)
 
 
 def give_notices(utility: Utility, today: date, actor: str) -> int:
@@ -60,21 +60,23 @@ def give_notices(utility: Utility, today: date, actor: str) -> int:
         end_date=None,
         premises__gas=Gas.ON,
     )
-    return _for_each(accounts, _give_notice, today, actor)
+    return _for_each(utility, accounts, _give_notices, today, actor)
 
 
 def send_further_notices(utility: Utility, today: date, actor: str) -> int:
-    return _for_each(_with_cases_to_see_to(utility, today), _send_further_notices, today, actor)
+    return _for_each(
+        utility, _with_cases_to_see_to(utility, today), _send_further_notices, today, actor
+    )
 
 
 def raise_disconnections(utility: Utility, today: date, actor: str) -> int:
     """For nonpayment alone. On other grounds a person decides."""
-    return _for_each(_with_cases_to_see_to(utility, today), _raise_order, today, actor)
+    return _for_each(utility, _with_cases_to_see_to(utility, today), _raise_orders, today, actor)
 
 
 def _with_cases_to_see_to(utility: Utility, today: date) -> QuerySet[Account]:
     """Payments and protections act at once, so most cases need nothing on most days."""
-    if not Case.objects.filter(status=Case.Status.OPEN).exists():
+    if not Case.objects.filter(status=Case.Status.OPEN, account__utility=utility).exists():
         return Account.objects.none()
     its_own = Q(pk=OuterRef("notice")) | Q(pk=OuterRef("winter_notice"))
     is_late = Q(Exists(notices_that_failed().filter(its_own))) | Q(notice__postmark__isnull=False)
@@ -85,126 +87,87 @@ def _with_cases_to_see_to(utility: Utility, today: date) -> QuerySet[Account]:
     return utility.accounts.filter(pk__in=cases.values("account"))
 
 
-def _for_each(accounts: QuerySet[Account], step: _Step, today: date, actor: str) -> int:
-    done = 0
-    for key in list(accounts.order_by("pk").values_list("pk", flat=True)):
-        with transaction.atomic():
-            account = lock_account(Account(pk=key))
-            calendar = account.utility.calendar
-            # A round for an earlier day must not undo what a later one did.
-            later = account.orders.filter(ground__gt="", requested_at__gt=calendar.closing(today))
-            if not (later.exists() or account.notices.filter(date__gt=today).exists()):
-                done += step(account, actor, calendar.opening(today))
-    return done
+def _for_each(
+    utility: Utility, candidates: QuerySet[Account], step: _Step, today: date, actor: str
+) -> int:
+    calendar = utility.calendar
+
+    def work(keys: list[int]) -> int:
+        # A round for an earlier day must not undo what a later one did.
+        orders = Order.objects.filter(ground__gt="", requested_at__gt=calendar.closing(today))
+        notices = Notice.objects.filter(date__gt=today)
+        ahead = {*_accounts_of(orders, keys), *_accounts_of(notices, keys)}
+        rest = utility.accounts.filter(pk__in=set(keys) - ahead).order_by("pk")
+        accounts = list(rest.select_related("customer", "premises"))
+        return step(accounts, actor, calendar.opening(today)) if accounts else 0
+
+    return in_chunks(keys_of(candidates), work)
 
 
-def _review(account: Account, actor: str, now: datetime) -> int:
-    for case in account.cases.filter(status=Case.Status.OPEN):
-        _follow_failed_mail(case, actor, now)
-    return review_cases(account, actor=actor, now=now)
+def _accounts_of(rows: QuerySet[Order] | QuerySet[Notice], keys: list[int]) -> set[int | None]:
+    return set(rows.filter(account__in=keys).values_list("account", flat=True))
 
 
-def _follow_failed_mail(case: Case, actor: str, now: datetime) -> None:
+def _review(accounts: list[Account], actor: str, now: datetime) -> int:
+    dossiers = Dossiers(accounts)
+    alerts = Alert.objects.filter(account__in=accounts, key__startswith=_UNSENT)
+    reported = set(alerts.values_list("key", flat=True))
+    for case in dossiers.cases:
+        for notice in filter(None, (case.notice, case.winter_notice)):
+            is_in_doubt = not dossiers.went_out(notice) or f"{_UNSENT}{notice.pk}" in reported
+            if is_in_doubt and not notice.postmark:
+                _follow_failed_mail(case.account, notice, actor, now)
+    return review_cases_of(accounts, actor=actor, now=now)
+
+
+def _follow_failed_mail(account: Account, notice: Notice, actor: str, now: datetime) -> None:
     """A letter that went at a later attempt counts from today. One that has not is reported."""
-    account = case.account
-    for notice in filter(None, (case.notice, case.winter_notice)):
-        failed, key = failed_mail(notice), f"unsent-notice:{notice.pk}"
-        reported = Alert.objects.filter(key=key)
-        if notice.postmark or not (failed or reported):
-            continue
-        if all(message.status == Message.Status.SENT for message in failed):
-            record_postmark(notice, now.date(), actor=actor, today=now.date())
-            close_alerts(reported, resolution="It has gone out.", now=now)
-        elif notice.date < now.date():
-            raise_alert(
-                account.utility,
-                "A notice could not be sent",
-                f"{notice}, for account {account.number}, has not gone out, so its period has not "
-                "begun. Mail it, and record the postmark.",
-                key=key,
-                now=now,
-                account=account,
-                about=notice,
-            )
+    key = f"{_UNSENT}{notice.pk}"
+    if all(message.status == Message.Status.SENT for message in failed_mail(notice)):
+        record_postmark(notice, now.date(), actor=actor, today=now.date())
+        close_alerts(Alert.objects.filter(key=key), resolution="It has gone out.", now=now)
+    elif notice.date < now.date():
+        raise_alert(
+            account.utility,
+            "A notice could not be sent",
+            f"{notice}, for account {account.number}, has not gone out, so its period has not "
+            "begun. Mail it, and record the postmark.",
+            key=key,
+            now=now,
+            account=account,
+            about=notice,
+        )
 
 
-def _give_notice(account: Account, actor: str, now: datetime) -> int:
+def _give_notices(accounts: list[Account], actor: str, now: datetime) -> int:
+    standings = Standings(accounts, now.date())
+    due = [account for account in accounts if _is_due_a_notice(account, standings)]
+    return len(open_cases(due, Ground.NONPAYMENT, standings.debts, actor=actor)) if due else 0
+
+
+def _is_due_a_notice(account: Account, standings: Standings) -> bool:
     """Not while it is protected on its own account: that notice would only alarm, then lapse."""
-    today, terms = now.date(), guard.terms_of(account, now.date())
-    if terms is None or guard.open_case(account, Ground.NONPAYMENT):
-        return 0
-    if any(guard.reasons_it_is_moot(account)) or not arrears_of(account, today, terms):
-        return 0
-    if any(
+    today, dossiers = standings.day, standings.dossiers
+    if (terms := terms_of(account, today)) is None or dossiers.case(account, Ground.NONPAYMENT):
+        return False
+    if any(dossiers.reasons_it_is_moot(account)) or not standings.debts.arrears(account, terms):
+        return False
+    return not any(
         each.first_day <= today <= (each.last_day or today) and each.name != Hold.Kind.WEATHER.label
-        for each in guard.protections_of(account, Ground.NONPAYMENT)
-    ):
-        return 0
-    give_notice(account, Ground.NONPAYMENT, actor=actor, today=today)
-    return 1
-
-
-def _send_further_notices(account: Account, actor: str, now: datetime) -> int:
-    today, terms = now.date(), guard.terms_of(account, now.date())
-    if terms is None or (case := guard.open_case(account, Ground.NONPAYMENT)) is None:
-        return 0
-    rules, sent = guard.guard_of(case, today, terms), 0
-    if rules.notice_ends is None or today < rules.notice_ends:
-        return 0
-    earliest = _earliest_if_written_today(rules, today)
-    is_unsent = case.winter_notice and not any(each.mailed for each in rules.standing.contacts)
-    if rules.contact_ends is None and not is_unsent and _meets_winter(rules, today, earliest):
-        owed = still_owed(case, today)
-        case.winter_notice = send_notice(
-            account,
-            "winter-contact",
-            *letters.winter_contact(case, owed, earliest, today),
-            to=everyone_owed_a_copy(account, today),
-            amount=owed,
-            earliest_date=earliest,
-            today=today,
-        )
-        sent += 1
-    if rules.needs_tenants_notice and rules.tenants_notice_ends is None:
-        case.tenants_notice = send_notice(
-            account,
-            "tenants",
-            *letters.to_tenants(account, earliest),
-            to=[tenants_of(account)],
-            earliest_date=earliest,
-            today=today,
-        )
-        sent += 1
-    if sent:
-        case.quiet_until = earliest
-        case.save(update_fields=["winter_notice", "tenants_notice", "quiet_until"])
-    return sent
-
-
-def _earliest_if_written_today(rules: Guard, today: date) -> date:
-    standing = rules.standing
-    written = replace(
-        standing,
-        protections=(),
-        contacts=[*standing.contacts, Contact(today, mailed=True)],
-        tenants_notice=standing.tenants_notice if rules.tenants_notice_ends else today,
-        county_told=standing.county_told or today,
+        for each in standings.protections(account, Ground.NONPAYMENT)
     )
-    return replace(rules, standing=written).first_day(today) or today
 
 
-def _meets_winter(rules: Guard, today: date, earliest: date) -> bool:
-    return rules.needs_contact(today) or rules.needs_contact(earliest)
+def _send_further_notices(accounts: list[Account], actor: str, now: datetime) -> int:
+    return write_again(accounts, now.date())
 
 
-def _raise_order(account: Account, actor: str, now: datetime) -> int:
-    orders = account.orders.filter(kind=Kind.DISCONNECT, ground=Ground.NONPAYMENT)
-    if orders.filter(status__in=OPEN).exists():
-        return 0
+def _raise_orders(accounts: list[Account], actor: str, now: datetime) -> int:
     # One that staff cancelled today stays cancelled, even if the round is run again.
-    if orders.filter(requested_at__gte=account.utility.calendar.at(now.date())).exists():
-        return 0
-    if not guard.may_disconnect(account, Ground.NONPAYMENT, now).is_ripe:
-        return 0
-    order_disconnection(account, Ground.NONPAYMENT, reason="", actor=actor, now=now)
-    return 1
+    is_todays = Q(requested_at__gte=accounts[0].utility.calendar.at(now.date()))
+    orders = Order.objects.filter(
+        Q(status__in=OPEN) | is_todays, kind=Kind.DISCONNECT, ground=Ground.NONPAYMENT
+    )
+    ordered = _accounts_of(orders, [account.pk for account in accounts])
+    rest = [account for account in accounts if account.pk not in ordered]
+    return order_those_ripe(rest, actor=actor, now=now) if rest else 0

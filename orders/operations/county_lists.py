@@ -2,15 +2,17 @@
 
 from collections import defaultdict
 from datetime import date, datetime
-
-from django.db import transaction
+from operator import attrgetter
 
 from accounts.operations.alerts import raise_alert
+from accounts.operations.chunks import in_chunks, keys_of
 from common import outbox
 from orders.models import Case, County, Listing
 from orders.queries import guard
+from orders.queries.dossiers import Dossiers
 from orders.rules.orders import Ground
 from tariffs.book import version_on
+from tariffs.book.collections import Disconnection
 from tariffs.models import Utility
 
 
@@ -26,7 +28,7 @@ def tell_the_welfare_department(case: Case, off_at: datetime, *, now: datetime) 
         kind=Listing.Kind.WELFARE,
         defaults={"county": account.premises.county, "date": day},
     )
-    county = guard.county_of(account)
+    county = Dossiers([account]).county(account)
     if is_new and county and county.welfare_email:
         heading = f"Disconnected for nonpayment on {utility.calendar.show(off_at)}"
         _mail(utility, county.welfare_email, heading, [listing])
@@ -40,30 +42,35 @@ def tell_the_welfare_department(case: Case, off_at: datetime, *, now: datetime) 
         raise_alert(utility, topic, text, key=key, now=now, account=account, about=listing)
 
 
-@transaction.atomic
 def list_for_family_services(utility: Utility, today: date, actor: str) -> int:
-    """A daily step: one list for each county that asked, of the homes newly under notice."""
+    """A daily step: for each county that asked, lists of the homes newly under notice."""
     terms = version_on(utility.book.disconnection, today)
     if terms is None or not utility.counties.exclude(services_email="").exists():
         return 0
-    cases = Case.objects.filter(
-        account__utility=utility,
-        status=Case.Status.OPEN,
-        ground=Ground.NONPAYMENT,
-        notice__date__lte=today,
+    unlisted = Case.objects.filter(
+        status=Case.Status.OPEN, ground=Ground.NONPAYMENT, notice__date__lte=today
     ).exclude(listings__kind=Listing.Kind.SERVICES)
-    lists: dict[County, list[Listing]] = defaultdict(list)
-    for case in cases.order_by("pk"):
-        rules, county = guard.guard_of(case, today, terms), guard.county_of(case.account)
-        if county and any(map(rules.needs_listing, (today, case.notice.earliest_date or today))):
-            listing, is_new = case.listings.get_or_create(
-                kind=Listing.Kind.SERVICES, defaults={"county": county.name, "date": today}
-            )
-            lists[county] += [listing] * is_new
-    for county, listings in lists.items():
-        if listings:
+
+    def list_them(keys: list[int]) -> int:
+        still = unlisted.filter(account__in=keys).values("account")
+        accounts = utility.accounts.filter(pk__in=still).select_related("customer", "premises")
+        lists = _lists_owed(guard.Standings(list(accounts), today), terms)
+        for county, listings in lists.items():
+            Listing.objects.bulk_create(listings)
             _mail(utility, county.services_email, "To be disconnected for nonpayment", listings)
-    return sum(map(len, lists.values()))
+        return sum(map(len, lists.values()))
+
+    return in_chunks(keys_of(utility.accounts.filter(pk__in=unlisted.values("account"))), list_them)
+
+
+def _lists_owed(standings: guard.Standings, terms: Disconnection) -> dict[County, list[Listing]]:
+    today, lists = standings.day, defaultdict(list)
+    for case in sorted(standings.dossiers.cases, key=attrgetter("pk")):
+        rules, county = standings.guard(case, terms), standings.dossiers.county(case.account)
+        if county and any(map(rules.needs_listing, (today, case.notice.earliest_date or today))):
+            listing = Listing(case=case, kind=Listing.Kind.SERVICES, county=county.name, date=today)
+            lists[county].append(listing)
+    return lists
 
 
 def _mail(utility: Utility, recipient: str, heading: str, listings: list[Listing]) -> None:

@@ -1,5 +1,6 @@
 """Orders that shut the gas off while the account stays open."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 
 from django.db import transaction
@@ -10,10 +11,10 @@ from accounts.rules.premises import Gas
 from common.refusals import Refusal, refuse_if_any, require_reason
 from orders.models import Crew, Order
 from orders.operations.completion import complete_order, keep_report
-from orders.operations.raising import open_order
+from orders.operations.raising import open_order, open_orders
 from orders.operations.stops import first_moment_to_stop
-from orders.queries.guard import may_disconnect
-from orders.queries.premises import reasons_against_work
+from orders.queries.guard import Standings, may_disconnect
+from orders.queries.premises import may_have_been_succeeded, reasons_against_work
 from orders.rules.orders import NOTICED, OPEN, Ground, Kind, Priority
 from orders.rules.work import Work
 
@@ -43,6 +44,23 @@ def order_disconnection(
     elif ground in NOTICED:
         order.not_before = _first_lawful_moment(account, ground, now)
     return open_order(order, actor=actor, now=now)
+
+
+def order_those_ripe(accounts: Sequence[Account], *, actor: str, now: datetime) -> int:
+    """For nonpayment. They are locked accounts of one utility, with no such order open."""
+    standings = Standings(accounts, accounts[0].utility.calendar.day_of(now))
+    in_doubt, orders = may_have_been_succeeded(accounts), []
+    for account in accounts:
+        verdict = standings.verdict(account, Ground.NONPAYMENT, now)
+        if verdict.is_ripe:
+            if account.pk in in_doubt:
+                refuse_if_any(reasons_against_work(Kind.DISCONNECT, account))
+            order = _disconnection(account, Ground.NONPAYMENT, "")
+            order.not_before = verdict.first_moment
+            orders.append(order)
+    if orders:
+        open_orders(orders, actor=actor, now=now)
+    return len(orders)
 
 
 @transaction.atomic

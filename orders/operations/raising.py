@@ -1,5 +1,6 @@
 """Raising orders. Those that turn gas on or off have operations of their own."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from django.db import transaction
@@ -7,11 +8,10 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Account, Meter
 from accounts.operations.alerts import raise_alert
-from accounts.operations.records import lock_account, record
+from accounts.operations.records import lock_account, record_each
 from accounts.queries import meters_on_site
 from common.refusals import Refusal, refuse_if_any
-from orders.models import Order
-from orders.operations.records import note
+from orders.models import Order, OrderEvent
 from orders.queries.premises import reasons_against_work
 from orders.rules.orders import HAS_OWN_OPERATION, NEEDS_NO_ACCOUNT, OPEN, Kind, Priority, Status
 from orders.rules.service import deadline
@@ -71,6 +71,34 @@ def raise_order(
 
 def open_order(order: Order, *, actor: str, now: datetime, timed_as: str = "") -> Order:
     """Saves an order that its caller has found allowed, with what follows from its account."""
+    open_orders([order], actor=actor, now=now, timed_as=timed_as)
+    return order
+
+
+def open_orders(orders: Sequence[Order], *, actor: str, now: datetime, timed_as: str = "") -> None:
+    """As `open_order`, for several that have the same instructions."""
+    for order in orders:
+        _fill_in(order, now, timed_as)
+    Order.objects.bulk_create(orders)
+    OrderEvent.objects.bulk_create(
+        OrderEvent(
+            order=order,
+            status=order.status,
+            crew=order.crew,
+            summary="Requested.",
+            actor=actor,
+            happened_at=now,
+        )
+        for order in orders
+    )
+    raised = [(e.account_id, f"Raised {str(e).lower()}.") for e in orders if e.account_id]
+    record_each(raised, actor=actor, reason=orders[0].instructions)
+    for order in orders:
+        if order.priority == Priority.EMERGENCY:
+            announce_emergency(order, now)
+
+
+def _fill_in(order: Order, now: datetime, timed_as: str) -> None:
     utility, calendar = order.utility, order.utility.calendar
     if account := order.account:
         order.premises = account.premises
@@ -85,12 +113,7 @@ def open_order(order: Order, *, actor: str, now: datetime, timed_as: str = "") -
     order.due_at = order.due_at or deadline(
         timed_as or order.kind, now, order.not_before, terms=terms, calendar=calendar
     )
-    note(order, "Requested.", actor=actor, at=now)
-    if account:
-        record(account, f"Raised {str(order).lower()}.", actor=actor, reason=order.instructions)
-    if order.priority == Priority.EMERGENCY:
-        announce_emergency(order, now)
-    return order
+    order.version = order.office_version = 1
 
 
 def still_open(order: Order, account: Account) -> Refusal:

@@ -1,14 +1,18 @@
 """What a notice may demand, and how much of that is still owed."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
-from django.db.models import Max, QuerySet, Sum
+from django.db.models import Max, OuterRef, QuerySet, Subquery, Sum
 
 from accounts.models import Account
 from billing.models import Allocation, Bill, Posting
-from billing.queries.arrangements import arrangement_of, sums_set_aside
+from billing.queries.arrangements import Arrangement, arrangements_of, sums_set_aside_by_account
+from billing.queries.balances import sum_for_each
 from billing.queries.mailings import with_last_day_to_pay
 from billing.rules.chart import Kind
 from common.money import NO_MONEY
@@ -23,44 +27,103 @@ class Arrears(NamedTuple):
     set_aside: Decimal
 
 
-def arrears_of(account: Account, today: date, terms: Disconnection) -> Arrears | None:
-    """None unless the account is delinquent. Only regulated sums count."""
-    due_before, most, aside = today, None, total_set_aside(account, today)
-    if arrangement := arrangement_of(account, today):
-        most = arrangement.behind - aside
-    elif account.customer_class in terms.second_bill_classes or account.has_tenants:
-        issued = with_last_day_to_pay(account.bills.filter(status=Bill.Status.ISSUED))
-        overdue = issued.filter(last_day_to_pay__lt=today)
-        if (bill := overdue.order_by("due_date", "pk").last()) is None:
+class Debts:
+    """What some accounts owe on a day. As with `Dossiers`, each fact is read once for them all."""
+
+    def __init__(self, accounts: Sequence[Account], day: date) -> None:
+        self.day = day
+        self._keys = [account.pk for account in accounts]
+
+    def arrangement(self, account: Account) -> Arrangement | None:
+        return self._arrangements.get(account.pk)
+
+    def set_aside(self, account: Account) -> Decimal:
+        return sum((amount for _, amount in self._sums_set_aside[account.pk]), NO_MONEY)
+
+    def arrears(self, account: Account, terms: Disconnection) -> Arrears | None:
+        """None unless the account is delinquent. Only regulated sums count."""
+        due_before, most, aside = self.day, None, self.set_aside(account)
+        if arrangement := self.arrangement(account):
+            most = arrangement.behind - aside
+        elif account.customer_class in terms.second_bill_classes or account.has_tenants:
+            if (bill := self._last_overdue_bills.get(account.pk)) is None:
+                return None
+            due_before, most = bill
+        owed = self._unpaid(account, due_before)
+        amount = owed - aside if most is None else min(owed - aside, most)
+        if amount <= 0 or amount < (terms.least_amount or 0):
             return None
-        due_before, most = bill.due_date, bill.previous_balance - bill.payments
-    owed = unpaid(debts_due_before(account, due_before))
-    amount = owed - aside if most is None else min(owed - aside, most)
-    if amount <= 0 or amount < (terms.least_amount or 0):
-        return None
-    return Arrears(amount, due_before, owed - amount, aside)
+        return Arrears(amount, due_before, owed - amount, aside)
+
+    def still_owed(self, case: Case, *, ignoring_payments_after: int | None = None) -> Decimal:
+        """Of the notice's sum. A later dispute or pledge comes off it; a kept plan answers it."""
+        account = case.account
+        demanded: Decimal | None = case.notice.amount
+        arrangement = self.arrangement(account)
+        if not demanded or not case.due_before or (arrangement and not arrangement.behind):
+            return NO_MONEY
+        if (mark := ignoring_payments_after) is None:
+            owed, paid = self._unpaid(account, case.due_before), self._paid_since_notice[case.pk]
+        else:
+            owed = unpaid(debts_due_before(account, case.due_before), mark)
+            paid = total_paid(payments_after(account, case.notice_mark).filter(pk__lte=mark))
+        newly_aside = max(NO_MONEY, self.set_aside(account) - case.set_aside)
+        # Paying what the letter asked is always enough, even if those debts have grown since.
+        left: Decimal = min(owed - case.left_out, demanded - paid) - newly_aside
+        return max(NO_MONEY, left)
+
+    def _unpaid(self, account: Account, due_before: date) -> Decimal:
+        debts = self._open_debts[account.pk]
+        return sum((amount for due, amount in debts if due < due_before), NO_MONEY)
+
+    @cached_property
+    def _arrangements(self) -> dict[int, Arrangement]:
+        return arrangements_of(self._keys, self.day)
+
+    @cached_property
+    def _sums_set_aside(self) -> dict[int, list[tuple[str, Decimal]]]:
+        return sums_set_aside_by_account(self._keys, self.day)
+
+    @cached_property
+    def _open_debts(self) -> dict[int, list[tuple[date, Decimal]]]:
+        postings = _regulated_debts().filter(account__in=self._keys, open_amount__gt=0)
+        debts = defaultdict(list)
+        for key, due, amount in postings.values_list("account", "due_date", "open_amount"):
+            if due:
+                debts[key].append((due, amount))
+        return debts
+
+    @cached_property
+    def _last_overdue_bills(self) -> dict[int, tuple[date, Decimal]]:
+        """Each one's due date, and what it carried over from the bill before."""
+        issued = Bill.objects.filter(account=OuterRef("pk"), status=Bill.Status.ISSUED)
+        overdue = with_last_day_to_pay(issued).filter(last_day_to_pay__lt=self.day)
+        last = Subquery(overdue.order_by("-due_date", "-pk").values("pk")[:1])
+        keys = Account.objects.filter(pk__in=self._keys).values_list(last, flat=True)
+        rows = Bill.objects.filter(pk__in=list(keys)).values_list(
+            "account", "due_date", "previous_balance", "payments"
+        )
+        return {key: (due, previous - paid) for key, due, previous, paid in rows}
+
+    @cached_property
+    def _paid_since_notice(self) -> dict[int, Decimal]:
+        since = _payments().filter(pk__gt=OuterRef("notice_mark"))
+        cases = Case.objects.filter(account__in=self._keys)
+        credits = cases.values_list("pk", sum_for_each(since, "amount", "account__cases"))
+        return {key: -credit for key, credit in credits}
+
+
+def arrears_of(account: Account, today: date, terms: Disconnection) -> Arrears | None:
+    return Debts([account], today).arrears(account, terms)
 
 
 def still_owed(case: Case, day: date, *, ignoring_payments_after: int | None = None) -> Decimal:
-    """Of the notice's sum. A later dispute or pledge comes off it, and a kept plan answers it."""
-    account = case.account
-    demanded: Decimal | None = case.notice.amount
-    arrangement = arrangement_of(account, day)
-    if not demanded or not case.due_before or (arrangement and not arrangement.behind):
-        return NO_MONEY
-    owed = unpaid(debts_due_before(account, case.due_before), ignoring_payments_after)
-    newly_aside = max(NO_MONEY, total_set_aside(account, day) - case.set_aside)
-    # Paying what the letter asked is always enough, even if those debts have grown since.
-    payments = payments_after(account, case.notice_mark)
-    if ignoring_payments_after is not None:
-        payments = payments.filter(pk__lte=ignoring_payments_after)
-    left: Decimal = min(owed - case.left_out, demanded - total_paid(payments)) - newly_aside
-    return max(NO_MONEY, left)
+    debts = Debts([case.account], day)
+    return debts.still_owed(case, ignoring_payments_after=ignoring_payments_after)
 
 
 def payments_after(account: Account, mark: int) -> QuerySet[Posting]:
-    """Those that have not come back."""
-    return account.postings.filter(kind=Kind.PAYMENT, pk__gt=mark, reverses=None, reversal=None)
+    return _payments().filter(account=account, pk__gt=mark)
 
 
 def total_paid(payments: QuerySet[Posting]) -> Decimal:
@@ -69,7 +132,7 @@ def total_paid(payments: QuerySet[Posting]) -> Decimal:
 
 
 def debts_due_before(account: Account, day: date) -> QuerySet[Posting]:
-    return account.postings.filter(regulated=True, amount__gt=0, due_date__lt=day)
+    return _regulated_debts().filter(account=account, due_date__lt=day)
 
 
 def unpaid(debts: QuerySet[Posting], ignoring_payments_after: int | None = None) -> Decimal:
@@ -83,10 +146,23 @@ def unpaid(debts: QuerySet[Posting], ignoring_payments_after: int | None = None)
 
 
 def total_set_aside(account: Account, day: date) -> Decimal:
-    return sum((amount for _, amount in sums_set_aside(account, day)), NO_MONEY)
+    return Debts([account], day).set_aside(account)
 
 
 def ledger_mark(account: Account) -> int:
     """Its last posting, from which later ones can be told whatever their dates."""
-    mark: int = account.postings.aggregate(last=Max("pk", default=0))["last"]
-    return mark
+    return ledger_marks([account])[account.pk]
+
+
+def ledger_marks(accounts: Sequence[Account]) -> dict[int, int]:
+    postings = Posting.objects.filter(account__in=accounts)
+    return defaultdict(int, postings.values_list("account").annotate(Max("pk")))
+
+
+def _payments() -> QuerySet[Posting]:
+    """Those that have not come back."""
+    return Posting.objects.filter(kind=Kind.PAYMENT, reverses=None, reversal=None)
+
+
+def _regulated_debts() -> QuerySet[Posting]:
+    return Posting.objects.filter(regulated=True, amount__gt=0)

@@ -1,12 +1,15 @@
+from collections import Counter
+from collections.abc import Sequence
 from datetime import date
 
-from django.db.models import Q, Sum
+from django.db.models import Q, QuerySet, Sum
 
 from accounts.models import Account
 from billing.models import Payment, ReturnedPayment
 from billing.queries.balances import balance_of
 from common.periods import add_months
 from orders.models import MedicalCertificate
+from tariffs.book import version_on
 from tariffs.book.collections import MedicalCertificates
 
 
@@ -15,8 +18,20 @@ def certificates_counted(
 ) -> list[MedicalCertificate]:
     """The household's that count against one beginning on that day, oldest first."""
     household = Q(account__customer=account.customer_id, account__utility=account.utility_id)
-    recent = Q(first_day__gt=add_months(first_day, -terms.months))
-    return list(MedicalCertificate.objects.filter(household, recent).order_by("first_day"))
+    return list(_recent(first_day, terms).filter(household).order_by("first_day"))
+
+
+def certificates_on_offer(accounts: Sequence[Account], day: date) -> dict[int, MedicalCertificates]:
+    """The terms, for each of one utility's accounts whose household may have another."""
+    homes = [account for account in accounts if account.is_residential]
+    if not homes or not (terms := version_on(homes[0].utility.book.medical_certificates, day)):
+        return {}
+    theirs = _recent(day, terms).filter(
+        account__customer__in=[home.customer_id for home in homes],
+        account__utility=homes[0].utility_id,
+    )
+    counted = Counter(theirs.values_list("account__customer", flat=True))
+    return {home.pk: terms for home in homes if counted[home.customer_id] < terms.most}
 
 
 def first_day_of_next(account: Account, received: date) -> date:
@@ -35,3 +50,7 @@ def unpaid_returned_payment(account: Account) -> ReturnedPayment | None:
         if since.aggregate(paid=Sum("amount", default=0))["paid"] < returned.payment.amount:
             return returned
     return None
+
+
+def _recent(first_day: date, terms: MedicalCertificates) -> QuerySet[MedicalCertificate]:
+    return MedicalCertificate.objects.filter(first_day__gt=add_months(first_day, -terms.months))

@@ -1,7 +1,7 @@
 """Where an account stands, in plain words that suit a clerk and a customer alike."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from enum import StrEnum
@@ -12,13 +12,12 @@ from django.utils.translation import gettext as _
 from accounts.models import Account
 from accounts.rules.premises import Gas
 from billing.documents.wording import day
-from billing.queries.arrangements import Arrangement, arrangement_of
+from billing.queries.arrangements import Arrangement
 from billing.queries.balances import past_due
 from common.money import NO_MONEY, format_money
 from orders.documents.standing import ground_in_words, protection_in_words
 from orders.models import Case, Order
 from orders.queries import guard
-from orders.queries.arrears import arrears_of, still_owed, total_set_aside
 from orders.queries.restoring import Restoration, what_restores
 from orders.queries.ways_out import ways_to_restore, ways_to_stop
 from orders.rules.guard import Guard, Protection, Standing, Verdict, judge
@@ -121,22 +120,18 @@ def outlook_of(account: Account, verdict: Verdict) -> str:
 class _Facts:
     account: Account
     now: datetime
-    _standings: dict[Ground, Standing] = field(default_factory=dict)
-
-    def standing(self, ground: Ground) -> Standing:
-        """What the guard knows, on a ground that needs notice."""
-        if ground not in self._standings:
-            case = self.cases.get(ground)
-            self._standings[ground] = guard.standing_of(self.account, ground, case, self.today)
-        return self._standings[ground]
 
     @cached_property
-    def cases(self) -> dict[str, Case]:
-        return {case.ground: case for case in self.account.cases.filter(status=Case.Status.OPEN)}
+    def standings(self) -> guard.Standings:
+        return guard.Standings([self.account], self.today)
 
     @cached_property
     def plan(self) -> Arrangement | None:
-        return arrangement_of(self.account, self.today)
+        return self.standings.debts.arrangement(self.account)
+
+    def standing(self, ground: Ground) -> Standing:
+        """What the guard knows, on a ground that needs notice."""
+        return self.standings.standing(self.account, ground)
 
     @cached_property
     def today(self) -> date:
@@ -149,7 +144,7 @@ class _Facts:
     @cached_property
     def set_aside(self) -> Decimal:
         """The part of that which is disputed or pledged."""
-        return min(self.overdue, total_set_aside(self.account, self.today))
+        return min(self.overdue, self.standings.debts.set_aside(self.account))
 
     @cached_property
     def arrears(self) -> Decimal | None:
@@ -157,7 +152,7 @@ class _Facts:
         terms = guard.terms_of(self.account, self.today)
         if terms is None or Ground.NONPAYMENT not in terms.grounds:
             return None
-        arrears = arrears_of(self.account, self.today, terms)
+        arrears = self.standings.debts.arrears(self.account, terms)
         return arrears.amount if arrears else None
 
 
@@ -166,7 +161,7 @@ def _threats(facts: _Facts) -> Iterator[Threat]:
     terms, calendar = guard.terms_of(account, facts.today), account.utility.calendar
     orders = {o.ground: o for o in account.orders.filter(kind=Kind.DISCONNECT, status__in=OPEN)}
     for ground in Ground:
-        case, order = facts.cases.get(ground), orders.get(ground)
+        case, order = facts.standings.dossiers.case(account, ground), orders.get(ground)
         if order:
             verdict = _verdict_on(order, now)
         elif case or (ground is Ground.NONPAYMENT and facts.overdue):
@@ -262,7 +257,7 @@ def _sum_that_stops_it(facts: _Facts, threats: Sequence[Threat]) -> tuple[Decima
         return NO_MONEY, ""
     plan = facts.plan
     if debt.case:
-        amount = still_owed(debt.case, facts.today)
+        amount = facts.standings.debts.still_owed(debt.case)
         amount = min(amount, plan.behind) if plan else amount
         text = _("Paying %s stops the shut-off for nonpayment.")
     elif facts.arrears:
