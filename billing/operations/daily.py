@@ -78,16 +78,18 @@ def _keep_flags(
     items = QueueItem.objects.filter(account__utility=utility, problem=problem)
     open_items = items.filter(closed_date=None)
     unseen = _by_identity(open_items.filter(raised_date__lte=today))
-    lapsed = _by_identity(items.filter(resolution=_LAPSED, closed_date__lte=today))
-    before = open_items.count()
+    raised = 0
     for batch in batches(find(utility, today), _BATCH):
-        queue.raise_flags(batch, today=today)
         found = {(account, finding.date) for account, finding in batch}
+        theirs = items.filter(account__in=[account for account, _ in batch])
+        before = theirs.filter(closed_date=None).count()
+        lapsed = _by_identity(theirs.filter(resolution=_LAPSED, closed_date__lte=today))
+        queue.raise_flags(batch, today=today)
         back = [lapsed[each] for each in found if each in lapsed]
         items.filter(pk__in=back).update(closed_date=None, resolution="")
+        raised += theirs.filter(closed_date=None).count() - before
         for each in found:
             unseen.pop(each, None)
-    raised = open_items.count() - before
     for keys in batches(unseen.values(), _BATCH):
         queue.close(open_items.filter(pk__in=keys), today=today, resolution=_LAPSED)
     return raised
@@ -146,13 +148,15 @@ def _unread(utility: Utility, today: date) -> Findings:
 
 def _inactive_use(utility: Utility, today: date) -> Findings:
     """A register that moved after one account left it, and before any other took it up."""
+    left = Installation.objects.filter(account__utility=utility, end_date__isnull=False)
+    if not left.exists():
+        return
     reads = Read.objects.filter(void=False, date__lte=today)
     following = Installation.objects.filter(
         meter=OuterRef("meter"), start_date__gte=OuterRef("end_date"), pk__gt=OuterRef("pk")
     )
     ended = (
-        Installation.objects.filter(account__utility=utility, end_date__isnull=False)
-        .annotate(taken_up=Subquery(following.order_by("start_date").values("start_date")[:1]))
+        left.annotate(taken_up=Subquery(following.order_by("start_date").values("start_date")[:1]))
         .annotate(idle_until=Coalesce("taken_up", today))
         .filter(
             Exists(

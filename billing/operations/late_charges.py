@@ -81,11 +81,11 @@ def waive_late_charge(posting: Posting, *, reason: str, actor: str, today: date)
 
 def _check(today: date, actor: str, keys: list[int]) -> int:
     paid = paid_in_time(keys, today)
-    checks = LateCheck.objects.filter(account__in=paid).values_list("account", "pk")
+    checks = LateCheck.objects.filter(account__in=paid).values_list("account", "date", "pk")
     update_rows(
         LateCheck,
-        ("date", "next_date", "last_period", "last_posting"),
-        [(today, None, *paid[account], key) for account, key in checks],
+        ("date", "last_period", "last_posting"),
+        [(max(day, today), *paid[account], key) for account, day, key in checks],
     )
     rest = [key for key in keys if key not in paid]
     return _Assessment(rest, today=today, actor=actor).carry_out(until=today) if rest else 0

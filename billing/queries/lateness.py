@@ -80,28 +80,25 @@ def due_for_a_check(utility: Utility, today: date) -> list[int]:
 def paid_in_time(account_ids: Collection[int], today: date) -> dict[int, tuple[date, int]]:
     """Accounts that need no replay, each with its latest period and its last posting.
 
-    Their checked past is unchanged, and all their bills have fallen due. They owe nothing, and
-    nothing has been posted to them since before the first day on which a bill could have lapsed.
+    Their checked past is settled and unchanged, and every bill since has fallen due. They owe
+    nothing, and nothing has been posted to them after the first of those bills' last day to pay.
     """
-    unchanged = set(account_ids) - set(with_a_changed_past(account_ids))
-    bills = (
-        with_last_day_to_pay(Bill.objects.filter(account__in=unchanged))
-        .filter(last_day_to_pay__gte=F("account__late_check__date"))
-        .values_list(
-            "account", "account__late_check__next_date", "account__late_check__last_period"
-        )
+    unseen = Bill.objects.filter(
+        account__in=set(account_ids) - set(with_a_changed_past(account_ids)),
+        account__late_check__next_date=None,
+        start_date__gt=F("account__late_check__last_period"),
+    )
+    spans = (
+        with_last_day_to_pay(unseen)
+        .values_list("account")
         .annotate(Max("start_date"), first=Min("last_day_to_pay"), last=Max("last_day_to_pay"))
     )
-    fallen_due = {
-        key: (min(first + date.resolution, next_date or date.max), max(period, last_period))
-        for key, next_date, last_period, period, first, last in bills
-        if last < today
-    }
+    fallen_due = {key: (period, first) for key, period, first, last in spans if last < today}
     ledgers = Posting.objects.filter(account__in=fallen_due).values_list("account")
     paid = {}
     for key, balance, last_day, last in ledgers.annotate(Sum("amount"), Max("date"), Max("pk")):
-        could_lapse, period = fallen_due[key]
-        if balance <= 0 and last_day < could_lapse:
+        period, last_day_to_pay = fallen_due[key]
+        if balance <= 0 and last_day <= last_day_to_pay:
             paid[key] = (period, last)
     return paid
 
@@ -112,6 +109,7 @@ def with_a_changed_past(account_ids: Collection[int]) -> list[int]:
         Q(reverses__isnull=False) | Q(date__lte=OuterRef("date")),
         account=OuterRef("account"),
         pk__gt=OuterRef("last_posting"),
+        account__in=account_ids,  # Said twice, or PostgreSQL may read every account's postings.
     )
     checks = LateCheck.objects.filter(Exists(changes), account__in=account_ids)
     return list(checks.values_list("account", flat=True))

@@ -39,6 +39,8 @@ def give_notices(utility: Utility, today: date, actor: str) -> int:
     if terms is None or Ground.NONPAYMENT not in terms.grounds:
         return 0
     overdue = Posting.objects.filter(open_amount__gt=0, regulated=True, due_date__lt=today)
+    if not overdue.exists():
+        return 0
     later_or_open = Q(status=Case.Status.OPEN) | Q(closed_date__gt=today)
     cases = Case.objects.filter(later_or_open, account=OuterRef("pk"), ground=Ground.NONPAYMENT)
     second_bills = Bill.objects.filter(
