@@ -22,19 +22,19 @@ from orders.loaders.extensions import ExtensionLoader
 from orders.loaders.service_lines import ServiceLineLoader
 from orders.queries import exports as order_exports
 from orders.queries import extension_register, service_line_register
-from supply.loaders.approvals import ApprovedSupplierLoader
+from supply.loaders.assignment.offers import OfferLoader
+from supply.loaders.assignment.suppliers import SupplierLoader
 from supply.loaders.contracts import ContractLoader, ContractVolumeLoader, StorageWithdrawalLoader
 from supply.loaders.curtailment import CurtailedUseLoader, RequirementLoader
-from supply.loaders.deliveries import DeliveryLoader
-from supply.loaders.first_services import FirstServiceLoader
-from supply.loaders.offers import OfferLoader
-from supply.loaders.points import ReceiptPointLoader
-from supply.loaders.results import GasResultLoader
-from supply.loaders.suppliers import SupplierLoader
+from supply.loaders.deliverers.deliveries import DeliveryLoader
+from supply.loaders.deliverers.points import ReceiptPointLoader
+from supply.loaders.elections import ApprovedSupplierLoader
+from supply.loaders.expansion import FirstServiceLoader
+from supply.loaders.quality import GasResultLoader
 from supply.loaders.transportation import TransportAgreementLoader, TransportVolumeLoader
-from supply.queries import assignment_register
-from supply.queries import results as gas_results
+from supply.queries.assignment import register as assignment_register
 from supply.queries.curtailment import register as curtailment_register
+from supply.queries.quality import results as gas_results
 from supply.queries.transportation import register as imbalance_register
 from tariffs.loaders import PriceLoader
 

@@ -16,21 +16,21 @@ from billing.operations.service import true_up_final_bills
 from billing.queries.months import first_open_day
 from billing.tasks import sweep_cards_daily
 from common.asides import mention
-from orders.daily import COLLECTION_STEPS
 from orders.models import MainExtension, Succession, WorkAgreement
 from orders.operations import stops
+from orders.operations.daily import COLLECTION_STEPS
 from orders.operations.extensions.daily import EXTENSION_STEPS
 from orders.operations.service_lines import billing as work_billing
 from supply.models import SupplierDrop, TransportAgreement
-from supply.operations import testing as gas_testing
-from supply.operations.assignment_steps import ASSIGNMENT_STEPS
+from supply.operations.assignment.daily import ASSIGNMENT_STEPS
 from supply.operations.contracts.settling import correct_waiting_bills
 from supply.operations.curtailment.terminations import restore_the_entitled
-from supply.operations.departures import end_terms
-from supply.operations.drops import close_overtaken_drops
-from supply.operations.heating import watch_floor
-from supply.operations.lapses import settle_lapses
-from supply.operations.rate_reviews import review_rates
+from supply.operations.deliverers.heating import watch_floor
+from supply.operations.elections.drops import close_overtaken_drops
+from supply.operations.elections.lapses import settle_lapses
+from supply.operations.expansion.departures import end_terms
+from supply.operations.expansion.reviews import review_rates
+from supply.operations.quality import testing as gas_testing
 from supply.operations.transportation.daily import TRANSPORTATION_STEPS
 from tariffs.models import Utility
 

@@ -6,4 +6,4 @@ class OrdersConfig(AppConfig):
     verbose_name = "Field work"
 
     def ready(self) -> None:
-        from orders import extension_receivers, receivers, service_line_receivers  # noqa: F401 - connects them
+        from orders.receivers import collections, extensions, service_lines  # noqa: F401 - connects them

@@ -6,4 +6,4 @@ class SupplyConfig(AppConfig):
     verbose_name = "Gas supply"
 
     def ready(self) -> None:
-        from supply import assignment_receivers, election_receivers  # noqa: F401 - connects them
+        from supply.receivers import assignment, elections  # noqa: F401 - connects them

@@ -38,10 +38,12 @@ from orders.admin.applying import TakeApplication
 from orders.admin.service_lines.requests import RequestForAccount
 from orders.admin.starting import MoveService, StartService
 from portal import admin as online
-from supply.admin import availability, commodity, elections
+from supply.admin.assignment import commodity
 from supply.admin.contracts.agreement_jobs import Sign
-from supply.admin.drops import ReceiveDropForm
-from supply.admin.lapses import ReportLapse
+from supply.admin.elections import choices as elections
+from supply.admin.elections.drops import ReceiveDropForm
+from supply.admin.elections.lapses import ReportLapse
+from supply.admin.expansion import jobs as availability
 
 
 @admin.register(Account)

@@ -23,9 +23,9 @@ from orders.admin.extensions.sections import mains_of
 from orders.admin.holds import holds_grid
 from orders.admin.service_lines.register import work_grid
 from portal.admin import logins_grid
-from supply.admin.availability import rate_and_supply
-from supply.admin.commodity import gas_supply
+from supply.admin.assignment.commodity import gas_supply
 from supply.admin.contracts.sections import contracts_grid
+from supply.admin.expansion.jobs import rate_and_supply
 from supply.admin.transportation.sections import transportation_grid
 
 

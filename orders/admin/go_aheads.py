@@ -10,7 +10,7 @@ from common.staff.sections import Section
 from orders.admin import order_sections
 from orders.admin.base import TimedJob
 from orders.admin.order_jobs import meters_at
-from orders.forms import ReadFields, told_field
+from orders.admin.work_fields import ReadFields, told_field
 from orders.models import Order
 from orders.operations.completion import check_time
 from orders.operations.go_aheads import give_go_ahead, record_wrongful_shutoff

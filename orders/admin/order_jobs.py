@@ -18,7 +18,7 @@ from common.staff.jobs import Done
 from common.staff.sections import Notice, Section
 from orders.admin import order_sections
 from orders.admin.base import TimedJob, raised
-from orders.forms import CostFields, WorkFields, attach_photos
+from orders.admin.work_fields import CostFields, WorkFields, attach_photos
 from orders.models import ConstructionLimit, CostItem, Crew, Order
 from orders.operations import charges, dispatch
 from orders.operations.completion import complete_order

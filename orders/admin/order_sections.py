@@ -11,7 +11,7 @@ from common.money import NO_MONEY, format_rate
 from common.numbers import grouped, plain
 from common.staff.sections import Details, Grid, Included, Notice, Section, badge, link, money
 from orders.admin.base import appointment, badges, local
-from orders.forms import FINDINGS
+from orders.admin.work_fields import FINDINGS
 from orders.models import GoAhead, Order, OrderCharge
 from orders.queries.clearance import reasons_against_starting, warnings_for
 from orders.queries.guard import go_ahead_covering, verdict_on

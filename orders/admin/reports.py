@@ -15,7 +15,7 @@ from common.staff.sections import Details, Notice, Section, Tone, badge, page_ur
 from orders.admin import order_sections
 from orders.admin.base import TimedJob, badges, local
 from orders.admin.order_jobs import meters_at
-from orders.forms import WorkFields, attach_photos
+from orders.admin.work_fields import WorkFields, attach_photos
 from orders.models import FieldReport
 from orders.operations.completion import apply_report, dismiss_report
 from orders.rules.orders import Status

@@ -8,7 +8,7 @@ from django.shortcuts import render
 from django.urls import reverse
 
 from common.staff import fields
-from orders.forms import attach_photos, photos_field
+from orders.admin.work_fields import attach_photos, photos_field
 from orders.models import Crew
 from orders.operations.findings import send_finding
 from orders.rules.orders import Kind

@@ -14,7 +14,7 @@ from accounts.models import Installation, Read, Route
 from accounts.rules.reads import BY_THE_COMPANY
 from common.refusals import Refusal
 from common.staff.jobs import Done
-from orders.forms import ReadFields, read_name
+from orders.admin.work_fields import ReadFields, read_name
 from orders.models import Crew
 from orders.operations.routes import RouteRead, upload_route_reads
 from orders.queries.routes import stops_on

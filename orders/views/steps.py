@@ -16,8 +16,8 @@ from common.money import format_money
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.jobs import Done
+from orders.admin.work_fields import WorkFields, attach_photos, photos_field, told_field
 from orders.documents.crews import about_move, about_report, withholding_reasons
-from orders.forms import WorkFields, attach_photos, photos_field, told_field
 from orders.models import Crew, FieldReport, Order
 from orders.operations import field
 from orders.operations.go_aheads import give_go_ahead

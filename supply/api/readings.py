@@ -10,8 +10,8 @@ from common.api.views import Write
 from common.outcomes import Outcome
 from common.refusals import Refusal
 from supply.models import ReceiptPoint
-from supply.operations.results import NewResult, Source, record_results
-from supply.queries.results import points
+from supply.operations.quality.results import NewResult, Source, record_results
+from supply.queries.quality.results import points
 from supply.rules.quality import Basis, Method
 
 

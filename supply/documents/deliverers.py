@@ -8,10 +8,10 @@ from typing import NamedTuple
 from billing.documents.wording import day
 from common.numbers import grouped
 from common.paper import Block, Box, Bullets, Details, Heading, Paragraph
-from supply.models.deliverers import ReceiptPoint, Stoppage
-from supply.models.deliveries import Challenge, MeterChart
-from supply.models.deviations import DeviationRequest
-from supply.queries.deliveries import Volume
+from supply.models.deliverers.deliveries import Challenge, MeterChart
+from supply.models.deliverers.deviations import DeviationRequest
+from supply.models.deliverers.points import ReceiptPoint, Stoppage
+from supply.queries.deliverers.deliveries import Volume
 
 
 class Letter(NamedTuple):

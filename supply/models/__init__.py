@@ -1,6 +1,6 @@
-from supply.models.assignments import Draw, SupplyChange, UsageFigure, UsageReview
-from supply.models.availability import FirstService, RateDeparture, RateReview, TermWarning
-from supply.models.balancing import DailyFigure, Settlement, SettlementLine, TransportCharge, Waiver
+from supply.models.assignment.changes import Draw, SupplyChange, UsageFigure, UsageReview
+from supply.models.assignment.offers import Offer, RetailRate, SupplierRate
+from supply.models.assignment.remittances import Remittance
 from supply.models.contracts import Contract
 from supply.models.curtailment import (
     AuthorizedVolume,
@@ -12,15 +12,15 @@ from supply.models.curtailment import (
     OverrunCost,
     OverrunTermination,
 )
-from supply.models.deliverers import (
+from supply.models.deliverers.deliveries import Challenge, Delivery, HeatReading, MeterChart
+from supply.models.deliverers.deviations import DeviationRequest, PointLimit
+from supply.models.deliverers.points import (
     Deliverer,
     DelivererCost,
     DelivererEvent,
     ReceiptPoint,
     Stoppage,
 )
-from supply.models.deliveries import Challenge, Delivery, HeatReading, MeterChart
-from supply.models.deviations import DeviationRequest, PointLimit
 from supply.models.elections import (
     ApprovalEvent,
     ApprovedSupplier,
@@ -28,17 +28,23 @@ from supply.models.elections import (
     SupplyElection,
     SupplyLapse,
 )
-from supply.models.offers import Offer, RetailRate, SupplierRate
-from supply.models.remittances import Remittance
-from supply.models.results import DailySummary, GasResult
+from supply.models.expansion import FirstService, RateDeparture, RateReview, TermWarning
+from supply.models.quality.results import DailySummary, GasResult
+from supply.models.quality.testing import LabTest, Remedy
 from supply.models.suppliers import Participation, Supplier, SupplierEvent
-from supply.models.testing import LabTest, Remedy
-from supply.models.transportation import (
+from supply.models.transportation.agreements import (
     CustomerGroup,
     FlexedRate,
     GroupMember,
     TransportAgreement,
     TransportInterruption,
+)
+from supply.models.transportation.balancing import (
+    DailyFigure,
+    Settlement,
+    SettlementLine,
+    TransportCharge,
+    Waiver,
 )
 
 __all__ = [

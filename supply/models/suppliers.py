@@ -5,7 +5,7 @@ from accounts.models import Account
 from common.db.choices import choices_of
 from common.db.fields import QuantityField
 from common.db.permanence import Permanent
-from supply.rules.participation import Ending, Tenure
+from supply.rules.assignment.participation import Ending, Tenure
 from tariffs.models import Utility
 
 

@@ -9,8 +9,8 @@ from accounts.models import Account
 from accounts.operations.alerts import raise_alert
 from accounts.operations.records import lock_account, record
 from common.refusals import Refusal
-from supply.operations.commodity import choose_supply, undo_choice
-from supply.operations.elections import elect_supply, withdraw_election
+from supply.operations.assignment.commodity import choose_supply, undo_choice
+from supply.operations.elections.choices import elect_supply, withdraw_election
 from supply.queries.elections import options_of
 from supply.queries.own_choices import elective_to_undo, own_choice_starts, waiting_election
 from supply.rules.elections import COMPANY, Choice, Paperwork

@@ -10,9 +10,9 @@ from accounts.rules.stipulations import Dated
 from common.numbers import grouped
 from common.refusals import Refusal
 from supply.models.contracts import Contract, ContractDay
-from supply.rules.contracts import Agreement, Phasing, Rights, YearPrice
-from supply.rules.interruptions import covers_day
-from supply.rules.storage import Authorization
+from supply.rules.contracts.agreements import Agreement, Phasing, Rights, YearPrice
+from supply.rules.contracts.interruptions import covers_day
+from supply.rules.contracts.storage import Authorization
 from tariffs.book import version_on
 from tariffs.book.contracts import Contracts
 from tariffs.models import Utility

@@ -19,7 +19,7 @@ from orders.rules.orders import Ground
 from tariffs.models import Utility
 from tests.journeys.money import billed
 from tests.office import PASSWORD
-from tests.supply.results.kit import new_point
+from tests.supply.quality.results_kit import new_point
 
 ROOT = "/api/v1/"
 TODAY = "2026-03-10"

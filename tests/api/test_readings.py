@@ -1,7 +1,7 @@
 import pytest
 
 from tests.api.kit import Caller
-from tests.supply.results.kit import alerts, new_point
+from tests.supply.quality.results_kit import alerts, new_point
 
 AT = "2026-03-10T09:30:00-04:00"
 

@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
-from supply.queries.testing import names, standing_of
-from tests.supply.results.kit import alerts, new_point
+from supply.queries.quality.testing import names, standing_of
+from tests.supply.quality.results_kit import alerts, new_point
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@ from orders.models import WorkAgreement
 from tariffs.models import Utility
 from tests.journeys.loading_files import BAD_CELLS, CLEAN, CONTRADICTIONS, UNTIDY
 from tests.supply.loading_files import SET_UP
-from tests.supply.results.kit import new_point
+from tests.supply.quality.results_kit import new_point
 
 every_kind = pytest.mark.parametrize("kind", CLEAN)
 

@@ -8,7 +8,7 @@ from django.contrib import admin
 
 from accounts.models import Route
 from common.staff.sections import list_url, page_url
-from orders.forms import FINDINGS
+from orders.admin.work_fields import FINDINGS
 from orders.models import Crew, FieldReport, Order, Shutoff
 from orders.operations.dispatch import cancel_order
 from orders.operations.field import report_work

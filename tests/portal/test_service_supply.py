@@ -1,7 +1,7 @@
 from decimal import Decimal
 
 from accounts.models import Alert
-from supply.operations.commodity import determine_usage
+from supply.operations.assignment.commodity import determine_usage
 from tariffs.book import shipped_paths
 from tests.office import by_clerk
 from tests.portal.kit import Visitor, at

@@ -9,21 +9,25 @@ from common.periods import add_months
 from gasworks.demo.company import ACTOR, MONTHS, Company, insist
 from gasworks.demo.kinds import MRR, SUPPLIERS
 from gasworks.demo.timeline import Story
-from supply.operations.assignment_steps import ASSIGNMENT_STEPS
-from supply.operations.commodity import choose_supply, determine_usage, record_earlier_service
-from supply.operations.deliverers import Contact
-from supply.operations.offers import NewOffer, record_offers
-from supply.operations.participation import (
+from supply.operations.assignment.commodity import (
+    choose_supply,
+    determine_usage,
+    record_earlier_service,
+)
+from supply.operations.assignment.daily import ASSIGNMENT_STEPS
+from supply.operations.assignment.offers import NewOffer, record_offers
+from supply.operations.assignment.participation import (
     Application,
     Figures,
     end_participation,
     take_applications,
 )
-from supply.operations.remittances import remit
-from supply.queries.participation import Roster
-from supply.queries.remittances import payable_to
-from supply.rules.cycle_months import month_of
-from supply.rules.participation import Ending
+from supply.operations.assignment.remittances import remit
+from supply.operations.deliverers.accounts import Contact
+from supply.queries.assignment.participation import Roster
+from supply.queries.assignment.remittances import payable_to
+from supply.rules.assignment.cycle_months import month_of
+from supply.rules.assignment.participation import Ending
 from tariffs.book.supplier_assignment import Commodity
 
 _IN_JULY = dict(zip(SUPPLIERS, map(Decimal, ("4.89", "4.75", "5.09", "5.99")), strict=True))

@@ -8,8 +8,8 @@ from gasworks.demo.company import ACTOR, Building, Company
 from gasworks.demo.field import FIRST_CREW, assign, at, by_office, send_report, visit, workday
 from gasworks.demo.kinds import HOME, SHOP
 from gasworks.demo.timeline import Story
-from orders.daily import COLLECTION_STEPS
 from orders.models import County, Crew, Order
+from orders.operations.daily import COLLECTION_STEPS
 from orders.operations.go_aheads import give_go_ahead
 from orders.operations.protections import accept_certificate
 from orders.queries.restoring import what_restores

@@ -18,7 +18,7 @@ from gasworks.demo.kinds import RATE_20
 from gasworks.demo.timeline import Story
 from supply.models.contracts import Contract, ContractDay, ContractTransition
 from supply.operations.contracts import agreements, days, interruptions, transitions
-from supply.rules.contracts import Phasing, Rights
+from supply.rules.contracts.agreements import Phasing, Rights
 from tariffs.book import read_source, shipped_paths
 from tariffs.operations.books import install_book
 from tariffs.operations.prices import NewPrice, publish_prices

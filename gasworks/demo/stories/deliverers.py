@@ -8,16 +8,16 @@ from common.periods import add_months
 from gasworks.demo.company import ACTOR, Company, insist
 from gasworks.demo.kinds import PLANT
 from gasworks.demo.timeline import Story
-from supply.models.deliverers import ReceiptPoint
-from supply.operations.challenges import Finding, challenge_meter, record_meter_test
-from supply.operations.charts import file_chart
-from supply.operations.costs import record_cost
-from supply.operations.deliverers import Contact
-from supply.operations.deliveries import NewDelivery, record_deliveries
-from supply.operations.deviations import Wish, agree_limit, request_deviation
-from supply.operations.heating import record_heat
-from supply.operations.points import NewPoint, Progress, accept_gas, take_application
-from supply.rules.deliverers import Expense
+from supply.models.deliverers.points import ReceiptPoint
+from supply.operations.deliverers.accounts import Contact
+from supply.operations.deliverers.challenges import Finding, challenge_meter, record_meter_test
+from supply.operations.deliverers.charts import file_chart
+from supply.operations.deliverers.costs import record_cost
+from supply.operations.deliverers.deliveries import NewDelivery, record_deliveries
+from supply.operations.deliverers.deviations import Wish, agree_limit, request_deviation
+from supply.operations.deliverers.heating import record_heat
+from supply.operations.deliverers.points import NewPoint, Progress, accept_gas, take_application
+from supply.rules.deliverers.points import Expense
 
 _DAYS_OF_VOLUMES = 70
 

@@ -13,10 +13,11 @@ from portal.throttles import throttle
 from portal.views.base import AccountPage, Words
 from portal.views.service.base import ServiceForm
 from supply.operations import own_choices
-from supply.queries import commodity, elections
+from supply.queries import elections
 from supply.queries import own_choices as queries
+from supply.queries.assignment import commodity
+from supply.rules.assignment.participation import terms_on
 from supply.rules.elections import Choice, Option
-from supply.rules.participation import terms_on
 from tariffs.book.supplier_assignment import Commodity
 
 _HOW = {

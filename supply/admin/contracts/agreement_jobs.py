@@ -23,7 +23,7 @@ from supply.admin.contracts.base import ContractJob, report, rights_fields, righ
 from supply.models.contracts import Contract, ContractDay, ContractTransition
 from supply.operations.contracts import agreements, transitions
 from supply.queries.contracts import agreement_of, filed_rates, standing_rights, terms_of, unit_of
-from supply.rules.contracts import Phasing, Rights, year_of
+from supply.rules.contracts.agreements import Phasing, Rights, year_of
 
 _UNTIL = "The day after its last."
 _LINE = "line:"

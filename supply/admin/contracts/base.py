@@ -15,7 +15,7 @@ from common.staff.sections import page_url
 from orders.admin.base import TimedJob
 from supply.models.contracts import Contract
 from supply.queries.contracts import terms_of
-from supply.rules.contracts import Rights
+from supply.rules.contracts.agreements import Rights
 from tariffs.book import Book
 from tariffs.book.contracts import Contracts
 from tariffs.models import Utility

@@ -18,7 +18,7 @@ from supply.admin.contracts.base import ContractJob
 from supply.models.contracts import Contract, ContractDay, ContractInterruption
 from supply.operations.contracts import days, interruptions
 from supply.queries.contracts import terms_of, unit_of
-from supply.rules.interruptions import earliest_start
+from supply.rules.contracts.interruptions import earliest_start
 
 _TIME_TO_FILL_IN = timedelta(minutes=15)
 _MOST_OFFERED = 120

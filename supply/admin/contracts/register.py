@@ -11,7 +11,7 @@ from common.staff.sections import Details, Section, link
 from supply.admin.contracts import agreement_jobs, day_jobs, sections
 from supply.models.contracts import Contract
 from supply.queries.contracts import agreement_of
-from supply.rules.contracts import year_of
+from supply.rules.contracts.agreements import year_of
 
 
 @admin.register(Contract)

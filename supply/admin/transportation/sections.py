@@ -13,7 +13,7 @@ from common.numbers import plain
 from common.periods import Period
 from common.refusals import Refusal
 from common.staff.sections import Details, Grid, Notice, badge, link, list_url, money
-from supply.documents.transportation import difference_words, work_off_words
+from supply.documents.transportation.letters import difference_words, work_off_words
 from supply.models import DailyFigure, TransportAgreement
 from supply.queries.transportation import agreements as queries
 from supply.queries.transportation.meters import meter_differences

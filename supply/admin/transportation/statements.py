@@ -23,7 +23,7 @@ from common.staff.sections import (
     unbroken,
 )
 from supply.admin.transportation.base import outcome_badge
-from supply.documents.imbalances import Statement, statement_pdf
+from supply.documents.transportation.imbalances import Statement, statement_pdf
 from supply.models import Settlement
 from supply.operations.transportation.settlements import settle_again
 from supply.operations.transportation.waivers import waive_imbalance

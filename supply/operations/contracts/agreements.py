@@ -16,8 +16,8 @@ from common.refusals import Refusal, refuse_if_any, require_reason
 from supply.models.contracts import Contract, ContractAmendment, ContractPrice
 from supply.operations.contracts.settling import lock_contract, refuse_outside, settle
 from supply.queries.contracts import contract_terms, contracts_of, filed_rates, span_under, terms_of
-from supply.rules import contracts as rules
-from supply.rules.contracts import Rights
+from supply.rules.contracts import agreements as rules
+from supply.rules.contracts.agreements import Rights
 from tariffs.book.contracts import Contracts
 
 _MOST_YEARS = 100

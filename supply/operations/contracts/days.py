@@ -26,7 +26,7 @@ from supply.models.contracts import (
     UpstreamCharge,
 )
 from supply.operations.contracts.settling import lock_contract, refuse_outside, settle
-from supply.operations.records import refuse_future
+from supply.operations.deliverers.records import refuse_future
 from supply.queries.contracts import agreement_of, contracts_of, unit_of
 
 Entry = (

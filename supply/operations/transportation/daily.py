@@ -11,7 +11,7 @@ from accounts.operations.alerts import close_alerts
 from common.refusals import Refusal
 from orders.models import Case
 from orders.rules.orders import Ground
-from supply.documents.transportation import difference_words
+from supply.documents.transportation.letters import difference_words
 from supply.models import TransportAgreement
 from supply.operations.transportation.endings import AGREEMENT_ENDED, end_agreement
 from supply.operations.transportation.records import (

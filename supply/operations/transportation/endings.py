@@ -13,7 +13,7 @@ from common.refusals import Refusal, require_reason
 from orders.models import Case
 from orders.operations.cases import give_notice
 from orders.rules.orders import Ground
-from supply.documents.transportation import ending_letter
+from supply.documents.transportation.letters import ending_letter
 from supply.models import TransportAgreement
 from supply.operations.transportation.records import drop_termination, lock_agreement, revise_spans
 from supply.operations.transportation.settlements import settle_again

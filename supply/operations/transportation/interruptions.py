@@ -7,7 +7,7 @@ from django.db import transaction
 from accounts.operations.records import record
 from billing.operations.notices import send_notice
 from common.refusals import Refusal, refuse_if_any, require_reason
-from supply.documents.transportation import interruption_letter, resumption_letter
+from supply.documents.transportation.letters import interruption_letter, resumption_letter
 from supply.models import TransportAgreement, TransportInterruption
 from supply.operations.transportation.records import lock_agreement
 from supply.operations.transportation.terms import reasons_outside

@@ -16,7 +16,7 @@ from common.money import format_money
 from common.refusals import Refusal, require_reason
 from orders.queries.premises import open_shutoffs
 from orders.rules.orders import Ground
-from supply.documents.transportation import required_letter, work_off_letter
+from supply.documents.transportation.letters import required_letter, work_off_letter
 from supply.models import Settlement, SettlementLine, TransportAgreement
 from supply.operations.transportation.charges import GL_OF, post_taxed, undo_charge
 from supply.operations.transportation.records import (

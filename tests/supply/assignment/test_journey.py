@@ -14,14 +14,14 @@ from common.periods import add_months
 from common.refusals import Refusal
 from gasworks.demo.example_rates import example_edition
 from supply.models import Draw
-from supply.operations.assignment_steps import ASSIGNMENT_STEPS
-from supply.operations.commodity import choose_supply, determine_usage, undo_choice
-from supply.operations.participation import end_participation
-from supply.operations.remittances import remit, reverse_remittance
-from supply.queries.assignment_register import replay
-from supply.queries.assignments import accounts_to_assign
-from supply.queries.commodity import options_for
-from supply.rules.participation import Ending
+from supply.operations.assignment.commodity import choose_supply, determine_usage, undo_choice
+from supply.operations.assignment.daily import ASSIGNMENT_STEPS
+from supply.operations.assignment.participation import end_participation
+from supply.operations.assignment.remittances import remit, reverse_remittance
+from supply.queries.assignment.changes import accounts_to_assign
+from supply.queries.assignment.commodity import options_for
+from supply.queries.assignment.register import replay
+from supply.rules.assignment.participation import Ending
 from tariffs.book.supplier_assignment import Commodity
 from tariffs.queries import Utilities
 from tests.office import by_clerk, on, why

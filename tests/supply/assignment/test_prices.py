@@ -8,10 +8,10 @@ from django.core.management import CommandError
 from billing.operations.rebills import rebill
 from common.refusals import Refusal
 from supply.models import Offer, RetailRate, SupplierRate
-from supply.operations.offers import withdraw_offer
-from supply.operations.participation import end_participation
-from supply.queries.assignment_register import prices_against_offers
-from supply.rules.participation import Ending
+from supply.operations.assignment.offers import withdraw_offer
+from supply.operations.assignment.participation import end_participation
+from supply.queries.assignment.register import prices_against_offers
+from supply.rules.assignment.participation import Ending
 from tariffs.models import Price
 from tariffs.operations.prices import withdraw_price
 from tests.office import by_clerk, on

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from common.periods import Period, add_months
 from common.refusals import Refusal
 from gasworks.demo.example_rates import example_edition
-from supply.rules.assignments import Billed, Rota, Supply, draw_suppliers, is_due_for_draw
-from supply.rules.commodity import (
+from supply.rules.assignment.changes import Billed, Rota, Supply, draw_suppliers, is_due_for_draw
+from supply.rules.assignment.commodity import (
     AnnualUsage,
     Figure,
     Standing,
@@ -20,8 +20,8 @@ from supply.rules.commodity import (
     reasons_against_assigning,
     reasons_against_choosing,
 )
-from supply.rules.cycle_months import parse_month
-from supply.rules.participation import (
+from supply.rules.assignment.cycle_months import parse_month
+from supply.rules.assignment.participation import (
     Ending,
     Tenure,
     last_day_barred,
@@ -29,7 +29,7 @@ from supply.rules.participation import (
     reasons_against_joining,
     shortfall,
 )
-from supply.rules.retail_rate import what_changes, work_out
+from supply.rules.assignment.retail_rate import what_changes, work_out
 from tariffs.book import find_book, parse_book
 from tariffs.book.supplier_assignment import Commodity
 from tests.office import on

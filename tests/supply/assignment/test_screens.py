@@ -7,7 +7,7 @@ from common.refusals import Refusal
 from common.staff.sections import list_url, page_url
 from gasworks.demo.example_rates import example_edition
 from supply.models import Draw, Offer, Remittance, RetailRate, Supplier, SupplyChange
-from supply.operations.assignments import correct_supplier
+from supply.operations.assignment.changes import correct_supplier
 from tariffs.models import Utility
 from tests.office import by_clerk
 from tests.orders.screens import REASON, job, job_url, tab, words

@@ -10,7 +10,7 @@ import pytest
 from accounts.models import Alert
 from common.refusals import Refusal
 from supply.operations.contracts.agreements import NewContract, sign_contract
-from supply.rules.contracts import Rights
+from supply.rules.contracts.agreements import Rights
 from tariffs.book import read_source, shipped_paths
 from tests.arithmetic import cents
 from tests.office import RATE_20, on

@@ -17,7 +17,7 @@ from billing.queries.facts import load_facts
 from common.money import format_money
 from common.outcomes import Stored
 from supply.operations.contracts import agreements, days, transitions
-from supply.rules.contracts import Phasing
+from supply.rules.contracts.agreements import Phasing
 from tests.journeys.test_meters import exchange
 from tests.office import RATE_20, by_clerk, on
 from tests.supply.contracts import kit

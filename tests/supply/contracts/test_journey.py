@@ -7,7 +7,7 @@ import time_machine
 
 from common.periods import add_months
 from supply.operations.contracts import agreements, days, transitions
-from supply.rules.contracts import Phasing
+from supply.rules.contracts.agreements import Phasing
 from tests.office import on
 from tests.supply.contracts import kit
 from tests.supply.contracts.kit import because, clerk, load_days, with_tax

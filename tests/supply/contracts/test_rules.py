@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from billing.rules.portions import Portion, share_out, within_maxima
 from common.periods import Period
 from common.units import Unit
-from supply.rules import contracts
-from supply.rules.interruptions import covers_day, earliest_start
-from supply.rules.storage import Authorization, divide_withdrawal
+from supply.rules.contracts import agreements as contracts
+from supply.rules.contracts.interruptions import covers_day, earliest_start
+from supply.rules.contracts.storage import Authorization, divide_withdrawal
 from tariffs.book import parse_book
 from tariffs.rating import Service, Share, Tariff
 from tests.supply.contracts.kit import BOOK, TORONTO, at, refused, rights

@@ -7,12 +7,16 @@ from accounts.models import Alert
 from common.refusals import Refusal
 from orders.operations.completion import complete_order
 from orders.rules.work import Work
-from supply.models.deliverers import Deliverer, ReceiptPoint
-from supply.operations.costs import record_cost
-from supply.operations.deliverers import Contact, change_contact
-from supply.operations.points import accept_gas, record_progress
-from supply.operations.stoppages import bar_deliverer, refuse_deliveries, resume_deliveries
-from supply.rules.deliverers import Expense
+from supply.models.deliverers.points import Deliverer, ReceiptPoint
+from supply.operations.deliverers.accounts import Contact, change_contact
+from supply.operations.deliverers.costs import record_cost
+from supply.operations.deliverers.points import accept_gas, record_progress
+from supply.operations.deliverers.stoppages import (
+    bar_deliverer,
+    refuse_deliveries,
+    resume_deliveries,
+)
+from supply.rules.deliverers.points import Expense
 from tests.office import on
 from tests.orders.kit import at
 from tests.supply.deliverers.kit import (

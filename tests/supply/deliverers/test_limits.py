@@ -2,8 +2,8 @@ from decimal import Decimal
 
 import pytest
 
-from supply.operations import deviations
-from supply.queries.deviations import specification_on
+from supply.operations.deliverers import deviations
+from supply.queries.deliverers.deviations import specification_on
 from tests.office import on
 from tests.supply.deliverers.kit import (
     CLERK,

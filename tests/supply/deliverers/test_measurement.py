@@ -5,11 +5,11 @@ import pytest
 
 from accounts.models import Alert
 from common.periods import Period
-from supply.operations import charts, heating
-from supply.operations.challenges import Finding, challenge_meter, record_meter_test
-from supply.operations.deliveries import NewDelivery, record_delivery
-from supply.queries.deliveries import volumes
-from supply.queries.heating import month_of
+from supply.operations.deliverers import charts, heating
+from supply.operations.deliverers.challenges import Finding, challenge_meter, record_meter_test
+from supply.operations.deliverers.deliveries import NewDelivery, record_delivery
+from supply.queries.deliverers.deliveries import volumes
+from supply.queries.deliverers.heating import month_of
 from tariffs.models import Utility
 from tests.office import RATE_20, by_clerk, on
 from tests.supply.deliverers.kit import (

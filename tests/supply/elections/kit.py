@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from supply.operations.elections import elect_supply
+from supply.operations.elections.choices import elect_supply
 from supply.rules.elections import Choice, Option, Paperwork
 from tariffs.book import shipped_paths
 from tests.arithmetic import cents

@@ -11,13 +11,14 @@ from common.refusals import Refusal
 from orders.operations.disconnections import order_disconnection
 from orders.rules.orders import Ground as CaseGround
 from supply.models import ApprovedSupplier, Supplier
-from supply.operations import approvals, departures, drops, lapses
-from supply.operations.availability import Particulars, correct_first_service, put_on_rate
-from supply.operations.elections import withdraw_election
-from supply.operations.rate_reviews import review_rates
+from supply.operations.elections import approvals, drops, lapses
+from supply.operations.elections.choices import withdraw_election
+from supply.operations.expansion import departures
+from supply.operations.expansion.joining import Particulars, correct_first_service, put_on_rate
+from supply.operations.expansion.reviews import review_rates
 from supply.queries.elections import options_of
-from supply.rules.availability import Ground
 from supply.rules.elections import COMPANY, OWN_OPERATOR
+from supply.rules.expansion import Ground
 from tests.arithmetic import cents
 from tests.journeys.metering import load_past_year, monthly_reads
 from tests.office import by_clerk, on

@@ -8,8 +8,7 @@ import pytest
 
 from accounts.rules.estimation import Usage
 from common.refusals import Refusal
-from supply.rules import availability
-from supply.rules.availability import Finding
+from supply.rules import expansion as availability
 from supply.rules.elections import (
     COMPANY,
     OWN_OPERATOR,
@@ -21,6 +20,7 @@ from supply.rules.elections import (
     first_chance,
     timing,
 )
+from supply.rules.expansion import Finding
 from tariffs.book import parse_book, shipped_paths
 from tests.journeys.metering import months
 from tests.office import on

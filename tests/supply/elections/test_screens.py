@@ -9,7 +9,7 @@ from common.refusals import Refusal
 from common.staff.sections import list_url, page_url
 from orders.signals import service_turned_on
 from supply.models import ApprovedSupplier, RateReview, SupplyElection
-from supply.operations.rate_reviews import review_rates
+from supply.operations.expansion.reviews import review_rates
 from tests.office import MGS_SE, by_clerk, on
 from tests.orders.screens import NOW, REASON, TODAY, job, job_url, tab, words
 from tests.supply.elections.kit import (

@@ -1,0 +1,3 @@
+from supply.admin.deliverers import deviations, heating, metering, points, register
+
+__all__ = ["deviations", "heating", "metering", "points", "register"]

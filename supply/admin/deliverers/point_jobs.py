@@ -1,0 +1,193 @@
+"""What a receipt point's page offers and shows, apart from its results."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+
+from accounts.admin.base import AccountNumberField
+from common.db.choices import choices_of
+from common.money import format_money
+from common.numbers import ZERO
+from common.staff import fields
+from common.staff.jobs import Done
+from common.staff.sections import Details, Grid, Notice, Section, page_url
+from supply.admin.deliverers import deviations, metering
+from supply.admin.deliverers.base import ROWS, SupplyJob, costs_grid, events_grid, status_badge
+from supply.admin.deliverers.track_record import track_record
+from supply.models.deliverers.points import ReceiptPoint
+from supply.operations.deliverers.costs import record_cost
+from supply.operations.deliverers.points import Progress, accept_gas, record_progress
+from supply.operations.deliverers.stoppages import refuse_deliveries, resume_deliveries
+from supply.queries.deliverers.points import readiness
+from supply.rules.deliverers.points import STOPPED, Expense, Status, reasons_against_accepting
+
+
+class _PointJob(SupplyJob[ReceiptPoint]):
+    permission = "supply.change_receiptpoint"
+
+
+class RecordProgress(_PointJob):
+    title = "Record the interconnection"
+    group = "Deliverer"
+
+    location = fields.text("Location", 300, required=False)
+    bears_costs = fields.tick("The deliverer agrees to bear the cost of studies and equipment")
+    studied_on = fields.day("Studies finished", required=False)
+    equipped_on = fields.day(
+        "Equipment approved",
+        required=False,
+        help_text="With its analysers, and pressure enough to deliver.",
+    )
+    agreement_signed_on = fields.day("Interconnection agreement signed", required=False)
+    end_user = AccountNumberField(
+        label="End user's account", required=False, help_text="A transportation customer."
+    )
+    meter = fields.text("Meter's number", 64, required=False)
+    shutoff_required = fields.tick("The company requires an automatic shut-off")
+    has_shutoff = fields.tick("An automatic shut-off is fitted")
+
+    def prepare(self) -> None:
+        self.initial.update({name: getattr(self.target, name) for name in vars(Progress())})
+        self.initial["end_user"] = self.target.end_user and self.target.end_user.number
+
+    def perform(self, **progress: Any) -> str:
+        record_progress(self.target, Progress(**progress), **self.dated)
+        return "The interconnection is recorded."
+
+
+class AcceptGas(_PointJob):
+    title = "Accept gas"
+
+    start = fields.day("From")
+
+    @classmethod
+    def applies_to(cls, target: ReceiptPoint) -> bool:
+        return target.status == Status.APPLIED
+
+    def prepare(self) -> None:
+        self.start_today("start")
+
+    def sections(self) -> Iterator[Section]:
+        yield from _unmet(self.target)
+        yield from track_record([self.target])
+
+    def perform(self, start: date) -> str:
+        accept_gas(self.target, start, **self.dated)
+        return f"Gas is accepted from {start}."
+
+
+class RefuseDeliveries(_PointJob):
+    title = "Refuse deliveries"
+    explanation = "It raises an urgent order to shut the point in, and writes to the deliverer."
+
+    reason = fields.reason(help_text="The deliverer reads this.")
+    daily_limit = fields.quantity(
+        "Mcf a day that are still accepted", required=False, help_text="If blank, none."
+    )
+
+    @classmethod
+    def applies_to(cls, target: ReceiptPoint) -> bool:
+        return target.is_flowing
+
+    def sections(self) -> Iterator[Section]:
+        return track_record([self.target])
+
+    def perform(self, reason: str, daily_limit: Decimal | None) -> str:
+        stoppage = refuse_deliveries(
+            self.target, reason=reason, daily_limit=daily_limit or ZERO, **self.stamp
+        )
+        return f"Deliveries are refused, and order {stoppage.order_id} is raised."
+
+
+class ResumeDeliveries(_PointJob):
+    title = "Resume deliveries"
+    explanation = "If a crew has shut the point in, it raises an order to reopen it."
+
+    reason = fields.reason("What shows that the gas conforms")
+
+    @classmethod
+    def applies_to(cls, target: ReceiptPoint) -> bool:
+        return target.status in STOPPED
+
+    def sections(self) -> Iterator[Section]:
+        yield from _unmet(self.target)
+        yield from track_record([self.target])
+
+    def perform(self, reason: str) -> str:
+        resume_deliveries(self.target, reason=reason, **self.stamp)
+        return "Deliveries are resumed."
+
+
+class RecordCost(_PointJob):
+    title = "Invoice a cost"
+    permission = "supply.invoice_deliverer"
+    group = "Deliverer"
+    explanation = "The company bears a point's first Btu determination, and the deliverer the rest."
+
+    expense = forms.ChoiceField(
+        label="Kind", choices=[e for e in choices_of(Expense) if e[0] != Expense.METER_TEST]
+    )
+    description = fields.text("Words for the invoice", 120)
+    amount = fields.amount("Amount")
+
+    def sections(self) -> Iterator[Section]:
+        yield costs_grid(self.target.costs.all())
+
+    def perform(self, expense: str, description: str, amount: Decimal) -> Done:
+        cost = record_cost(self.target, Expense(expense), description, amount, **self.dated)
+        outcome = "is invoiced" if cost.posting else "is borne by the company"
+        return Done(f"{format_money(cost.amount)} {outcome}.", page_url(self.target))
+
+
+JOBS = (
+    AcceptGas,
+    RefuseDeliveries,
+    ResumeDeliveries,
+    RecordProgress,
+    RecordCost,
+    *deviations.POINT_JOBS,
+    *metering.POINT_JOBS,
+)
+
+
+def sections(point: ReceiptPoint) -> Iterator[Section]:
+    yield from _unmet(point)
+    shutoff = "Fitted" if point.has_shutoff else "Required" if point.shutoff_required else "None"
+    yield Details(
+        "Interconnection",
+        {
+            "Deliverer": point.deliverer,
+            "Gas": status_badge(point),
+            "Location": point.location,
+            "Applied": point.applied_on,
+            "Studies finished": point.studied_on,
+            "Equipment approved": point.equipped_on,
+            "Agreement signed": point.agreement_signed_on,
+            "End user": point.end_user,
+            "Meter": point.meter,
+            "Automatic shut-off": shutoff,
+            "First accepted": point.start_date,
+        },
+    )
+    yield Grid(
+        "Orders",
+        ("Order", "Raised", "Instructions", "Status"),
+        [
+            (each, each.requested_at, each.instructions, each.get_status_display())
+            for each in point.orders.order_by("-pk")[:ROWS]
+        ],
+    )
+    yield from deviations.sections(point)
+    yield from metering.sections(point)
+    yield costs_grid(point.costs.all())
+    yield events_grid(point.events.all())
+
+
+def _unmet(point: ReceiptPoint) -> Iterator[Section]:
+    today = point.utility.today()
+    if reasons := reasons_against_accepting(readiness(point, today), today):
+        lead = "Gas is accepted, but" if point.is_flowing else "Gas cannot be accepted, as"
+        yield Notice(f"{lead} these conditions are not met:", "warning", reasons)

@@ -1,0 +1,42 @@
+"""A point's results and refusals, for a person who is about to decide on its gas."""
+
+from collections.abc import Iterator, Sequence
+
+from django.db.models import Max, Min, Q, Sum
+
+from common.staff.sections import Grid, Section, badge
+from supply.models.deliverers.points import ReceiptPoint
+from supply.queries.deliverers.deviations import specification_on
+
+_FAILED = Q(failures__gt=0)
+
+
+def track_record(points: Sequence[ReceiptPoint]) -> Iterator[Section]:
+    for point in points:
+        yield Grid(
+            f"Every result at {point}",
+            ("Parameter", "Results>", "Failed>", "First failure", "Last failure", "Last tested"),
+            list(_results(point)),
+            empty="None is on record.",
+        )
+        yield Grid(
+            f"Refusals at {point}",
+            ("From", "Until", "Mcf a day still accepted>", "Reason"),
+            point.stoppages.order_by("-pk").values_list(
+                "start_date", "end_date", "daily_limit", "reason"
+            ),
+        )
+
+
+def _results(point: ReceiptPoint) -> Iterator[tuple[object, ...]]:
+    known = specification_on(point, point.utility.today()).parameters
+    totals = point.summaries.values_list("parameter").annotate(
+        results=Sum("count"),
+        failed=Sum("failures"),
+        first_failure=Min("date", filter=_FAILED),
+        last_failure=Max("date", filter=_FAILED),
+        last=Max("date"),
+    )
+    for code, results, failed, *days in totals.order_by("-failed", "parameter"):
+        name = known[code].name if code in known else code
+        yield name, f"{results:,}", badge(f"{failed:,}", "bad") if failed else "0", *days

@@ -1,0 +1,3 @@
+from supply.admin.expansion import jobs
+
+__all__ = ["jobs"]

@@ -1,0 +1,272 @@
+"""Joining and leaving an expansion rate, and its yearly reviews."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.http import HttpRequest
+
+from accounts.admin.base import AccountJob
+from accounts.admin.opening import OpenAccount
+from accounts.models import Account
+from accounts.operations.opening import NewAccount
+from common.db.choices import choices_of
+from common.staff import fields
+from common.staff.records import RecordAdmin
+from common.staff.sections import Details, Notice, Section, badge, link, show
+from supply.admin.elections.choices import GROUP, supply_sections
+from supply.models.expansion import FirstService, RateReview
+from supply.operations.expansion import departures
+from supply.operations.expansion import joining as availability
+from supply.queries import expansion as queries
+from supply.rules.expansion import DISQUALIFYING, Finding, Ground, term_ends
+from tariffs.book import CustomerClass, version_on
+from tariffs.book.elections import ExpansionRate
+from tariffs.models import Utility
+
+
+def _terms_of(utility: Utility) -> ExpansionRate | None:
+    return version_on(utility.book.expansion_rate, utility.today())
+
+
+class _ParticularFields(forms.Form):
+    first_service = fields.day(
+        "Premises first served on", help_text="When they were attached, whoever was the customer."
+    )
+    location = forms.ChoiceField()
+    anticipated_ccf = fields.quantity(
+        "Anticipated Ccf a year",
+        required=False,
+        help_text="If blank, the latest twelve months of actual use are judged.",
+    )
+
+    def ask_for_location(self, utilities: list[Utility]) -> None:
+        specs = [u.book.inputs[t.location_input] for u in utilities if (t := _terms_of(u))]
+        options = dict.fromkeys(option for spec in specs for option in spec.options)
+        self.fields["location"] = forms.ChoiceField(
+            label=specs[0].label if specs else "Location",
+            choices=[("", "Choose one"), *((each, each) for each in options)],
+        )
+
+    def particulars(self) -> availability.Particulars:
+        names = availability.Particulars._fields
+        return availability.Particulars(*(self.cleaned_data[name] for name in names))
+
+
+class OpenOnRate(_ParticularFields, OpenAccount):
+    title = "Open an account on the expansion rate"
+    explanation = (
+        "For a service that is flowing but is not yet in the system. It starts on company supply. "
+        "If the gas has to be turned on, take an application instead."
+    )
+    field_order = (  # type: ignore[assignment]
+        *OpenAccount.field_order[:2],
+        *availability.Particulars._fields,
+        *OpenAccount.field_order[2:],
+    )
+
+    anticipated_ccf = fields.quantity("Anticipated Ccf a year")
+
+    @classmethod
+    def slug(cls) -> str:
+        return "open-on-the-expansion-rate"
+
+    def prepare(self) -> None:
+        super().prepare()
+        rates = {u: terms for u in self._utilities.by_id.values() if (terms := _terms_of(u))}
+        schedules = [
+            (f"{u.code} {terms.schedule}", f"{u}: {u.book.schedules[terms.schedule][-1].title}")
+            for u, terms in rates.items()
+        ]
+        self.offer("schedule", schedules)
+        self.ask_for_location(list(rates))
+        allowed = (u.book.schedules[terms.schedule][-1].classes for u, terms in rates.items())
+        classes = {each for some in allowed for each in some}
+        self.offer("customer_class", [c for c in choices_of(CustomerClass) if c[0] in classes])
+
+    def open(self, new: NewAccount) -> Account:
+        today = new.utility.today()
+        return availability.open_on_rate(new, self.particulars(), actor=self.actor, today=today)
+
+
+class _RateJob(AccountJob[Account]):
+    group = GROUP
+
+    @classmethod
+    def applies_to(cls, target: Account) -> bool:
+        return not target.end_date and bool(_terms_of(target.utility)) and target.spans.exists()
+
+    def sections(self) -> Iterator[Section]:
+        return _rate_sections(self.account)
+
+
+class PutOnRate(_ParticularFields, _RateJob):
+    title = "Put on the expansion rate"
+    permission = "supply.add_firstservice"
+    explanation = (
+        "This also confirms an account that is on the rate already, and corrects its location. "
+        "Bills already issued for those days are corrected."
+    )
+
+    start_date = fields.day("From")
+
+    def prepare(self) -> None:
+        account, terms = self.account, queries.rate_terms(self.account.utility, self.today)
+        self.ask_for_location([account.utility])
+        latest = account.spans.filter(schedule=terms.schedule).order_by("start_date").last()
+        self.initial = {
+            "first_service": queries.first_service_of(account),
+            "location": latest and latest.inputs.get(terms.location_input),
+            "start_date": queries.joined_on(account, terms, self.today) or self.today,
+        }
+
+    def perform(self, start_date: date, **_: Any) -> str:
+        availability.put_on_rate(
+            self.account,
+            self.particulars(),
+            start_date=start_date,
+            actor=self.actor,
+            today=self.today,
+        )
+        return f"The account qualifies, and is on the rate from {start_date}."
+
+
+class CorrectFirstService(_RateJob):
+    title = "Correct the date of first service"
+    permission = "supply.change_firstservice"
+    explanation = "The term of the premises runs from this day."
+
+    day = fields.day("Premises first served on")
+    reason = fields.reason()
+
+    def prepare(self) -> None:
+        self.initial = {"day": queries.first_service_of(self.account)}
+
+    def perform(self, day: date, reason: str) -> str:
+        availability.correct_first_service(
+            self.account, day, reason=reason, actor=self.actor, today=self.today
+        )
+        return f"The premises were first served on {day}."
+
+
+class LeaveRate(_RateJob):
+    title = "Leave the expansion rate"
+    permission = "supply.add_ratedeparture"
+    explanation = "The account keeps its inputs and its supply. The customer is sent the date."
+
+    schedule = forms.ChoiceField(
+        label="New schedule", help_text="If it is not offered, add it to the tariff book first."
+    )
+    ground = forms.ChoiceField(choices=choices_of(Ground))
+    notice_on = fields.day("Written notice received on", required=False)
+    start_date = fields.day("From", required=False, help_text="If blank, the first day allowed.")
+
+    @classmethod
+    def applies_to(cls, target: Account) -> bool:
+        terms = _terms_of(target.utility)
+        on_it = terms and queries.accounts_on_rate(target.utility, terms).filter(pk=target.pk)
+        return bool(on_it)
+
+    def prepare(self) -> None:
+        utility = self.account.utility
+        terms = queries.rate_terms(utility, self.today)
+        others = [
+            (code, versions[-1].title)
+            for code, versions in utility.book.schedules.items()
+            if code != terms.schedule
+            and versions[-1].service == queries.rate_service(utility, terms)
+        ]
+        self.offer("schedule", others)
+
+    def perform(self, schedule: str, ground: str, **dates: Any) -> str:
+        move = departures.leave_rate(
+            self.account, schedule, Ground(ground), **dates, actor=self.actor, today=self.today
+        )
+        return f"The account leaves the rate on {move.start_date}."
+
+
+class StayOnRate(_RateJob):
+    title = "Withdraw the move to another rate"
+    permission = "supply.change_ratedeparture"
+    explanation = (
+        "If the term is ending, choose another schedule today: otherwise the daily round sets the "
+        "same move again."
+    )
+
+    reason = fields.reason()
+
+    @classmethod
+    def applies_to(cls, target: Account) -> bool:
+        return queries.pending_departure(target, target.utility.today()) is not None
+
+    def perform(self, reason: str) -> str:
+        departures.withdraw_departure(
+            self.account, reason=reason, actor=self.actor, today=self.today
+        )
+        return "The move is withdrawn."
+
+
+def rate_and_supply(request: HttpRequest, account: Account) -> Iterator[Section]:
+    """For the account's page."""
+    book = account.utility.book
+    is_offered = book.expansion_rate or book.supply_elections
+    if is_offered and request.user.has_perm("supply.view_supplyelection"):
+        yield from _rate_sections(account)
+        yield from supply_sections(account)
+
+
+def _rate_sections(account: Account) -> Iterator[Section]:
+    today, terms = account.utility.today(), _terms_of(account.utility)
+    if terms is None or (joined := queries.joined_on(account, terms, today)) is None:
+        return
+    if move := queries.pending_departure(account, today):
+        yield Notice(f"{move}: {move.get_ground_display().lower()}.")
+    first = queries.first_service_of(account)
+    is_known = FirstService.objects.filter(premises=account.premises_id).exists()
+    review = account.rate_reviews.order_by("date").last()
+    yield Details(
+        "Expansion rate",
+        {
+            "On the rate since": joined,
+            "Premises first served": first if is_known else f"{first}, by their first account",
+            "Term ends": term_ends(first, terms),
+            "Latest review": review and link(review, review.get_finding_display()),
+        },
+    )
+
+
+@admin.register(RateReview)
+class RateReviewAdmin(RecordAdmin):
+    list_display = ("date", "account", "used", "result", "next_date")
+    list_filter = ("finding",)
+    list_select_related = ("account__customer",)
+    ordering = ("-date", "-pk")
+    search_fields = ("account__number__exact", "account__customer__name")
+    search_help_text = "An account's number, or a name"
+
+    @admin.display(description="Ccf in the year", ordering="ccf")
+    def used(self, review: RateReview) -> str:
+        return show(review.ccf)
+
+    @admin.display(description="Finding", ordering="finding")
+    def result(self, review: RateReview) -> str:
+        words = review.get_finding_display()
+        if review.finding in DISQUALIFYING:
+            return badge(words, "warning")
+        return badge(words, "good" if review.finding == Finding.QUALIFIES else "plain")
+
+    def sections(self, request: HttpRequest, record: RateReview) -> Iterator[Section]:
+        yield Details(
+            "Review",
+            {
+                "Account": record.account,
+                "Finding": self.result(record),
+                "Ccf in the latest twelve months": record.ccf,
+                "Next review": record.next_date,
+            },
+        )
+
+
+JOBS = (PutOnRate, LeaveRate, StayOnRate, CorrectFirstService)

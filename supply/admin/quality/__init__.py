@@ -1,0 +1,3 @@
+from supply.admin.quality import results
+
+__all__ = ["results"]

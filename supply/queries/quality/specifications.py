@@ -1,0 +1,25 @@
+from datetime import date
+
+from supply.models import ReceiptPoint
+from supply.queries.deliverers.deviations import limits_for
+from supply.rules.quality import Specification
+from tariffs.book.quality import quality_terms_on
+
+
+class Specifications:
+    """A point's specification on any day. Each distinct one is made once."""
+
+    def __init__(self, point: ReceiptPoint) -> None:
+        self._versions = point.utility.book.gas_quality
+        self._limits = limits_for(point)
+        self._by_day: dict[date, Specification] = {}
+        self._made: dict[object, Specification] = {}
+
+    def on(self, day: date) -> Specification:
+        if day not in self._by_day:
+            terms = quality_terms_on(self._versions, day)
+            key = terms.effective, self._limits.on(day)
+            if key not in self._made:
+                self._made[key] = self._limits.specification(terms, day)
+            self._by_day[day] = self._made[key]
+        return self._by_day[day]

@@ -1,9 +1,0 @@
-import pytest
-
-from tests.supply.results.kit import NOW, new_point
-
-
-@pytest.fixture
-def point(office, time_machine):
-    time_machine.move_to(NOW, tick=False)
-    return new_point()
