@@ -60,9 +60,9 @@ def _measure(days: int) -> None:
     from common.db.bulk import batches
     from common.outcomes import Stored
     from common.staff.sections import page_url
-    from supply.operations.deliverers.accounts import Contact
     from supply.operations.deliverers.points import NewPoint, take_application
     from supply.operations.quality.results import NewResult, Source, record_results
+    from supply.rules.contacts import Contact
     from supply.rules.quality import Method
     from tariffs.queries import Utilities
 

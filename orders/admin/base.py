@@ -1,6 +1,6 @@
 """What the screens for field work share."""
 
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -36,6 +36,26 @@ class TimedJob(Job[_Target]):
     def stamp(self) -> dict[str, Any]:
         """Who and when, as every operation on an order takes them."""
         return {"actor": self.actor, "now": self.now}
+
+
+class DatedJob(TimedJob[_Target]):
+    """For operations that take the day, which is that of its target's utility."""
+
+    @cached_property
+    def utility(self) -> Utility:
+        utility: Utility = self.target.utility  # type: ignore[attr-defined]
+        return utility
+
+    @cached_property
+    def today(self) -> date:
+        return self.utility.calendar.day_of(self.now)
+
+    @property
+    def dated(self) -> dict[str, Any]:
+        return {"actor": self.actor, "today": self.today}
+
+    def start_today(self, *names: str) -> None:
+        self.initial.update(dict.fromkeys(names, self.today))
 
 
 class Raising(AccountJob[Account], TimedJob[Account]):

@@ -9,11 +9,11 @@ from common.staff import fields
 from common.staff.sections import Section
 from orders.admin import order_sections
 from orders.admin.base import TimedJob
-from orders.admin.order_jobs import meters_at
 from orders.admin.work_fields import ReadFields, told_field
 from orders.models import Order
 from orders.operations.completion import check_time
 from orders.operations.go_aheads import give_go_ahead, record_wrongful_shutoff
+from orders.queries.premises import meters_at
 from orders.rules.orders import AT_ONCE, SHUTS_OFF, WITH_A_CREW, Status, Told
 from orders.rules.work import Work
 

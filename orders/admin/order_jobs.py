@@ -7,8 +7,6 @@ from typing import Any
 from django import forms
 from django.urls import reverse
 
-from accounts.models import Meter
-from accounts.queries import meters_on_site
 from common.db.choices import choices_of
 from common.money import format_money
 from common.refusals import Refusal
@@ -24,7 +22,7 @@ from orders.operations import charges, dispatch
 from orders.operations.completion import complete_order
 from orders.operations.construction import record_winter_decision
 from orders.operations.raising import raise_order
-from orders.queries.premises import occupant_of
+from orders.queries.premises import meters_at
 from orders.rules.orders import NEEDS_NO_ACCOUNT, OPEN, STARTS_SERVICE, Kind, Priority
 from tariffs.models import Utility
 from tariffs.queries import utilities
@@ -198,11 +196,6 @@ class Complete(WorkFields, _OnAnOpenOrder):
         work = self.described_work(self.now)
         attach_photos(self.request, complete_order(self.target, work, **self.stamp), work.done_at)
         return "The order is completed."
-
-
-def meters_at(order: Order) -> list[Meter]:
-    occupant = occupant_of(order)
-    return meters_on_site(occupant) if occupant else []
 
 
 class WaiveCharges(TimedJob[Order]):

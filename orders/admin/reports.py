@@ -14,10 +14,10 @@ from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Notice, Section, Tone, badge, page_url
 from orders.admin import order_sections
 from orders.admin.base import TimedJob, badges, local
-from orders.admin.order_jobs import meters_at
 from orders.admin.work_fields import WorkFields, attach_photos
 from orders.models import FieldReport
 from orders.operations.completion import apply_report, dismiss_report
+from orders.queries.premises import meters_at
 from orders.rules.orders import Status
 from orders.rules.work import stray_fields
 

@@ -10,14 +10,12 @@ from common.staff.sections import Details, Section, badge
 from orders.admin.base import TimedJob, local
 from orders.models import Shutoff
 from orders.operations import reconnections
-from orders.rules.orders import Ground
-
-_HAVE_NO_CAUSE = (Ground.NONPAYMENT, Ground.REQUEST)
+from orders.rules.orders import NEEDS_NO_CLEARING, Ground
 
 
 def _has_cause_to_clear(shutoff: Shutoff) -> bool:
     is_settled = shutoff.restored_at or shutoff.cleared or shutoff.wrongful
-    return not is_settled and shutoff.ground not in _HAVE_NO_CAUSE
+    return not is_settled and shutoff.ground not in NEEDS_NO_CLEARING
 
 
 class _OnAShutoff(TimedJob[Shutoff]):

@@ -12,7 +12,7 @@ from billing.documents.wording import day
 from billing.operations.charges import has_fee
 from common.money import format_money
 from common.paper import Block, Box, Bullets, Details, Heading, Paragraph
-from orders.documents.service import Wording
+from orders.documents.wording import Wording
 from orders.models import Case, MedicalCertificate
 from orders.queries.certificates import certificates_on_offer
 from orders.queries.restoring import Restoration

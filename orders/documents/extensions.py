@@ -22,6 +22,7 @@ from common.paper import (
     Table,
     letters_pdf,
 )
+from orders.documents.wording import Wording
 from orders.models import FeasibilityStudy, MainExtension, Participant
 from orders.rules.extensions import monthly_cost
 
@@ -63,7 +64,7 @@ def study_pdf(study: FeasibilityStudy) -> bytes:
     return letters_pdf([_paper(extension, title, blocks, reference)])
 
 
-def refund_letter(depositor: Participant, amount: Decimal) -> tuple[str, list[Block]]:
+def refund_letter(depositor: Participant, amount: Decimal) -> Wording:
     extension = depositor.extension
     assert extension.refund_until
     text = _("Another customer has connected to the main at %(place)s, which you helped pay for.")
@@ -76,9 +77,7 @@ def refund_letter(depositor: Participant, amount: Decimal) -> tuple[str, list[Bl
     return _("A refund of your main extension deposit"), blocks
 
 
-def refund_withdrawn_letter(
-    depositor: Participant, amount: Decimal, *, owed: Decimal
-) -> tuple[str, list[Block]]:
+def refund_withdrawn_letter(depositor: Participant, amount: Decimal, *, owed: Decimal) -> Wording:
     text = _(
         "We recorded a connection to the main at %(place)s by mistake, and are sorry. "
         "The refund that we gave you for it goes back on deposit."

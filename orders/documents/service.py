@@ -1,4 +1,4 @@
-"""The words of letters about service. Each is a title and its blocks."""
+"""The words of letters about service."""
 
 from datetime import date
 from decimal import Decimal
@@ -10,9 +10,8 @@ from billing.documents.wording import day
 from common.money import format_money
 from common.numbers import plain
 from common.paper import Block, Box, Details, Paragraph
+from orders.documents.wording import Wording
 from orders.models import MeterTest
-
-Wording = tuple[str, list[Block]]
 
 
 def meter_test_result(test: MeterTest, tolerance: Decimal, difference: Decimal) -> Wording:

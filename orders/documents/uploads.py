@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from accounts.rules.premises import Gas
 from billing.documents.wording import day
 from common.paper import Block, Box, Paragraph
-from orders.documents.service import Wording
+from orders.documents.wording import Wording
 from orders.models import CertificateUpload
 
 

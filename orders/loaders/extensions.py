@@ -13,6 +13,7 @@ from common.refusals import Refusal
 from common.tables import Column, Row, Table
 from orders.operations.extensions.conversion import OldShare, bring_share_forward
 from orders.rules.extensions import MOST_CUSTOMERS
+from tariffs.loaders import UTILITY
 from tariffs.queries import Utilities
 
 
@@ -26,7 +27,7 @@ class ExtensionLoader(Loader[OldShare]):
             synonyms=("agreement number", "reference", "extension", "contract"),
             help="Its number, on a row for each applicant",
         ),
-        Column("utility", synonyms=("book", "company"), help="The name of its book"),
+        UTILITY,
         Column("date", synonyms=("agreement date", "agreed", "signed"), help="When it was agreed"),
         Column(
             "feet",

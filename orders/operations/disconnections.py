@@ -16,6 +16,12 @@ from orders.operations.stops import first_moment_to_stop
 from orders.queries.guard import Standings, may_disconnect
 from orders.queries.premises import may_have_been_succeeded, reasons_against_work
 from orders.rules.orders import NOTICED, OPEN, Ground, Kind, Priority
+from orders.operations.raising import open_order, still_open
+from orders.operations.stops import first_moment_to_stop
+from orders.queries.guard import may_disconnect
+from orders.queries.orders import open_order_of
+from orders.queries.premises import reasons_against_work
+from orders.rules.orders import NOTICED, Ground, Kind, Priority
 from orders.rules.work import Work
 
 _PRIORITIES = {Ground.SAFETY: Priority.EMERGENCY, Ground.TAMPERING: Priority.URGENT}
@@ -35,7 +41,8 @@ def order_disconnection(
         require_reason(reason)
     account = lock_account(account)
     refuse_if_any(reasons_against_work(Kind.DISCONNECT, account))
-    _refuse_twin(account, Kind.DISCONNECT, ground)
+    if twin := open_order_of(account, Kind.DISCONNECT, ground):
+        raise still_open(twin, account)
     order = _disconnection(account, ground, reason)
     if ground is Ground.REQUEST:
         if account.premises.gas != Gas.ON:
@@ -71,7 +78,7 @@ def record_emergency_shutoff(
     account = lock_account(account)
     ground = Ground.SAFETY if found is Kind.LEAK else Ground.TAMPERING
     done_at = min(work.done_at, now)
-    order = _open(account, Kind.DISCONNECT, ground)
+    order = open_order_of(account, Kind.DISCONNECT, ground)
     if order is None:
         order = _disconnection(account, ground, work.notes)
         order.crew, order.priority = crew, Priority.URGENT.value
@@ -106,12 +113,3 @@ def _disconnection(account: Account, ground: Ground, reason: str) -> Order:
         instructions=reason,
         customer_asked=ground is Ground.REQUEST,
     )
-
-
-def _open(account: Account, kind: Kind, ground: str = "") -> Order | None:
-    return account.orders.filter(kind=kind, ground=ground, status__in=OPEN).first()
-
-
-def _refuse_twin(account: Account, kind: Kind, ground: str = "") -> None:
-    if twin := _open(account, kind, ground):
-        raise Refusal(f"{twin} is still open for account {account.number}.")

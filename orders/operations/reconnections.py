@@ -13,9 +13,10 @@ from common.money import format_money
 from common.refusals import Refusal, refuse_if_any, require_reason
 from orders.models import MedicalCertificate, Order, Shutoff
 from orders.operations.dispatch import cancel_order
-from orders.operations.raising import open_order
+from orders.operations.raising import open_order, still_open
 from orders.operations.records import note
 from orders.queries.clearance import reasons_against_restoring
+from orders.queries.orders import open_order_of
 from orders.queries.premises import ends_the_supply, open_shutoffs, uncleared_hazards
 from orders.queries.restoring import (
     deadline_for_certificate,
@@ -44,8 +45,8 @@ def order_reconnection(
     if uncleared_hazards(premises):
         raise Refusal("The gas was shut off for safety. Record that the hazard is cleared first.")
     refuse_if_any(reasons_against_restoring(account))
-    if twin := _open(account, Kind.RECONNECT):
-        raise Refusal(f"{twin} is still open for account {account.number}.")
+    if twin := open_order_of(account, Kind.RECONNECT):
+        raise still_open(twin, account)
     to_pay = what_restores(account, account.utility.calendar.day_of(now)).to_pay
     if to_pay and open_shutoffs(premises).filter(account=account, ground=Ground.NONPAYMENT):
         if not unpaid_because.strip():
@@ -63,7 +64,7 @@ def ask_for_reconnection(account: Account, *, actor: str, now: datetime) -> Orde
     if reasons_against_restoring(account):
         raise Refusal(_("Please call us to have your gas turned on."))
     review_reconnection(account, actor=actor, now=now)
-    return _open(account, Kind.RECONNECT) or raise_reconnection(
+    return open_order_of(account, Kind.RECONNECT) or raise_reconnection(
         account, "The customer asked for it online.", actor=actor, now=now
     )
 
@@ -73,14 +74,14 @@ def review_reconnection(account: Account, *, actor: str, now: datetime) -> None:
     if account.premises.gas == Gas.ON:
         return
     today = account.utility.calendar.day_of(now)
-    restoration, order = what_restores(account, today), _open(account, Kind.RECONNECT)
+    restoration, order = what_restores(account, today), open_order_of(account, Kind.RECONNECT)
     if order and order.follows_payment and restoration.to_pay and _has_lost_a_payment(account):
         cancel_order(order, reason="What was paid no longer covers it.", actor=actor, now=now)
-    if not _open(account, Kind.RECONNECT):
+    if not open_order_of(account, Kind.RECONNECT):
         for certificate in account.certificates.filter(last_day__gte=today).order_by("pk")[:1]:
             restore_for_certificate(account, certificate, actor=actor, now=now)
     is_due = restoration.follows_payment and not (restoration.to_pay or restoration.obstacles)
-    if not is_due or _open(account, Kind.RECONNECT):
+    if not is_due or open_order_of(account, Kind.RECONNECT):
         return
     waiver = _TOO_LATE if restoration.was_paid_in_time else ""
     due_at = now if waiver else deadline_for_payment(account, now)
@@ -112,7 +113,7 @@ def raise_reconnection(
     waiver: str = "",
 ) -> Order:
     """With no legal deadline it is timed as a new service. One already open is brought forward."""
-    if order := _open(account, Kind.RECONNECT):
+    if order := open_order_of(account, Kind.RECONNECT):
         order.due_at = min(filter(None, (order.due_at, due_at)), default=None)
         order.priority, order.follows_payment = Priority.URGENT.value, False
         order.waiver = waiver or order.waiver
@@ -134,7 +135,9 @@ def raise_reconnection(
     if account.premises.gas == Gas.CUT:
         tie_in = Order(utility=account.utility, account=account, kind=Kind.TIE_IN.value)
         tie_in.priority, tie_in.due_at, tie_in.waiver = order.priority, due_at, waiver
-        order.waits_for = _open(account, Kind.TIE_IN) or open_order(tie_in, actor=actor, now=now)
+        order.waits_for = open_order_of(account, Kind.TIE_IN) or open_order(
+            tie_in, actor=actor, now=now
+        )
     return open_order(order, actor=actor, now=now, timed_as=Kind.TURN_ON)
 
 
@@ -160,7 +163,7 @@ def refuse_for_good(shutoff: Shutoff, *, reason: str, actor: str, now: datetime)
     account = lock_account(shutoff.account)
     Shutoff.objects.filter(pk=shutoff.pk).update(barred=f"{actor}: {reason}")
     record(account, "Refused service for good.", actor=actor, reason=reason)
-    if order := _open(account, Kind.RECONNECT):
+    if order := open_order_of(account, Kind.RECONNECT):
         cancel_order(order, reason="Service is refused for good.", actor=actor, now=now)
 
 
@@ -177,7 +180,3 @@ def _has_lost_a_payment(account: Account) -> bool:
     """Nothing else takes a reconnection back: not a deposit asked for afterwards, nor a new fee."""
     mark = min((each.ledger_mark for each in open_shutoffs(account.premises)), default=0)
     return Payment.objects.filter(account=account, posting__reversal__pk__gt=mark).exists()
-
-
-def _open(account: Account, kind: Kind) -> Order | None:
-    return account.orders.filter(kind=kind, status__in=OPEN).first()

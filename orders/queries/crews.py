@@ -11,14 +11,13 @@ from django.core import signing
 from django.db.models import Case, F, Q, QuerySet, When
 
 from accounts.models import Meter
-from accounts.queries import meters_on_site
 from billing.queries.balances import past_due
 from common.refusals import Refusal
 from orders.models import Crew, Order, OrderEvent
 from orders.queries.arrears import still_owed
 from orders.queries.clearance import warnings_for
 from orders.queries.guard import open_case
-from orders.queries.premises import occupant_of
+from orders.queries.premises import meters_at
 from orders.rules.orders import WITH_A_CREW, Ground, Kind, Priority
 
 _CURSORS = "orders.cursor"
@@ -103,12 +102,12 @@ class Briefing:
 def briefing(order: Order, crew: Crew, now: datetime) -> Briefing:
     if order.crew_id != crew.pk or not order.is_open:
         return Briefing()
-    occupant, today = occupant_of(order), order.utility.calendar.day_of(now)
+    today = order.utility.calendar.day_of(now)
     return Briefing(
         contact_name=order.contact_name,
         contact_phone=order.contact_phone,
         instructions=order.instructions,
-        meters=meters_on_site(occupant) if occupant else [],
+        meters=meters_at(order),
         amount_to_collect=_amount_to_collect(order, today),
         warnings=warnings_for(order),
     )

@@ -5,7 +5,7 @@ from datetime import date
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from accounts.models import Account, Premises
+from accounts.models import Account, Meter, Premises
 from accounts.queries import latest_account, meters_on_site, reasons_against_another_meter
 from accounts.rules.premises import Gas
 from orders.models import Order, OrderEvent, Shutoff
@@ -80,3 +80,8 @@ def cut_for_misuse(premises: Premises) -> Account | None:
     )
     denials = OrderEvent.objects.filter(order__account=account, obstacle__in=DENIALS).count()
     return account if tamperings + denials > 1 else None
+
+
+def meters_at(order: Order) -> list[Meter]:
+    occupant = occupant_of(order)
+    return meters_on_site(occupant) if occupant else []

@@ -16,12 +16,11 @@ from orders.models import Shutoff
 from orders.queries.arrears import payments_after, still_owed, total_paid, unpaid
 from orders.queries.guard import is_home
 from orders.queries.premises import open_shutoffs, uncleared_hazards
-from orders.rules.orders import OPEN, STARTS_SERVICE, Ground, Kind
+from orders.rules.orders import NEEDS_NO_CLEARING, OPEN, STARTS_SERVICE, Ground, Kind
 from orders.rules.restoring import deadline_after_certificate, deadline_after_payment
 from tariffs.book import version_on
 
 _FEE = "reconnection"
-_NEEDS_NO_CLEARING = (Ground.NONPAYMENT, Ground.REQUEST)
 _PAID_FOR_FIRST = (Ground.NONPAYMENT, Ground.TAMPERING, Ground.FRAUD)
 
 
@@ -82,7 +81,7 @@ def obstacles_to_restoring(account: Account) -> list[str]:
     for shutoff in open_shutoffs(account.premises).filter(cleared="", wrongful=False):
         if shutoff.ground == Ground.SAFETY:
             obstacles.append("The gas was shut off for safety. The hazard must be cleared first.")
-        elif shutoff.account_id == account.pk and shutoff.ground not in _NEEDS_NO_CLEARING:
+        elif shutoff.account_id == account.pk and shutoff.ground not in NEEDS_NO_CLEARING:
             obstacles.append(f"{shutoff}. Staff must record that this has been put right.")
     if account.orders.filter(kind=Kind.TAMPERING, status__in=OPEN).exists():
         obstacles.append("A tampering investigation is still open.")

@@ -75,6 +75,8 @@ _GROUNDS = {
 AT_ONCE = frozenset({Ground.SAFETY, Ground.TAMPERING})
 NOTICED = frozenset(Ground) - AT_ONCE - {Ground.REQUEST}
 """These need a notice first, and a go-ahead at the meter."""
+NEEDS_NO_CLEARING = frozenset({Ground.NONPAYMENT, Ground.REQUEST})
+"""On any other ground, staff must record that the cause is put right."""
 
 
 class Told(StrEnum):

@@ -11,7 +11,7 @@ from common.outcomes import Outcome
 from common.refusals import Refusal
 from supply.models import ReceiptPoint
 from supply.operations.quality.results import NewResult, Source, record_results
-from supply.queries.quality.results import points
+from supply.queries.deliverers.points import points
 from supply.rules.quality import Basis, Method
 
 

@@ -7,7 +7,7 @@ from billing.documents.wording import day
 from common.money import format_rate
 from common.numbers import grouped
 from common.paper import Block, Box, Bullets, Details, Heading, Paragraph
-from supply.documents.deliverers import Letter
+from orders.documents.wording import Wording
 from supply.models.assignment.offers import SupplierRate
 from supply.models.suppliers import Supplier
 from supply.rules.assignment.changes import Cause
@@ -17,7 +17,7 @@ from tariffs.book.supplier_assignment import Commodity, SupplierAssignment
 _DELIVERY_GOES_ON = "We still deliver your gas, read your meter and answer emergencies."
 
 
-def assignment(terms: SupplierAssignment, cause: Cause, rate: SupplierRate, start: date) -> Letter:
+def assignment(terms: SupplierAssignment, cause: Cause, rate: SupplierRate, start: date) -> Wording:
     supplier, name = rate.supplier, terms.assigned.name
     why = {
         Cause.ASSIGNED: f"You chose no supplier, so we have assigned one under the {name}.",
@@ -46,7 +46,7 @@ def assignment(terms: SupplierAssignment, cause: Cause, rate: SupplierRate, star
             ]
         ),
     ]
-    return Letter("Your gas supplier", blocks)
+    return "Your gas supplier", blocks
 
 
 def confirmation(
@@ -55,7 +55,7 @@ def confirmation(
     supplier: Supplier | None,
     start: date,
     agreed: Decimal | None = None,
-) -> Letter:
+) -> Wording:
     blocks: list[Block] = [
         Box(f"From {day(start)}, your gas comes under the {terms.option(commodity).name}"),
         Paragraph(f"We make no charge for the change. {_DELIVERY_GOES_ON}"),
@@ -72,12 +72,12 @@ def confirmation(
             )
         )
     blocks.append(Paragraph("If this is not what you expected, please tell us at once."))
-    return Letter("Your gas supply is changing", blocks)
+    return "Your gas supply is changing", blocks
 
 
-def cancellation(start: date) -> Letter:
+def cancellation(start: date) -> Wording:
     box = Box(f"The change to your gas supply from {day(start)} is cancelled")
-    return Letter("Your gas supply is not changing", [box, Paragraph("It goes on as it was.")])
+    return "Your gas supply is not changing", [box, Paragraph("It goes on as it was.")]
 
 
 def _contact(supplier: Supplier) -> dict[str, str]:

@@ -6,12 +6,12 @@ from decimal import Decimal
 from billing.documents.wording import day
 from common.numbers import grouped
 from common.paper import Box, Details, Paragraph
-from supply.documents.deliverers import Letter
+from orders.documents.wording import Wording
 from supply.models.contracts import ContractDay, ContractInterruption
 from supply.queries.contracts import unit_of
 
 
-def interruption(notice: ContractInterruption, firm_demand: Decimal) -> Letter:
+def interruption(notice: ContractInterruption, firm_demand: Decimal) -> Wording:
     unit = unit_of(notice.contract, ContractDay.Kind.VOLUME)
     limit = firm_demand if notice.limit is None else notice.limit
     allowed = f"no more than {grouped(limit)} {unit} a day" if limit else "no gas"
@@ -27,16 +27,14 @@ def interruption(notice: ContractInterruption, firm_demand: Decimal) -> Letter:
         else "This is an event for which your service contract lets us cut firm service."
     )
     box = Box(f"From {_moment(notice, notice.starts_at)}, take {allowed}")
-    return Letter("Notice of interruption", [box, Details(details), Paragraph(scope)])
+    return "Notice of interruption", [box, Details(details), Paragraph(scope)]
 
 
-def resumption(notice: ContractInterruption) -> Letter:
+def resumption(notice: ContractInterruption) -> Wording:
     which = f"The interruption from {_moment(notice, notice.starts_at)}"
     if notice.ends_at and notice.ends_at > notice.starts_at:
-        return Letter(
-            "End of interruption", [Box(f"{which} ends at {_moment(notice, notice.ends_at)}")]
-        )
-    return Letter("Interruption called off", [Box(f"{which} will not take place")])
+        return "End of interruption", [Box(f"{which} ends at {_moment(notice, notice.ends_at)}")]
+    return "Interruption called off", [Box(f"{which} will not take place")]
 
 
 def _moment(notice: ContractInterruption, moment: datetime) -> str:

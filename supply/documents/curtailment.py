@@ -7,11 +7,10 @@ from decimal import Decimal
 from billing.documents.wording import day, gas
 from common.money import format_money
 from common.paper import Block, Box, Details, Heading, Paragraph
+from orders.documents.wording import Wording
 from supply.models.curtailment import AuthorizedVolume, CurtailedUse, CurtailmentStage, OverrunCost
 from tariffs.book.curtailment import CurtailmentPlan
 from tariffs.rating import Line
-
-_Wording = tuple[str, list[Block]]
 
 
 def workings(volume: AuthorizedVolume, stage: CurtailmentStage) -> dict[str, str]:
@@ -33,7 +32,7 @@ def workings(volume: AuthorizedVolume, stage: CurtailmentStage) -> dict[str, str
 
 def restriction(
     volume: AuthorizedVolume, stage: CurtailmentStage, plan: CurtailmentPlan, *, is_revised: bool
-) -> _Wording:
+) -> Wording:
     most = gas(Decimal(volume.authorized), plan.unit)
     warning = (
         f"If you use more, {plan.source} of our tariff lets us terminate your service after "
@@ -49,7 +48,7 @@ def restriction(
     ]
 
 
-def release(start: date, reason: str) -> _Wording:
+def release(start: date, reason: str) -> Wording:
     box = Box(f"From {day(start)}, you may use gas as usual")
     off = "If we shut your gas off, do not turn it on yourself. We will send a crew."
     return "Your curtailment is over", [box, Paragraph(reason), Paragraph(off)]
@@ -81,7 +80,7 @@ def rights(plan: CurtailmentPlan) -> list[Block]:
     ]
 
 
-def termination_dropped(notice_date: date, why: str) -> _Wording:
+def termination_dropped(notice_date: date, why: str) -> Wording:
     box = Box(f"Our notice of disconnection of {day(notice_date)} no longer stands")
     return "Your service will not be terminated", [box, Paragraph(why)]
 

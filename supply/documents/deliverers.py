@@ -3,80 +3,69 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
 
 from billing.documents.wording import day
 from common.numbers import grouped
 from common.paper import Block, Box, Bullets, Details, Heading, Paragraph
+from orders.documents.wording import Wording
 from supply.models.deliverers.deliveries import Challenge, MeterChart
 from supply.models.deliverers.deviations import DeviationRequest
 from supply.models.deliverers.points import ReceiptPoint, Stoppage
 from supply.queries.deliverers.deliveries import Volume
 
 
-class Letter(NamedTuple):
-    title: str
-    blocks: Sequence[Block]
-
-
-def acceptance(point: ReceiptPoint, start: date) -> Letter:
+def acceptance(point: ReceiptPoint, start: date) -> Wording:
     terms = (
         "The gas must meet the tariff's quality specifications, and be monitored and tested at "
         "your expense. We have no obligation to buy it, or to arrange for its purchase."
     )
     box = Box(f"We accept your gas at {point} from {day(start)}")
-    return Letter(f"Gas accepted at {point}", [box, Paragraph(terms)])
+    return f"Gas accepted at {point}", [box, Paragraph(terms)]
 
 
-def refusal(stoppage: Stoppage) -> Letter:
+def refusal(stoppage: Stoppage) -> Wording:
     limit, point = stoppage.daily_limit, stoppage.point
     refused = f"more than {grouped(limit)} Mcf a day" if limit else "your gas"
-    return Letter(
-        f"Deliveries refused at {point}",
-        [
-            Box(f"From {day(stoppage.start_date)} we do not accept {refused} at {point}"),
-            Details({"Reason": stoppage.reason}),
-            Paragraph("Tell us when the cause is put right. We will write when you may resume."),
-        ],
-    )
+    return f"Deliveries refused at {point}", [
+        Box(f"From {day(stoppage.start_date)} we do not accept {refused} at {point}"),
+        Details({"Reason": stoppage.reason}),
+        Paragraph("Tell us when the cause is put right. We will write when you may resume."),
+    ]
 
 
-def resumption(point: ReceiptPoint, start: date) -> Letter:
+def resumption(point: ReceiptPoint, start: date) -> Wording:
     box = Box(f"We accept your gas at {point} again from {day(start)}")
-    return Letter(f"Deliveries resumed at {point}", [box])
+    return f"Deliveries resumed at {point}", [box]
 
 
-def bar(start: date, reason: str) -> Letter:
+def bar(start: date, reason: str) -> Wording:
     box = Box(f"From {day(start)} we will accept no gas from you at any point")
-    return Letter("Deliveries refused permanently", [box, Details({"Reason": reason})])
+    return "Deliveries refused permanently", [box, Details({"Reason": reason})]
 
 
-def decision(request: DeviationRequest) -> Letter:
+def decision(request: DeviationRequest) -> Wording:
     details = {"Receipt point": request.point.code, "Parameter": request.name}
     if (granted := request.granted) and granted.last_day:
         details["Limit"] = f"{granted.limit} {granted.unit}"
         details["Days"] = f"{day(granted.start_date)} through {day(granted.last_day)}"
-    return Letter(
-        f"Your request to deviate at {request.point}",
-        [
-            Box(f"Your request of {day(request.received_on)} is {request.status}"),
-            Details({**details, "Reason": request.reason}),
-            Heading("What we weighed"),
-            Bullets([f"{factor}: {finding}" for factor, finding in request.findings]),
-        ],
-    )
+    return f"Your request to deviate at {request.point}", [
+        Box(f"Your request of {day(request.received_on)} is {request.status}"),
+        Details({**details, "Reason": request.reason}),
+        Heading("What we weighed"),
+        Bullets([f"{factor}: {finding}" for factor, finding in request.findings]),
+    ]
 
 
-def challenge_taken(challenge: Challenge, tolerance_percent: Decimal) -> Letter:
+def challenge_taken(challenge: Challenge, tolerance_percent: Decimal) -> Wording:
     text = (
         f"We will test meter {challenge.meter}, as you asked on {day(challenge.requested_on)}. "
         "Your representative may be present. You pay for the test unless the meter is in error "
         f"by more than {grouped(tolerance_percent)}%."
     )
-    return Letter(f"Your challenge to the meter at {challenge.point}", [Paragraph(text)])
+    return f"Your challenge to the meter at {challenge.point}", [Paragraph(text)]
 
 
-def meter_finding(challenge: Challenge, estimates: Sequence[Volume]) -> Letter:
+def meter_finding(challenge: Challenge, estimates: Sequence[Volume]) -> Wording:
     blocks: list[Block] = [Box(f"Meter {challenge.meter} was {challenge.finding}")]
     if challenge.estimated_from is None:
         text = "That is within the tolerance, so the volumes stand and you pay for the test."
@@ -88,10 +77,10 @@ def meter_finding(challenge: Challenge, estimates: Sequence[Volume]) -> Letter:
     blocks.append(Paragraph(f"{text} The meter now records correctly."))
     if estimates:
         blocks.append(Details({day(each.date): _estimate(each) for each in estimates}))
-    return Letter(f"Result of the meter test at {challenge.point}", blocks)
+    return f"Result of the meter test at {challenge.point}", blocks
 
 
-def chart_copies(point: ReceiptPoint, requested_on: date, charts: Sequence[MeterChart]) -> Letter:
+def chart_copies(point: ReceiptPoint, requested_on: date, charts: Sequence[MeterChart]) -> Wording:
     opening = (
         f"On {day(requested_on)} you asked for copies of the meter charts of {point}. They are "
         "enclosed. You may inspect the originals if you ask beforehand."
@@ -100,7 +89,7 @@ def chart_copies(point: ReceiptPoint, requested_on: date, charts: Sequence[Meter
         f"{day(each.start_date)} to {day(each.end_date)}, kept through {day(each.keep_through)}"
         for each in charts
     ]
-    return Letter(f"Copies of meter charts for {point}", [Paragraph(opening), Bullets(listed)])
+    return f"Copies of meter charts for {point}", [Paragraph(opening), Bullets(listed)]
 
 
 def _estimate(volume: Volume) -> str:

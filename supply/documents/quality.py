@@ -7,10 +7,11 @@ from billing.documents.wording import day, sender_of
 from common.numbers import grouped
 from common.paper import Block, Box, Bullets, Cell, Details, Heading, Letter, Paragraph, Table
 from common.periods import Period
+from orders.documents.wording import Wording
 from supply.models import LabTest, ReceiptPoint
 from supply.queries.quality.results import Tally, daily_tallies, tallies
-from supply.queries.quality.specifications import Specifications
-from supply.queries.quality.testing import Standing, names, standing_of
+from supply.queries.quality.specifications import specification_on
+from supply.queries.quality.testing import Standing, parameter_names, standing_of
 from supply.rules.quality import Parameter
 from supply.rules.quality.schedule import Frequency, Owed, State
 
@@ -23,7 +24,7 @@ STATES = {
 }
 
 
-def notice_of_test(test: LabTest, parameters: Sequence[str]) -> tuple[str, list[Block]]:
+def notice_of_test(test: LabTest, parameters: Sequence[str]) -> Wording:
     return f"Notice of a gas quality test at {test.point}", [
         Box(f"On {day(test.date)} we will take samples of your gas at {test.point}"),
         Paragraph("A laboratory will test them, at your expense, for:"),
@@ -31,7 +32,7 @@ def notice_of_test(test: LabTest, parameters: Sequence[str]) -> tuple[str, list[
     ]
 
 
-def notice_of_cancellation(test: LabTest) -> tuple[str, list[Block]]:
+def notice_of_cancellation(test: LabTest) -> Wording:
     return f"The gas quality test at {test.point} is cancelled", [
         Box(f"We will not take the samples that were booked for {day(test.date)}"),
         Paragraph("We will give you notice of any new date."),
@@ -58,7 +59,7 @@ def headline(standing: Standing) -> tuple[str, str]:
         "Not fully tested": standing.unproven,
     }
     worst = next((title for title, owed in findings.items() if owed), None)
-    return (worst, names(findings[worst])) if worst else ("Within specification", "")
+    return (worst, parameter_names(findings[worst])) if worst else ("Within specification", "")
 
 
 def compliance_report(point: ReceiptPoint, period: Period, today: date) -> Letter:
@@ -72,7 +73,7 @@ def compliance_report(point: ReceiptPoint, period: Period, today: date) -> Lette
 
 def _report(point: ReceiptPoint, period: Period) -> Iterator[Block]:
     last_day = period.end - timedelta(days=1)
-    specification = Specifications(point).on(last_day)
+    specification = specification_on(point, last_day)
     standing, totals = standing_of(point, last_day), tallies(point, period)
     name_of = {code: each.name for code, each in specification.parameters.items()}
     yield Details(
@@ -116,7 +117,7 @@ def _report(point: ReceiptPoint, period: Period) -> Iterator[Block]:
         "Lab tests owed",
         ("Parameters", "Due"),
         [
-            (names(tests), Cell(day(due), "Overdue" if due < last_day else ""))
+            (parameter_names(tests), Cell(day(due), "Overdue" if due < last_day else ""))
             for due, tests in standing.by_due_date().items()
         ],
     )

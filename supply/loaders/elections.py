@@ -1,8 +1,7 @@
 from common.loading import Loader
 from common.outcomes import Outcome
 from common.tables import Column, Row, Table
-from supply.loaders.deliverers.points import email_of
-from supply.operations.deliverers.accounts import Contact
+from supply.loaders.contacts import ADDRESS, EMAIL, PHONE, contact_of
 from supply.operations.elections.approvals import NewApproval, approve_suppliers
 from tariffs.loaders import UTILITY
 from tariffs.queries import Utilities, latest_today
@@ -23,9 +22,9 @@ class ApprovedSupplierLoader(Loader[NewApproval]):
             help="When it signed",
         ),
         Column("start_date", required=False, help="If it is listed later than it signed"),
-        Column("address", required=False, help="Where letters go"),
-        Column("email", required=False, help="An e-mail address"),
-        Column("phone", required=False, help="A telephone number"),
+        ADDRESS,
+        EMAIL,
+        PHONE,
     )
 
     def begin(self, table: Table) -> None:
@@ -41,11 +40,7 @@ class ApprovedSupplierLoader(Loader[NewApproval]):
             row.text("supplier", max_length=64),
             self.date(row, "agreement_date", order),
             self.date(row, "start_date", order) if row.has("start_date") else None,
-            Contact(
-                row.text("address", default="", max_length=300),
-                email_of(row),
-                row.text("phone", default="", max_length=40),
-            ),
+            contact_of(row),
         )
 
     def describe(self, entry: NewApproval) -> str:

@@ -12,7 +12,7 @@ from common.refusals import Refusal
 from common.tables import Column, FileRefusal, Row, Table
 from supply.models import ReceiptPoint
 from supply.operations.quality.results import NewResult, Source, record_results
-from supply.queries.quality.results import points
+from supply.queries.deliverers.points import points
 from supply.rules.quality import Basis, Method
 from tariffs.models import Utility
 

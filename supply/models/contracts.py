@@ -9,6 +9,7 @@ from common.db.expressions import ends_after_start
 from common.db.fields import MoneyField, QuantityField, RateField
 from common.db.permanence import Permanent
 from common.periods import Period
+from tariffs.models import Utility
 
 _LIVE = Q(withdrawn=False)
 
@@ -36,6 +37,10 @@ class Contract(models.Model):
 
     def __str__(self) -> str:
         return f"Contract of {self.start_date}, account {self.account.number}"
+
+    @property
+    def utility(self) -> Utility:
+        return self.account.utility
 
     @property
     def period(self) -> Period:

@@ -152,6 +152,10 @@ class CurtailedUse(Permanent):
     def __str__(self) -> str:
         return f"Use on {self.date}"
 
+    @property
+    def utility(self) -> Utility:
+        return self.curtailment.utility
+
 
 class OverrunCost(Permanent):
     """What the overruns of some days cost the company."""
@@ -219,6 +223,10 @@ class OverrunTermination(Permanent):
 
     def __str__(self) -> str:
         return f"Termination {self.pk}"
+
+    @property
+    def utility(self) -> Utility:
+        return self.curtailment.utility
 
     @property
     def account(self) -> Account:

@@ -8,6 +8,7 @@ from common.db.expressions import ends_after_start
 from common.db.permanence import Permanent
 from supply.models.suppliers import Supplier
 from supply.rules.elections import Cause, Choice, Option
+from tariffs.models import Utility
 
 
 class ApprovedSupplier(models.Model):
@@ -29,6 +30,10 @@ class ApprovedSupplier(models.Model):
 
     def __str__(self) -> str:
         return self.supplier.name
+
+    @property
+    def utility(self) -> Utility:
+        return self.supplier.utility
 
 
 class ApprovalEvent(Permanent):

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from supply.queries.quality.testing import names, standing_of
+from supply.queries.quality.testing import parameter_names, standing_of
 from tests.supply.quality.results_kit import alerts, new_point
 
 
@@ -26,7 +26,7 @@ def test_fail_pass_pass_fail_pass_pass_pass_returns_to_yearly_only_at_the_end(of
         day = date(2025, month, 15)
         load(office, day, ("NH3", ppmv, "ppmv"))
         office.daily(day)
-        retesting.append(names(standing_of(point, day).retesting))
+        retesting.append(parameter_names(standing_of(point, day).retesting))
     assert retesting == [*["Ammonia"] * 6, ""]
     assert len(alerts("Gas off specification")) == 2
 

@@ -23,11 +23,11 @@ from supply.operations.assignment.participation import (
     take_applications,
 )
 from supply.operations.assignment.remittances import remit
-from supply.operations.deliverers.accounts import Contact
 from supply.queries.assignment.participation import Roster
 from supply.queries.assignment.remittances import payable_to
-from supply.rules.assignment.cycle_months import month_of
+from supply.rules.assignment.cycle_months import first_of_month
 from supply.rules.assignment.participation import Ending
+from supply.rules.contacts import Contact
 from tariffs.book.supplier_assignment import Commodity
 
 _IN_JULY = dict(zip(SUPPLIERS, map(Decimal, ("4.89", "4.75", "5.09", "5.99")), strict=True))
@@ -38,7 +38,7 @@ _NEWCOMER = replace(MRR, schedule="sso", supplier="")
 
 def monthly_offers(company: Company) -> Story:
     utility = company.utilities.named(MRR.utility)
-    first = add_months(month_of(company.read_day(MONTHS)), -1)
+    first = add_months(first_of_month(company.read_day(MONTHS)), -1)
     sizes = dict.fromkeys(SUPPLIERS, Figures(2400, Decimal(310_000)))
     sizes[_TOO_SMALL] = Figures(40, Decimal(3500))
     applications = [
@@ -48,7 +48,7 @@ def monthly_offers(company: Company) -> Story:
     insist(take_applications(applications, actor=ACTOR, today=first))
     for month in (add_months(first, later) for later in range(MONTHS + 3)):
         yield month
-        silent = SUPPLIERS[2] if month == add_months(month_of(company.today), -2) else ""
+        silent = SUPPLIERS[2] if month == add_months(first_of_month(company.today), -2) else ""
         winter = _EACH_MONTH_NEARER_JANUARY * abs(month.month - 7)
         offers = [
             NewOffer(each, month, _IN_JULY[each.name] + winter)
@@ -62,7 +62,7 @@ def daily_rounds(company: Company) -> Story:
     """Only the steps that matter here, on the last day of each month."""
     utility = company.utilities.named(MRR.utility)
     for months_ago in range(MONTHS - 1, -1, -1):
-        yield (day := add_months(month_of(company.today), -months_ago) - timedelta(days=1))
+        yield (day := add_months(first_of_month(company.today), -months_ago) - timedelta(days=1))
         for step in ASSIGNMENT_STEPS.values():
             step(utility, day, ACTOR)
 

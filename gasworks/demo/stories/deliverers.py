@@ -9,7 +9,6 @@ from gasworks.demo.company import ACTOR, Company, insist
 from gasworks.demo.kinds import PLANT
 from gasworks.demo.timeline import Story
 from supply.models.deliverers.points import ReceiptPoint
-from supply.operations.deliverers.accounts import Contact
 from supply.operations.deliverers.challenges import Finding, challenge_meter, record_meter_test
 from supply.operations.deliverers.charts import file_chart
 from supply.operations.deliverers.costs import record_cost
@@ -17,6 +16,7 @@ from supply.operations.deliverers.deliveries import NewDelivery, record_deliveri
 from supply.operations.deliverers.deviations import Wish, agree_limit, request_deviation
 from supply.operations.deliverers.heating import record_heat
 from supply.operations.deliverers.points import NewPoint, Progress, accept_gas, take_application
+from supply.rules.contacts import Contact
 from supply.rules.deliverers.points import Expense
 
 _DAYS_OF_VOLUMES = 70

@@ -9,12 +9,12 @@ from common.periods import add_months
 from gasworks.demo.company import ACTOR, Company, insist
 from gasworks.demo.kinds import MGS_SE
 from gasworks.demo.timeline import Story
-from supply.operations.deliverers.accounts import Contact
 from supply.operations.elections.approvals import NewApproval, approve_suppliers
 from supply.operations.elections.choices import elect_supply
 from supply.operations.elections.drops import receive_drop_form
 from supply.operations.elections.lapses import report_lapse
 from supply.operations.expansion.joining import correct_first_service
+from supply.rules.contacts import Contact
 from supply.rules.elections import Choice, Option, Paperwork
 
 _FIRST, _SECOND = "Example Harbor Gas", "Sample Sound Energy"

@@ -9,11 +9,11 @@ from gasworks.demo.company import ACTOR, Company, insist
 from gasworks.demo.kinds import HOME
 from gasworks.demo.timeline import Story
 from supply.models import ReceiptPoint
-from supply.operations.deliverers.accounts import Contact
 from supply.operations.deliverers.points import NewPoint, take_application
 from supply.operations.quality.results import NewResult, Source, record_results
 from supply.operations.quality.testing import book_test, earliest_test
-from supply.queries.quality.results import points
+from supply.queries.deliverers.points import points
+from supply.rules.contacts import Contact
 from supply.rules.quality import Method
 
 _DAYS = 30

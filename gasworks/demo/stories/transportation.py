@@ -17,7 +17,7 @@ from supply.operations.transportation.daily import settle_months
 from supply.operations.transportation.figures import NewFigures, record_figures
 from supply.operations.transportation.groups import form_group
 from supply.operations.transportation.terms import flex_rate
-from supply.queries.transportation.months import dates_in
+from supply.rules.dates import dates_in
 from supply.rules.transportation.agreements import Assurances, Flex, Service
 from supply.rules.transportation.balancing import Figure
 from tariffs.operations.prices import NewPrice, publish_prices

@@ -1,8 +1,6 @@
 """What the jobs on an extension share."""
 
 from collections.abc import Collection, Iterable
-from datetime import date
-from functools import cached_property
 from typing import Any, ClassVar
 
 from django import forms
@@ -12,27 +10,19 @@ from accounts.admin.base import AccountNumberField
 from accounts.models import Premises
 from common.refusals import Refusal
 from common.staff.sections import Section
-from orders.admin.base import TimedJob
+from orders.admin.base import DatedJob
 from orders.admin.extensions import sections
 from orders.models import Application, MainExtension, Participant
 from orders.rules.extensions import Stage
 
 
-class ExtensionJob(TimedJob[MainExtension]):
+class ExtensionJob(DatedJob[MainExtension]):
     permission = "orders.change_mainextension"
     stages: ClassVar[Collection[Stage]] = tuple(Stage)
 
     @classmethod
     def applies_to(cls, target: MainExtension) -> bool:
         return target.stage in cls.stages
-
-    @cached_property
-    def today(self) -> date:
-        return self.target.utility.today()
-
-    @property
-    def dated(self) -> dict[str, Any]:
-        return {"actor": self.actor, "today": self.today}
 
     def sections(self) -> Iterable[Section]:
         return [sections.applicants(self.target)]

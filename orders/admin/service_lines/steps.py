@@ -11,7 +11,7 @@ from billing.admin.money_jobs import Refund, TakePayment
 from common.money import CENT, format_money
 from common.staff import fields
 from common.staff.jobs import Done
-from orders.admin.base import TimedJob, raised
+from orders.admin.base import DatedJob, raised
 from orders.models import WorkAgreement
 from orders.operations.service_lines import agreements, billing, estimates
 from orders.queries.service_lines import line_terms, reasons_against_building, unpaid
@@ -25,12 +25,8 @@ def _decision(when: str) -> forms.CharField:
     return fields.reason("Decision to go ahead", required=False, help_text=f"Needed {when}.")
 
 
-class _Step(TimedJob[WorkAgreement]):
+class _Step(DatedJob[WorkAgreement]):
     permission = "orders.change_workagreement"
-
-    @property
-    def dated(self) -> dict[str, Any]:
-        return {"actor": self.actor, "today": self.target.utility.today()}
 
 
 class _Estimate(_Step):

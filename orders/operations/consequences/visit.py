@@ -5,13 +5,13 @@ from functools import cached_property
 from accounts.models import Account, Meter, Premises
 from accounts.operations.meters import NewMeter
 from accounts.operations.reads import NewRead, record_read
-from accounts.queries import live_reads, meters_on_site
+from accounts.queries import live_reads
 from accounts.rules.reads import BY_THE_COMPANY, ReadType
 from billing.operations.corrections import Why, correct_read
 from common.refusals import Refusal
 from orders.models import Order
 from orders.operations import charges
-from orders.queries.premises import occupant_of
+from orders.queries.premises import meters_at, occupant_of
 from orders.rules.work import Work
 
 
@@ -59,8 +59,7 @@ class Visit:
     @cached_property
     def meters(self) -> dict[str, Meter]:
         """Those that were there when the crew came."""
-        occupant = occupant_of(self.order)
-        return {meter.number: meter for meter in meters_on_site(occupant)} if occupant else {}
+        return {meter.number: meter for meter in meters_at(self.order)}
 
     @property
     def new_meter(self) -> NewMeter | None:

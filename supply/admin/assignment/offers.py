@@ -14,7 +14,7 @@ from common.refusals import Refusal
 from common.staff import fields
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section, Tone, badge, link
-from supply.admin.deliverers.base import SupplyJob
+from orders.admin.base import DatedJob
 from supply.models.assignment.offers import Offer, RetailRate, SupplierRate
 from supply.models.suppliers import Supplier
 from supply.operations.assignment.offers import NewOffer, record_offers, withdraw_offer
@@ -30,7 +30,7 @@ _STATUSES: dict[str, tuple[str, Tone]] = {
 _LATEST_OFFERS = 60
 
 
-class EnterOffer(SupplyJob[Supplier]):
+class EnterOffer(DatedJob[Supplier]):
     title = "Enter an offer"
     permission = "supply.add_offer"
     group = "Offers"
@@ -55,7 +55,7 @@ class EnterOffer(SupplyJob[Supplier]):
         return f"Recorded, but it does not count: {self.target} does not take part in that month."
 
 
-class WithdrawOffer(SupplyJob[Supplier]):
+class WithdrawOffer(DatedJob[Supplier]):
     title = "Withdraw a mistaken offer"
     permission = "supply.change_offer"
     group = "Offers"

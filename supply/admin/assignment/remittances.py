@@ -10,7 +10,8 @@ from common.money import NO_MONEY, format_money
 from common.staff import fields
 from common.staff.jobs import Enquiry
 from common.staff.sections import Details, Grid, Notice, Section, badge, link, money
-from supply.admin.deliverers.base import ROWS, SupplyJob
+from orders.admin.base import DatedJob
+from supply.admin.base import ROWS
 from supply.models.assignment.remittances import Remittance
 from supply.models.suppliers import Supplier
 from supply.operations.assignment.remittances import remit, reverse_remittance
@@ -55,7 +56,7 @@ class WhatIsOwed(Enquiry[None]):
             )
 
 
-class Remit(SupplyJob[Supplier]):
+class Remit(DatedJob[Supplier]):
     title = "Record a remittance"
     permission = "supply.add_remittance"
     group = "Money"
@@ -76,7 +77,7 @@ class Remit(SupplyJob[Supplier]):
         return f"Recorded. {self.target} is now owed {format_money(payable_to(self.target).owed)}."
 
 
-class ReverseRemittance(SupplyJob[Supplier]):
+class ReverseRemittance(DatedJob[Supplier]):
     title = "Reverse a remittance"
     permission = "supply.add_remittance"
     group = "Money"

@@ -11,12 +11,12 @@ from common.outcomes import only
 from common.staff import fields
 from common.staff.jobs import Done, Job
 from common.staff.sections import Details, Section, page_url
-from supply.admin.deliverers.base import SupplyJob
+from orders.admin.base import DatedJob
+from supply.admin.base import ContactFields
 from supply.models.suppliers import Supplier
 from supply.operations.assignment import participation
 from supply.operations.assignment.participation import Application, Figures
 from supply.operations.assignment.suppliers import add_supplier, change_supplier_contact
-from supply.operations.deliverers.accounts import Contact
 from supply.queries.assignment.participation import latest_participation
 from supply.rules.assignment.cycle_months import month_name
 from supply.rules.assignment.participation import (
@@ -25,14 +25,9 @@ from supply.rules.assignment.participation import (
     last_month_served,
     terms_on,
 )
+from supply.rules.contacts import Contact
 from tariffs.models import Utility
 from tariffs.queries import utilities
-
-
-class _ContactFields(forms.Form):
-    address = fields.text("Address", 300, required=False)
-    email = forms.EmailField(label="E-mail", required=False, max_length=254)
-    phone = fields.text("Phone", 40, required=False)
 
 
 class _FigureFields(forms.Form):
@@ -42,7 +37,7 @@ class _FigureFields(forms.Form):
     annual_mcf = fields.quantity("Their annual load, in Mcf")
 
 
-class AddSupplier(_ContactFields, Job[None]):
+class AddSupplier(ContactFields, Job[None]):
     title = "Add a supplier"
     permission = "supply.add_supplier"
     field_order = ["utility", "name"]
@@ -60,7 +55,7 @@ class AddSupplier(_ContactFields, Job[None]):
         return Done(f"Added {added}.", page_url(added))
 
 
-class ChangeContact(_ContactFields, SupplyJob[Supplier]):
+class ChangeContact(ContactFields, DatedJob[Supplier]):
     title = "Change details"
     permission = "supply.change_supplier"
 
@@ -72,7 +67,7 @@ class ChangeContact(_ContactFields, SupplyJob[Supplier]):
         return "The details are changed."
 
 
-class _TakingPart(SupplyJob[Supplier]):
+class _TakingPart(DatedJob[Supplier]):
     permission = "supply.change_supplier"
     group = "Taking part"
     endings: tuple[str, ...] = ("",)

@@ -5,9 +5,9 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from common.staff.records import Links, RecordAdmin
-from common.staff.sections import Details, Grid, Section, Tone, badge, list_url
+from common.staff.sections import Details, Section, Tone, badge, list_url
 from supply.admin.assignment import offers, remittances, supplier_jobs
-from supply.admin.deliverers.base import ROWS
+from supply.admin.base import ROWS, history_grid
 from supply.models.assignment.changes import SupplyChange
 from supply.models.suppliers import Supplier
 from supply.queries.assignment.participation import assigned_customers, latest_participation
@@ -70,7 +70,4 @@ class SupplierAdmin(RecordAdmin):
         yield remittances.owed_details(record)
         yield offers.recent_prices(record, ROWS)
         yield remittances.remittances_grid(record)
-        events = record.events.order_by("-pk").values_list(
-            "recorded_at", "summary", "reason", "actor"
-        )
-        yield Grid("Who did what", ("When", "What", "Why", "Who"), events)
+        yield history_grid(record.events.all())

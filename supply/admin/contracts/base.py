@@ -1,6 +1,5 @@
 """What jobs on a contract share."""
 
-from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -12,18 +11,17 @@ from common.numbers import ZERO
 from common.staff import fields
 from common.staff.jobs import Done
 from common.staff.sections import page_url
-from orders.admin.base import TimedJob
+from orders.admin.base import DatedJob
 from supply.models.contracts import Contract
 from supply.queries.contracts import terms_of
 from supply.rules.contracts.agreements import Rights
 from tariffs.book import Book
 from tariffs.book.contracts import Contracts
-from tariffs.models import Utility
 
 _RIDER = "rider:"
 
 
-class ContractJob(TimedJob[Contract]):
+class ContractJob(DatedJob[Contract]):
     permission = "supply.change_contract"
 
     @classmethod
@@ -35,16 +33,8 @@ class ContractJob(TimedJob[Contract]):
         return True
 
     @cached_property
-    def utility(self) -> Utility:
-        return self.target.account.utility
-
-    @cached_property
     def terms(self) -> Contracts:
         return terms_of(self.target)
-
-    @cached_property
-    def today(self) -> date:
-        return self.utility.calendar.day_of(self.now)
 
     def done(self, message: str, rebilled: Rebilled) -> Done:
         return report(self.target, message, rebilled)

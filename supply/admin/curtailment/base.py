@@ -1,11 +1,8 @@
 """What the screens about curtailment share."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
 from decimal import Decimal
-from functools import cached_property
 from heapq import nlargest
-from typing import Any, TypeVar
 
 from accounts.models import Account
 from accounts.queries import ByNumber
@@ -14,32 +11,11 @@ from common.charts import Bar, BarChart
 from common.numbers import round_to
 from common.staff.sections import Grid, Notice, Section, chart, link
 from common.units import Unit
-from orders.admin.base import TimedJob
 from supply.models.curtailment import AuthorizedVolume
 from supply.rules.curtailment import StepTaken
 from tariffs.models import Utility
 
-_Target = TypeVar("_Target")
-
 ROWS = 15
-
-
-class CurtailmentJob(TimedJob[_Target]):
-    """Its target is a curtailment, or something that belongs to one."""
-
-    @cached_property
-    def utility(self) -> Utility:
-        curtailment: Any = getattr(self.target, "curtailment", self.target)
-        utility: Utility = curtailment.utility
-        return utility
-
-    @cached_property
-    def today(self) -> date:
-        return self.utility.calendar.day_of(self.now)
-
-    @property
-    def dated(self) -> dict[str, Any]:
-        return {"actor": self.actor, "today": self.today}
 
 
 def account_numbered(number: str, among: Utility | None = None) -> Account:

@@ -17,7 +17,8 @@ from common.staff.jobs import Done, Job
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Section, badge, list_url, page_url, show
 from common.units import Unit
-from supply.admin.curtailment.base import CurtailmentJob, account_numbered
+from orders.admin.base import DatedJob
+from supply.admin.curtailment.base import account_numbered
 from supply.documents.curtailment import workings
 from supply.models.curtailment import AuthorizedVolume, CurtailedUse, DailyRequirement
 from supply.operations.curtailment import requirements
@@ -147,7 +148,7 @@ class AuthorizedVolumeAdmin(_ByAccountAdmin):
         yield Details(str(stage), {**whose, **workings(record, stage)})
 
 
-class CorrectUse(CurtailmentJob[CurtailedUse]):
+class CorrectUse(DatedJob[CurtailedUse]):
     title = "Correct it"
     permission = "supply.change_curtaileduse"
     explanation = (

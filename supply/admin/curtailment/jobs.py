@@ -17,14 +17,9 @@ from common.staff import fields
 from common.staff.jobs import Done, Enquiry, Job, unchanged
 from common.staff.sections import Details, Notice, Section, anchor, list_url, page_url
 from common.units import Unit
-from orders.admin.base import TimedJob
+from orders.admin.base import DatedJob, TimedJob
 from orders.operations.cases import COMMISSION
-from supply.admin.curtailment.base import (
-    ROWS,
-    CurtailmentJob,
-    account_numbered,
-    allocation_sections,
-)
+from supply.admin.curtailment.base import ROWS, account_numbered, allocation_sections
 from supply.models.curtailment import Curtailment, OverrunCost
 from supply.operations.curtailment import costs, declaring
 from supply.operations.curtailment.terminations import give_termination_notice
@@ -98,7 +93,7 @@ class Declare(_Shortfall, TimedJob[None]):
         return Done("It is declared. Print today's notices and mail them.", page_url(curtailment))
 
 
-class _WhileOpen(CurtailmentJob[Curtailment]):
+class _WhileOpen(DatedJob[Curtailment]):
     permission = "supply.change_curtailment"
 
     @classmethod
@@ -141,7 +136,7 @@ class Lift(_WhileOpen):
         return "The curtailment is lifted."
 
 
-class RecordUse(CurtailmentJob[Curtailment]):
+class RecordUse(DatedJob[Curtailment]):
     title = "Record a day's use"
     permission = "supply.add_curtaileduse"
     explanation = "For many accounts at once, load a file of curtailed use."
@@ -160,7 +155,7 @@ class RecordUse(CurtailmentJob[Curtailment]):
         return "The use is on record."
 
 
-class ShareCost(CurtailmentJob[Curtailment]):
+class ShareCost(DatedJob[Curtailment]):
     title = "Share out a cost"
     permission = "supply.add_overruncost"
     group = "Overruns"
@@ -190,7 +185,7 @@ class ShareCost(CurtailmentJob[Curtailment]):
         return Done("The cost is shared, and will be on their next bills.")
 
 
-class ReverseCost(CurtailmentJob[Curtailment]):
+class ReverseCost(DatedJob[Curtailment]):
     title = "Reverse a cost"
     permission = "supply.change_overruncost"
     group = "Overruns"

@@ -13,13 +13,12 @@ from common.staff import fields
 from common.staff.jobs import Done
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Section, badge
-from orders.admin.base import raised
+from orders.admin.base import DatedJob, raised
 from orders.admin.sections import orders_grid
 from orders.admin.standing import standing_card
 from orders.models import Case
 from orders.operations.cases import withdraw_notice
 from orders.rules.orders import Ground, Kind
-from supply.admin.curtailment.base import CurtailmentJob
 from supply.models.curtailment import OverrunTermination
 from supply.operations.curtailment import terminations
 from supply.queries.curtailment.standing import shutoff_under, stay_in_force
@@ -43,7 +42,7 @@ def _is_stayed(termination: OverrunTermination) -> bool:
     return stay_in_force(termination, termination.curtailment.utility.today()) is not None
 
 
-class _WhilePending(CurtailmentJob[OverrunTermination]):
+class _WhilePending(DatedJob[OverrunTermination]):
     permission = "supply.change_overruntermination"
 
     @classmethod

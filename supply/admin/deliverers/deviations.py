@@ -13,13 +13,14 @@ from common.staff import fields
 from common.staff.jobs import Done
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Section, Tone, badge, page_url
-from supply.admin.deliverers.base import ROWS, SupplyJob
+from orders.admin.base import DatedJob
+from supply.admin.base import ROWS
 from supply.admin.deliverers.track_record import track_record
 from supply.models.deliverers.deviations import DeviationRequest, PointLimit
 from supply.models.deliverers.points import ReceiptPoint
 from supply.operations.deliverers import deviations as operations
-from supply.queries.deliverers.deviations import specification_on
 from supply.queries.deliverers.points import terms_on
+from supply.queries.quality.specifications import specification_on
 from supply.rules.quality import Limit
 from tariffs.book.quality import QualityUnit
 
@@ -27,7 +28,7 @@ _FINDING = "finding_"
 _TONES: dict[str, Tone] = {"waiting": "active", "granted": "good"}
 
 
-class _LimitJob(SupplyJob[ReceiptPoint]):
+class _LimitJob(DatedJob[ReceiptPoint]):
     permission = "supply.change_deviationrequest"
     group = "Limits"
 
@@ -121,7 +122,7 @@ class EndLimit(_LimitJob):
         return "The limit ends with today."
 
 
-class _Decide(SupplyJob[DeviationRequest]):
+class _Decide(DatedJob[DeviationRequest]):
     permission = "supply.change_deviationrequest"
 
     reason = fields.reason("Reason for the decision", help_text="The deliverer reads all of this.")

@@ -14,12 +14,11 @@ from common.staff import fields
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section
 from common.units import Unit, convert, parse_heat_unit
-from orders.admin.base import TimedJob
-from supply.admin.deliverers.base import SupplyJob
+from orders.admin.base import DatedJob, TimedJob
 from supply.models.deliverers.deliveries import HeatReading
 from supply.operations.deliverers.heating import publish_heating_value, record_heat, withdraw_heat
-from supply.queries.deliverers.heating import Month, heat_inputs, month_of
-from supply.rules.deliverers.measurement import as_btu_per_cf
+from supply.queries.deliverers.heating import Month, heat_inputs, heating_month
+from supply.rules.heat import as_btu_per_cf
 from tariffs.models import Utility
 from tariffs.queries import utilities
 
@@ -69,7 +68,9 @@ class Publish(TimedJob[None]):
     def sections(self) -> Iterator[Section]:
         for utility in utilities():
             today = utility.today()
-            months = [month_of(utility, add_months(today, -ago)) for ago in range(_MONTHS_SHOWN)]
+            months = [
+                heating_month(utility, add_months(today, -ago)) for ago in range(_MONTHS_SHOWN)
+            ]
             if rows := [row for month in months for row in _rows(month)]:
                 note = "" if heat_inputs(utility) else ", whose bills use no heating value"
                 yield Grid(f"{utility}{note}", ("Month", "Source", "Mcf>", "Btu/scf, dry>"), rows)
@@ -85,7 +86,7 @@ class Publish(TimedJob[None]):
         )
 
 
-class Withdraw(SupplyJob[HeatReading]):
+class Withdraw(DatedJob[HeatReading]):
     title = "Withdraw it"
     permission = "supply.add_heatreading"
     explanation = "A price that was published from it stays until it is withdrawn too."

@@ -15,7 +15,8 @@ from common.staff import fields
 from common.staff.jobs import Done
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Section, badge, money, page_url
-from supply.admin.deliverers.base import ROWS, SupplyJob
+from orders.admin.base import DatedJob
+from supply.admin.base import ROWS
 from supply.models.deliverers.deliveries import Challenge, MeterChart
 from supply.models.deliverers.points import ReceiptPoint
 from supply.operations.deliverers.challenges import Finding, challenge_meter, record_meter_test
@@ -24,7 +25,7 @@ from supply.operations.deliverers.deliveries import NewDelivery, record_delivery
 from supply.queries.deliverers.deliveries import Volume, estimates_of, volumes
 
 
-class _MeterJob(SupplyJob[ReceiptPoint]):
+class _MeterJob(DatedJob[ReceiptPoint]):
     permission = "supply.add_delivery"
     group = "Metering"
 
@@ -103,7 +104,7 @@ class DiscardChart(_MeterJob):
         return f"{chart} may be discarded."
 
 
-class RecordTest(SupplyJob[Challenge]):
+class RecordTest(DatedJob[Challenge]):
     title = "Record the test"
     permission = "supply.change_challenge"
     explanation = "The result decides who pays, and whether volumes are estimated again."

@@ -14,8 +14,10 @@ from common.numbers import ZERO
 from common.staff import fields
 from common.staff.jobs import Done
 from common.staff.sections import Details, Grid, Notice, Section, page_url
+from orders.admin.base import DatedJob
+from supply.admin.base import ROWS
 from supply.admin.deliverers import deviations, metering
-from supply.admin.deliverers.base import ROWS, SupplyJob, costs_grid, events_grid, status_badge
+from supply.admin.deliverers.base import costs_grid, events_grid, status_badge
 from supply.admin.deliverers.track_record import track_record
 from supply.models.deliverers.points import ReceiptPoint
 from supply.operations.deliverers.costs import record_cost
@@ -25,7 +27,7 @@ from supply.queries.deliverers.points import readiness
 from supply.rules.deliverers.points import STOPPED, Expense, Status, reasons_against_accepting
 
 
-class _PointJob(SupplyJob[ReceiptPoint]):
+class _PointJob(DatedJob[ReceiptPoint]):
     permission = "supply.change_receiptpoint"
 
 

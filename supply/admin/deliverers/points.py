@@ -33,7 +33,7 @@ from supply.admin.quality.testing import (
 )
 from supply.documents.quality import compliance_report, headline
 from supply.models import GasResult, ReceiptPoint
-from supply.queries.quality.results import points
+from supply.queries.deliverers.points import points
 from supply.queries.quality.testing import Standing, silences, standing_of, standings_of
 from supply.rules.deliverers.points import Status
 

@@ -11,23 +11,24 @@ from common.staff import fields
 from common.staff.jobs import Done, Job
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section, money, page_url
-from supply.admin.deliverers.base import (
-    ContactFields,
-    SupplyJob,
-    costs_grid,
-    events_grid,
-    status_badge,
-)
+from orders.admin.base import DatedJob
+from supply.admin.base import ContactFields
+from supply.admin.deliverers.base import costs_grid, events_grid, status_badge
 from supply.admin.deliverers.track_record import track_record
 from supply.models.deliverers.points import Deliverer, DelivererCost
-from supply.operations.deliverers.accounts import Contact, change_contact
+from supply.operations.deliverers.accounts import change_contact
 from supply.operations.deliverers.points import NewPoint, Progress, take_application
 from supply.operations.deliverers.stoppages import bar_deliverer
+from supply.rules.contacts import Contact
 from tariffs.models import Utility
 from tariffs.queries import utilities
 
 
-class TakeApplication(ContactFields, Job[None]):
+class _DelivererFields(ContactFields):
+    address = fields.text("Address for invoices and letters", 300)
+
+
+class TakeApplication(_DelivererFields, Job[None]):
     title = "Take an application to deliver gas"
     permission = "supply.add_receiptpoint"
     explanation = "A deliverer that is on record under this name keeps its address."
@@ -58,7 +59,7 @@ class TakeApplication(ContactFields, Job[None]):
         return Done(f"Took the application for {point}.", page_url(point))
 
 
-class ChangeContact(ContactFields, SupplyJob[Deliverer]):
+class ChangeContact(_DelivererFields, DatedJob[Deliverer]):
     title = "Change details"
     permission = "supply.change_deliverer"
 
@@ -70,7 +71,7 @@ class ChangeContact(ContactFields, SupplyJob[Deliverer]):
         return "The details are changed."
 
 
-class Bar(SupplyJob[Deliverer]):
+class Bar(DatedJob[Deliverer]):
     title = "Bar for good"
     permission = "supply.bar_deliverer"
     explanation = "For material or repeated violations. Every point of the deliverer's is shut in."

@@ -6,7 +6,7 @@ from django.db.models import Max, Min, Q, Sum
 
 from common.staff.sections import Grid, Section, badge
 from supply.models.deliverers.points import ReceiptPoint
-from supply.queries.deliverers.deviations import specification_on
+from supply.queries.quality.specifications import specification_on
 
 _FAILED = Q(failures__gt=0)
 

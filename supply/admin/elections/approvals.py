@@ -19,29 +19,30 @@ from common.staff import fields
 from common.staff.jobs import Done, Job, unchanged
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section, badge
+from orders.admin.base import DatedJob
+from supply.admin.base import ContactFields, history_grid
 from supply.documents.elections import supplier_list
 from supply.models.elections import ApprovedSupplier
-from supply.operations.deliverers.accounts import Contact
 from supply.operations.elections import approvals
 from supply.queries.elections import approved_list
+from supply.rules.contacts import Contact
 from tariffs.models import Utility
 from tariffs.queries import utilities
 
 _CUSTOMERS_SHOWN = 100
 
 
-class Approve(Job[None]):
+class Approve(ContactFields, Job[None]):
     title = "Approve a supplier"
     permission = "supply.add_approvedsupplier"
     explanation = "A supplier that is on record under this name keeps the details that it has."
+    field_order = ["utility", "name", "agreement_date", "start_date", *Contact._fields]
 
     utility = forms.ModelChoiceField(Utility.objects.none(), empty_label=None)
     name = fields.text("Supplier's name", 64)
     agreement_date = fields.day("Transportation receipt agreement signed on")
     start_date = fields.day("Listed from", required=False, help_text="If later than that.")
     address = fields.text("Address for letters", 300, required=False)
-    email = forms.EmailField(label="E-mail", required=False, max_length=254)
-    phone = fields.text("Phone", 40, required=False)
 
     def prepare(self) -> None:
         self.offer("utility", utilities().filter(pk__in=[each.pk for each in _with_lists()]))
@@ -57,7 +58,7 @@ class Approve(Job[None]):
         )
 
 
-class Delist(Job[ApprovedSupplier]):
+class Delist(DatedJob[ApprovedSupplier]):
     title = "Take off the list"
     permission = "supply.change_approvedsupplier"
     explanation = (
@@ -76,13 +77,11 @@ class Delist(Job[ApprovedSupplier]):
         yield _customers(self.target)
 
     def perform(self, end_date: date, reason: str) -> str:
-        count = approvals.delist_supplier(
-            self.target, end_date, reason=reason, actor=self.actor, today=_today(self.target)
-        )
+        count = approvals.delist_supplier(self.target, end_date, reason=reason, **self.dated)
         return f"{self.target} is off the list from {end_date}. Accounts concerned: {count}."
 
 
-class Keep(Job[ApprovedSupplier]):
+class Keep(DatedJob[ApprovedSupplier]):
     title = "Keep on the list"
     permission = "supply.change_approvedsupplier"
     explanation = "Customers who were to return to company supply stay with it, and are told."
@@ -91,11 +90,10 @@ class Keep(Job[ApprovedSupplier]):
 
     @classmethod
     def applies_to(cls, target: ApprovedSupplier) -> bool:
-        return target.end_date is not None and target.end_date > _today(target)
+        return target.end_date is not None and target.end_date > target.utility.today()
 
     def perform(self, reason: str) -> str:
-        today = _today(self.target)
-        approvals.keep_supplier(self.target, reason=reason, actor=self.actor, today=today)
+        approvals.keep_supplier(self.target, reason=reason, **self.dated)
         return f"{self.target} stays on the list."
 
 
@@ -120,7 +118,7 @@ class ApprovedSupplierAdmin(RecordAdmin):
         return approval.supplier.utility.name
 
     def state(self, approval: ApprovedSupplier) -> str:
-        today = _today(approval)
+        today = approval.utility.today()
         if approval.end_date:
             return badge("Leaving", "warning") if approval.end_date > today else badge("Left")
         return badge("Listed", "good") if approval.start_date <= today else badge("Not yet")
@@ -152,10 +150,7 @@ class ApprovedSupplierAdmin(RecordAdmin):
             },
         )
         yield _customers(record)
-        rows = [
-            (e.recorded_at, e.summary, e.reason, e.actor) for e in record.events.order_by("-pk")
-        ]
-        yield Grid("Who did what", ("When", "What", "Why", "Who"), rows)
+        yield history_grid(record.events.all())
 
     def pdf_view(self, request: HttpRequest, utility_id: int) -> HttpResponse:
         if not self.has_view_permission(request):
@@ -171,13 +166,9 @@ def _with_lists() -> list[Utility]:
     return [each for each in utilities() if each.book.supply_elections]
 
 
-def _today(approval: ApprovedSupplier) -> date:
-    return approval.supplier.utility.today()
-
-
 def _customers(approval: ApprovedSupplier) -> Grid:
     spans = ScheduleSpan.objects.filter(
-        in_force_on(_today(approval)),
+        in_force_on(approval.utility.today()),
         supplier__iexact=approval.supplier.name,
         account__utility=approval.supplier.utility_id,
         account__end_date=None,

@@ -4,17 +4,17 @@ from datetime import date, time
 from django import forms
 from django.contrib import admin, messages
 from django.http import HttpRequest
-from django.utils import timezone
 
 from common.db.choices import choices_of
 from common.outcomes import Stored, only
 from common.staff import fields
-from common.staff.jobs import Done, Job, unchanged
+from common.staff.jobs import Done, unchanged
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Notice, Section, Tone, badge
+from orders.admin.base import DatedJob, TimedJob
 from supply.models import GasResult, ReceiptPoint
 from supply.operations.quality.results import NewResult, Source, record_results, void_result
-from supply.queries.quality.specifications import Specifications
+from supply.queries.quality.specifications import specification_on
 from supply.rules.quality import Basis, Method, Verdict
 
 _TONES: dict[str, Tone] = {
@@ -30,7 +30,7 @@ def verdict_badge(result: GasResult) -> str:
     return badge(result.get_verdict_display(), _TONES.get(result.verdict, "plain"))
 
 
-class EnterResult(Job[ReceiptPoint]):
+class EnterResult(DatedJob[ReceiptPoint]):
     title = "Enter a result"
     permission = "supply.add_gasresult"
     group = "Testing"
@@ -44,8 +44,8 @@ class EnterResult(Job[ReceiptPoint]):
     basis = forms.ChoiceField(choices=choices_of(Basis))
 
     def prepare(self) -> None:
-        self.initial["day"] = today = self.target.utility.today()
-        parameters = Specifications(self.target).on(today).parameters.values()
+        self.start_today("day")
+        parameters = specification_on(self.target, self.today).parameters.values()
         self.offer("parameter", [(each.name, each.name) for each in parameters])
 
     def perform(
@@ -59,10 +59,10 @@ class EnterResult(Job[ReceiptPoint]):
         unit: str,
         basis: str,
     ) -> Done:
-        point, now = self.target, timezone.now()
+        point = self.target
         moment = point.utility.calendar.at(day, clock or time.min)
         new = NewResult(moment, Method(method), parameter, value, unit, Basis(basis))
-        stored = only(record_results(point, [new], source=Source.HAND, actor=self.actor, now=now))
+        stored = only(record_results(point, [new], source=Source.HAND, **self.stamp))
         if stored is Stored.ALREADY_THERE:
             return unchanged("That result was on record already.")
         result = point.results.filter(taken_at=moment, derived=False).latest("pk")
@@ -70,7 +70,7 @@ class EnterResult(Job[ReceiptPoint]):
         return Done(f"{result} is {result.converted}: {result.verdict}.", level=level)
 
 
-class Void(Job[GasResult]):
+class Void(TimedJob[GasResult]):
     title = "Void"
     permission = "supply.change_gasresult"
     explanation = "It stays on record, but no longer counts. Enter the right one afterwards."
@@ -82,7 +82,7 @@ class Void(Job[GasResult]):
         return not (target.void or target.derived)
 
     def perform(self, reason: str) -> str:
-        void_result(self.target, reason=reason, actor=self.actor, now=timezone.now())
+        void_result(self.target, reason=reason, **self.stamp)
         return "The result is void."
 
 

@@ -10,20 +10,27 @@ from django.utils.http import urlencode
 from common.periods import add_months
 from common.refusals import Refusal
 from common.staff import fields
-from common.staff.jobs import Done, Job, unchanged
+from common.staff.jobs import Done, unchanged
 from common.staff.sections import Grid, Section, Tone, badge, link, show, unbroken
+from orders.admin.base import DatedJob
 from supply.documents.quality import STATES, frequency_of, limit_of
 from supply.models import LabTest, ReceiptPoint
 from supply.operations.quality.testing import book_test, cancel_test, earliest_test, record_remedy
-from supply.queries.quality.specifications import Specifications
-from supply.queries.quality.testing import Standing, bookings, names, standing_of, tests_ahead
+from supply.queries.quality.specifications import specification_on
+from supply.queries.quality.testing import (
+    Standing,
+    bookings,
+    parameter_names,
+    standing_of,
+    tests_ahead,
+)
 from supply.rules.deliverers.points import Status
 from supply.rules.quality.schedule import State
 
 _TONES: dict[State, Tone] = {State.PASS: "good", State.FAIL: "bad", State.REMEDIED: "active"}
 
 
-class BookTest(Job[ReceiptPoint]):
+class BookTest(DatedJob[ReceiptPoint]):
     title = "Book a lab test"
     permission = "supply.add_labtest"
     group = "Testing"
@@ -37,19 +44,19 @@ class BookTest(Job[ReceiptPoint]):
         return target.status != Status.BARRED
 
     def prepare(self) -> None:
-        point, today = self.target, self.target.utility.today()
-        parameters = Specifications(point).on(today).parameters.values()
+        point, today = self.target, self.today
+        parameters = specification_on(point, today).parameters.values()
         self.offer("parameters", [(each.code, each.name) for each in parameters if each.origins])
         soonest = next(iter(standing_of(point, today).by_due_date().values()), [])
         self.initial["parameters"] = [each.parameter.code for each in soonest]
         self.initial["day"] = earliest_test(point, today)
 
     def perform(self, day: date, parameters: list[str]) -> str:
-        book_test(self.target, day, parameters, actor=self.actor, today=self.target.utility.today())
+        book_test(self.target, day, parameters, **self.dated)
         return f"The test is booked for {day}, and notice is on its way."
 
 
-class CancelTest(Job[ReceiptPoint]):
+class CancelTest(DatedJob[ReceiptPoint]):
     title = "Cancel a lab test"
     permission = BookTest.permission
     group = "Testing"
@@ -63,14 +70,14 @@ class CancelTest(Job[ReceiptPoint]):
         return tests_ahead(target, target.utility.today()).exists()
 
     def prepare(self) -> None:
-        self.offer("test", tests_ahead(self.target, self.target.utility.today()))
+        self.offer("test", tests_ahead(self.target, self.today))
 
     def perform(self, test: LabTest, reason: str) -> str:
-        cancel_test(test, reason=reason, actor=self.actor, today=self.target.utility.today())
+        cancel_test(test, reason=reason, **self.dated)
         return f"The test of {test.date} is cancelled."
 
 
-class RecordRemedy(Job[ReceiptPoint]):
+class RecordRemedy(DatedJob[ReceiptPoint]):
     title = "Record a remedy"
     permission = "supply.add_remedy"
     group = "Testing"
@@ -84,16 +91,15 @@ class RecordRemedy(Job[ReceiptPoint]):
         return bool(standing_of(target, target.utility.today()).remediable)
 
     def prepare(self) -> None:
-        failed = standing_of(self.target, self.target.utility.today()).remediable
+        failed = standing_of(self.target, self.today).remediable
         self.offer("parameter", [(each.parameter.code, each.parameter.name) for each in failed])
 
     def perform(self, parameter: str, evidence: str) -> str:
-        today = self.target.utility.today()
-        record_remedy(self.target, parameter, evidence=evidence, actor=self.actor, today=today)
+        record_remedy(self.target, parameter, evidence=evidence, **self.dated)
         return "The remedy is recorded."
 
 
-class ChoosePeriod(Job[ReceiptPoint]):
+class ChoosePeriod(DatedJob[ReceiptPoint]):
     title = "Report on another period"
     permission = "supply.view_receiptpoint"
     group = "Testing"
@@ -102,13 +108,12 @@ class ChoosePeriod(Job[ReceiptPoint]):
     last = fields.day("Last day")
 
     def prepare(self) -> None:
-        today = self.target.utility.today()
-        self.initial.update(first=add_months(today, -1), last=today)
+        self.initial.update(first=add_months(self.today, -1), last=self.today)
 
     def perform(self, first: date, last: date) -> Done:
         if last < first:
             raise Refusal("The last day is before the first.")
-        Specifications(self.target).on(last)  # Refused here if the book has no terms for it.
+        specification_on(self.target, last)  # Refused here if the book has no terms for it.
         query = urlencode({"first": first.isoformat(), "last": last.isoformat()})
         return unchanged(
             f"Reported on {first} through {last}.", f"{report_url(self.target)}?{query}"
@@ -155,7 +160,10 @@ def _dates(point: ReceiptPoint) -> Iterator[tuple[date, tuple[object, ...]]]:
     for due, owed in standing_of(point, today).by_due_date().items():
         days = {str(booked.get(each.parameter.code, "Not booked")) for each in owed}
         who = unbroken(link(point)), point.deliverer.name
-        yield due, (_due(due, today), *who, names(owed), unbroken(", ".join(sorted(days))))
+        yield (
+            due,
+            (_due(due, today), *who, parameter_names(owed), unbroken(", ".join(sorted(days)))),
+        )
 
 
 def _due(due: date, today: date) -> str:

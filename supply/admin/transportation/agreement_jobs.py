@@ -134,7 +134,7 @@ class RecordNotice(AgreementJob):
         return target.end_date is None
 
     def prepare(self) -> None:
-        self.initial["written_on"] = self.today
+        self.start_today("written_on")
 
     def perform(self, side: Side, written_on: date) -> str:
         end = endings.give_notice_to_end(self.target, side, written_on, **self.dated)

@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 
 from common.outcomes import Outcome
-from common.periods import Period
+from common.periods import Period, month_of
 from common.refusals import Refusal, refuse_if_any
 from common.staff import fields
 from common.staff.jobs import Done
@@ -19,9 +19,8 @@ from supply.operations.transportation.figures import NewFigures, record_figures
 from supply.operations.transportation.settlements import settle_next_month
 from supply.operations.transportation.waivers import withdraw_waiver
 from supply.queries.transportation.agreements import gas_balance, is_wound_up
-from supply.queries.transportation.months import dates_in
+from supply.rules.dates import dates_in, last_day
 from supply.rules.transportation.balancing import Figure
-from supply.rules.transportation.prices import last_day, month_of
 
 _DAY = timedelta(days=1)
 _MOST_DAYS = 366

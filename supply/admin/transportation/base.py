@@ -1,33 +1,21 @@
 """What the screens about transportation share."""
 
-from datetime import date
-from functools import cached_property
-from typing import Any
-
 from django.db.models import QuerySet
 
-from common.staff.jobs import Job
 from common.staff.sections import Grid, badge, link, money
+from orders.admin.base import DatedJob
 from supply.models import Settlement, TransportAgreement
 from supply.queries.transportation.agreements import is_wound_up
 
 _STATEMENTS = 24
 
 
-class AgreementJob(Job[TransportAgreement]):
+class AgreementJob(DatedJob[TransportAgreement]):
     permission = "supply.change_transportagreement"
 
     @classmethod
     def applies_to(cls, target: TransportAgreement) -> bool:
         return not is_wound_up(target)
-
-    @cached_property
-    def today(self) -> date:
-        return self.target.utility.today()
-
-    @property
-    def dated(self) -> dict[str, Any]:
-        return {"actor": self.actor, "today": self.today}
 
     def name_unit(self, *names: str) -> None:
         for name in names:

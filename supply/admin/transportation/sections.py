@@ -10,7 +10,7 @@ from accounts.models import Account
 from billing.documents.wording import gas
 from common.money import format_rate
 from common.numbers import plain
-from common.periods import Period
+from common.periods import Period, month_of
 from common.refusals import Refusal
 from common.staff.sections import Details, Grid, Notice, badge, link, list_url, money
 from supply.documents.transportation.letters import difference_words, work_off_words
@@ -20,7 +20,6 @@ from supply.queries.transportation.meters import meter_differences
 from supply.queries.transportation.months import facts_of, figures_of
 from supply.rules.transportation.agreements import last_day_for_notice, term_end
 from supply.rules.transportation.balancing import Figure
-from supply.rules.transportation.prices import month_of
 from supply.rules.transportation.settlements import terms_for_month
 
 _DAYS = 14

@@ -9,7 +9,7 @@ from common import paper
 from common.numbers import grouped
 from common.paper.responses import pdf_response
 from common.staff import fields
-from common.staff.jobs import Done, Job, unchanged
+from common.staff.jobs import Done, unchanged
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import (
     Details,
@@ -22,6 +22,7 @@ from common.staff.sections import (
     page_url,
     unbroken,
 )
+from orders.admin.base import DatedJob
 from supply.admin.transportation.base import outcome_badge
 from supply.documents.transportation.imbalances import Statement, statement_pdf
 from supply.models import Settlement
@@ -30,7 +31,7 @@ from supply.operations.transportation.waivers import waive_imbalance
 from supply.queries.transportation.agreements import live_settlements
 
 
-class _StatementJob(Job[Settlement]):
+class _StatementJob(DatedJob[Settlement]):
     reason = fields.reason(help_text="The customer reads this.")
 
     def done(self, message: str) -> Done:
@@ -58,8 +59,8 @@ class Waive(_StatementJob):
             del self.fields["day"]
 
     def perform(self, reason: str, day: date | None = None) -> Done:
-        today = self.target.agreement.utility.today()
-        waiver = waive_imbalance(self.target, day, reason=reason, actor=self.actor, today=today)
+
+        waiver = waive_imbalance(self.target, day, reason=reason, **self.dated)
         return self.done(f"{waiver} is granted.")
 
 
@@ -74,8 +75,8 @@ class SettleAgain(_StatementJob):
 
     def perform(self, reason: str) -> Done:
         agreement, month = self.target.agreement, self.target.month
-        today = agreement.utility.today()
-        changed = settle_again(agreement, month, reason=reason, actor=self.actor, today=today)
+
+        changed = settle_again(agreement, month, reason=reason, **self.dated)
         if not changed:
             return unchanged("Nothing differs.")
         return self.done(f"Statements replaced: {len(changed)}.")

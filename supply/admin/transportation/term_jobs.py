@@ -8,6 +8,7 @@ from django import forms
 
 from billing.queries.balances import billed_until
 from common.money import format_rate
+from common.periods import month_of
 from common.staff import fields
 from supply.admin.transportation.base import AgreementJob
 from supply.models import TransportAgreement
@@ -15,7 +16,6 @@ from supply.operations.transportation.interruptions import interrupt_service, re
 from supply.operations.transportation.terms import agree_ufg, choose_balancing, flex_rate
 from supply.queries.transportation.agreements import balances_monthly, is_wound_up
 from supply.rules.transportation.agreements import Flex, Service, filed_rates
-from supply.rules.transportation.prices import month_of
 
 
 class FlexRate(AgreementJob):
@@ -103,7 +103,7 @@ class Interrupt(AgreementJob):
         return not is_wound_up(target) and not Resume.applies_to(target)
 
     def prepare(self) -> None:
-        self.initial["start"] = self.today
+        self.start_today("start")
         if self.target.service != Service.FIRM:
             del self.fields["force_majeure"]
 
@@ -122,7 +122,7 @@ class Resume(AgreementJob):
         return target.interruptions.filter(end_date=None).exists()
 
     def prepare(self) -> None:
-        self.initial["day"] = self.today
+        self.start_today("day")
 
     def perform(self, day: date) -> str:
         resume_service(self.target, day, **self.dated)

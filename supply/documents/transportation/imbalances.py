@@ -12,13 +12,13 @@ from billing.documents import wording
 from common import paper
 from common.money import format_money, format_rate
 from common.numbers import ZERO, grouped, plain, round_to
+from common.periods import month_of
 from supply.documents.transportation.imbalance_chart import imbalance_svg
 from supply.documents.transportation.letters import work_off_words
 from supply.models import Settlement
 from supply.queries.transportation.agreements import agreements, overlapping
 from supply.queries.transportation.months import figures_of
 from supply.rules.transportation.balancing import Figure, Total, days_in_excess, totals
-from supply.rules.transportation.prices import month_of
 from supply.rules.transportation.settlements import Item, terms_for_month
 
 

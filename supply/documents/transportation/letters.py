@@ -1,21 +1,21 @@
-"""Letters to a transportation customer. Each function gives a title and its blocks."""
+"""The words of letters to a transportation customer."""
 
 from datetime import date
 
 from django.utils.translation import gettext as _
 
 from billing.documents.wording import day, gas
-from common.paper import Block, Details, Paragraph
+from common.paper import Details, Paragraph
+from common.periods import month_of
+from orders.documents.wording import Wording
 from supply.models import Settlement, TransportAgreement, TransportInterruption
+from supply.rules.dates import last_day
 from supply.rules.transportation.meters import Difference
-from supply.rules.transportation.prices import last_day, month_of
 from supply.rules.transportation.settlements import terms_for_month
 from tariffs.book.transportation import Transportation
 
-Words = tuple[str, list[Block]]
 
-
-def ending_letter(agreement: TransportAgreement, terms: Transportation, reason: str) -> Words:
+def ending_letter(agreement: TransportAgreement, terms: Transportation, reason: str) -> Wording:
     why = Details({_("Reason"): reason, _("Tariff"): terms.source})
     if (end := agreement.end_date) is None:
         text = _("Your transportation agreement no longer has an end, and renews as before.")
@@ -28,7 +28,7 @@ def ending_letter(agreement: TransportAgreement, terms: Transportation, reason: 
     return _("The end of your transportation agreement"), [Paragraph(text), why]
 
 
-def interruption_letter(interruption: TransportInterruption) -> Words:
+def interruption_letter(interruption: TransportInterruption) -> Wording:
     text = _("We cannot carry your gas from %(day)s. Please use none until we tell you otherwise.")
     return _("Your transportation service is interrupted"), [
         Paragraph(text % {"day": day(interruption.start_date)}),
@@ -36,12 +36,12 @@ def interruption_letter(interruption: TransportInterruption) -> Words:
     ]
 
 
-def resumption_letter(start: date) -> Words:
+def resumption_letter(start: date) -> Wording:
     text = _("We can carry your gas again from %(day)s.") % {"day": day(start)}
     return _("Your transportation service resumes"), [Paragraph(text)]
 
 
-def required_letter(agreement: TransportAgreement, month: date, start: date) -> Words:
+def required_letter(agreement: TransportAgreement, month: date, start: date) -> Wording:
     source = terms_for_month(agreement.utility.book, month).source
     text = _(
         "Your deliveries and your use were out of balance in %(month)s by more than %(source)s "
@@ -61,7 +61,7 @@ def work_off_words(settlement: Settlement) -> str:
     }
 
 
-def work_off_letter(settlement: Settlement) -> Words:
+def work_off_letter(settlement: Settlement) -> Wording:
     return _("A surplus of gas to work off"), [Paragraph(work_off_words(settlement))]
 
 

@@ -10,7 +10,7 @@ from supply.loaders.assignment.suppliers import SUPPLIER
 from supply.models.assignment.offers import SupplierRate
 from supply.operations.assignment.offers import NewOffer, record_offers
 from supply.queries.assignment.participation import Roster, offer_counts
-from supply.rules.assignment.cycle_months import month_of, parse_month
+from supply.rules.assignment.cycle_months import first_of_month, parse_month
 from supply.rules.assignment.participation import terms_on
 from tariffs.loaders import UTILITY
 from tariffs.models import Utility
@@ -62,7 +62,7 @@ class OfferLoader(Loader[NewOffer]):
             return month
         try:
             # A spreadsheet turns a month into its first day.
-            return month_of(self.date(row, "month", utility.date_order))
+            return first_of_month(self.date(row, "month", utility.date_order))
         except FileRefusal:
             raise
         except Refusal:

@@ -1,9 +1,8 @@
 from common.loading import Loader
 from common.outcomes import Outcome, Stored
 from common.tables import Column, Row, Table
-from supply.loaders.deliverers.points import email_of
+from supply.loaders.contacts import ADDRESS, EMAIL, PHONE, contact_of
 from supply.operations.assignment.participation import Application, Figures, take_applications
-from supply.operations.deliverers.accounts import Contact
 from tariffs.loaders import UTILITY
 from tariffs.queries import Utilities, latest_today
 
@@ -34,9 +33,9 @@ class SupplierLoader(Loader[Application]):
             synonyms=("joined", "date joined", "join date", "start date"),
             help="When it joined the programme",
         ),
-        Column("address", required=False, help="Where letters go"),
-        Column("email", required=False, help="An e-mail address"),
-        Column("phone", required=False, help="A telephone number"),
+        ADDRESS,
+        EMAIL,
+        PHONE,
     )
 
     def begin(self, table: Table) -> None:
@@ -49,11 +48,7 @@ class SupplierLoader(Loader[Application]):
             name=row.identifier("supplier"),
             figures=Figures(row.integer("customers"), row.decimal("annual_mcf")),
             joined_date=self.date(row, "joined_date", utility.date_order),
-            contact=Contact(
-                row.text("address", default="", max_length=300),
-                email_of(row),
-                row.text("phone", default="", max_length=40),
-            ),
+            contact=contact_of(row),
         )
 
     def describe(self, entry: Application) -> str:

@@ -8,8 +8,8 @@ from common.outcomes import Outcome
 from common.refusals import Refusal
 from common.tables import Column, Row
 from common.units import Unit, convert, parse_unit
-from supply.models.deliverers.points import ReceiptPoint
 from supply.operations.deliverers.deliveries import NewDelivery, record_deliveries
+from supply.queries.deliverers.points import points
 
 
 class DeliveryLoader(Loader[NewDelivery]):
@@ -24,8 +24,7 @@ class DeliveryLoader(Loader[NewDelivery]):
     )
 
     def look_up(self, rows: Sequence[Row]) -> None:
-        points = ReceiptPoint.objects.select_related("deliverer__utility__edition")
-        self._points = {point.code.casefold(): point for point in points}
+        self._points = {point.code.casefold(): point for point in points()}
 
     def parse(self, row: Row) -> NewDelivery:
         code, unit = self.identifier(row, "point"), parse_unit(self.identifier(row, "unit"))

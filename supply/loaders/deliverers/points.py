@@ -1,17 +1,14 @@
 from collections.abc import Sequence
 from datetime import date
 
-from django.core.exceptions import ValidationError
-from django.core.validators import validate_email
 from django.utils import timezone
 
 from accounts.models import Account
 from accounts.queries import ByNumber
 from common.loading import Loader
 from common.outcomes import Outcome
-from common.refusals import Refusal
 from common.tables import Column, Row, Table
-from supply.operations.deliverers.accounts import Contact
+from supply.loaders.contacts import EMAIL, PHONE, contact_of
 from supply.operations.deliverers.points import NewPoint, Progress, bring_in_points
 from tariffs.loaders import UTILITY
 from tariffs.queries import Utilities
@@ -38,8 +35,8 @@ class ReceiptPointLoader(Loader[NewPoint]):
         Column("origin", synonyms=("origin of gas", "source"), help="One of the book's origins"),
         Column("location", required=False, help="Where it is"),
         Column("address", required=False, help="The deliverer's, for invoices and letters"),
-        Column("email", required=False, help="An e-mail address"),
-        Column("phone", required=False, help="A telephone number"),
+        EMAIL,
+        PHONE,
         Column("meter", required=False, synonyms=("meter number",), help="The meter's number"),
         Column("automatic_shutoff", required=False, help="Yes or no"),
         Column("end_user", required=False, help="A transportation customer's account"),
@@ -67,11 +64,7 @@ class ReceiptPointLoader(Loader[NewPoint]):
             code=row.identifier("point"),
             deliverer=row.text("deliverer"),
             origin=row.text("origin"),
-            contact=Contact(
-                row.text("address", default="", max_length=300),
-                email_of(row),
-                row.text("phone", default="", max_length=40),
-            ),
+            contact=contact_of(row),
             progress=Progress(
                 agreement_signed_on=day("agreement_date"),
                 end_user=end_user,
@@ -88,12 +81,3 @@ class ReceiptPointLoader(Loader[NewPoint]):
 
     def store(self, entries: list[NewPoint]) -> list[Outcome]:
         return bring_in_points(entries, actor=self.options.actor, now=timezone.now())
-
-
-def email_of(row: Row) -> str:
-    if email := row.text("email", default="", max_length=254):
-        try:
-            validate_email(email)
-        except ValidationError:
-            raise Refusal(f"email is not an e-mail address: {email!r}.") from None
-    return email

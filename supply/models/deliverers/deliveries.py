@@ -58,6 +58,10 @@ class Challenge(models.Model):
         return f"Challenge {self.pk}, meter {self.meter}"
 
     @property
+    def utility(self) -> Utility:
+        return self.point.utility
+
+    @property
     def finding(self) -> str:
         if not (error := self.error_percent):
             return "" if error is None else "exact"

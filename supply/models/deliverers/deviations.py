@@ -9,6 +9,7 @@ from common.db.permanence import Permanent
 from supply.models.deliverers.points import ReceiptPoint
 from supply.rules.deliverers.deviations import Variation
 from supply.rules.quality import Limit
+from tariffs.models import Utility
 
 
 class PointLimit(Permanent):
@@ -77,3 +78,7 @@ class DeviationRequest(models.Model):
 
     def __str__(self) -> str:
         return f"Request {self.pk}, {self.name}"
+
+    @property
+    def utility(self) -> Utility:
+        return self.point.utility

@@ -11,7 +11,7 @@ from common.db.permanence import Permanent
 from supply.models.transportation.agreements import CustomerGroup, TransportAgreement
 from supply.rules.transportation.balancing import Figure
 from supply.rules.transportation.settlements import Facts, Item
-from tariffs.models import Edition
+from tariffs.models import Edition, Utility
 
 
 class DailyFigure(Permanent):
@@ -103,6 +103,10 @@ class Settlement(Permanent):
 
     def __str__(self) -> str:
         return f"Imbalance statement for {self.month:%B %Y}"
+
+    @property
+    def utility(self) -> Utility:
+        return self.agreement.utility
 
     @cached_property
     def facts(self) -> Facts:

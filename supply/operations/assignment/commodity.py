@@ -14,8 +14,8 @@ from billing.operations.notices import send_notice
 from common.numbers import QUANTITY_PLACES, grouped, round_to
 from common.periods import add_months
 from common.refusals import Refusal, refuse_if_any, require_reason
+from orders.documents.wording import Wording
 from supply.documents import assignment as letters
-from supply.documents.deliverers import Letter
 from supply.models.assignment.changes import SupplyChange
 from supply.models.suppliers import Supplier
 from supply.queries.assignment.commodity import (
@@ -144,8 +144,8 @@ def carried_inputs(account: Account, span: ScheduleSpan | None) -> dict[str, obj
     }
 
 
-def write_to(account: Account, letter: Letter, today: date) -> None:
-    send_notice(account, "gas-supply", letter.title, letter.blocks, today=today)
+def write_to(account: Account, letter: Wording, today: date) -> None:
+    send_notice(account, "gas-supply", *letter, today=today)
 
 
 def _is_same(span: ScheduleSpan, wanted: Terms) -> bool:

@@ -26,7 +26,7 @@ from supply.queries.assignment.commodity import (
 from supply.queries.assignment.participation import Roster
 from supply.rules.assignment.changes import Cause, Stretch, draw_suppliers, is_due_for_draw
 from supply.rules.assignment.commodity import Standing, misplacement
-from supply.rules.assignment.cycle_months import first_from, month_of, posting_month
+from supply.rules.assignment.cycle_months import first_from, first_of_month, posting_month
 from supply.rules.assignment.participation import terms_on
 from tariffs.book.supplier_assignment import Commodity
 from tariffs.models import Utility
@@ -37,7 +37,7 @@ def reassign_yearly(utility: Utility, today: date, actor: str) -> int:
     if not utility.book.supplier_assignment:
         return 0
     number = terms_on(utility.book, today).reassignment.month
-    month = first_from(add_months(month_of(today + timedelta(days=1)), -11), number)
+    month = first_from(add_months(first_of_month(today + timedelta(days=1)), -11), number)
     is_drawn = Exists(utility.draws.filter(month=month))
     if not utility.retail_rates.filter(~is_drawn, month=posting_month(month)).exists():
         return 0
@@ -49,7 +49,7 @@ def _draw(utility: Utility, month: date, today: date, actor: str) -> int:
     lock_bulk_work(shared=False)
     terms, rates, roster = terms_on(utility.book, month), rates_for(utility, month), Roster(utility)
     # A draw that is made late leaves out whoever has gone since.
-    still_here = roster.taking_customers(max(month, month_of(today)))
+    still_here = roster.taking_customers(max(month, first_of_month(today)))
     names = [name for name in still_here if name in rates]
     if not names or utility.draws.filter(month=month).exists():
         return 0

@@ -18,7 +18,7 @@ from supply.operations.assignment.retail_rate import frozen_offers, publish_mont
 from supply.operations.assignment.suppliers import note_supplier
 from supply.queries.assignment.offers import lowest_offers
 from supply.queries.assignment.participation import Roster, offer_counts
-from supply.rules.assignment.cycle_months import month_name, month_of, service_month
+from supply.rules.assignment.cycle_months import first_of_month, month_name, service_month
 from supply.rules.assignment.participation import terms_on
 from supply.rules.assignment.retail_rate import what_changes
 from tariffs.models import Utility
@@ -39,7 +39,7 @@ def record_offers(
     A withdrawn offer stays withdrawn when its file is loaded again, unless `revive` is set.
     """
     lock_bulk_work(shared=False)
-    offers = [each._replace(month=month_of(each.month)) for each in offers]
+    offers = [each._replace(month=first_of_month(each.month)) for each in offers]
     outcomes = attempt_each(partial(_record, actor=actor, today=today, revive=revive), offers)
     touched: dict[Utility, set[date]] = defaultdict(set)
     for offer, outcome in zip(offers, outcomes, strict=True):

@@ -14,8 +14,6 @@ from common.refusals import Refusal, refuse_if_any, require_reason
 from supply.models.suppliers import Participation, Supplier
 from supply.operations.assignment.retail_rate import republish
 from supply.operations.assignment.suppliers import add_supplier, note_supplier
-from supply.operations.deliverers.accounts import Contact
-from supply.operations.deliverers.records import refuse_future
 from supply.queries.assignment.participation import Roster, tenures
 from supply.rules.assignment.cycle_months import month_name
 from supply.rules.assignment.participation import (
@@ -26,6 +24,8 @@ from supply.rules.assignment.participation import (
     shortfall,
     terms_on,
 )
+from supply.rules.contacts import Contact
+from supply.rules.dates import refuse_future
 from tariffs.models import Utility
 
 _MOST_CUSTOMERS = 10**9

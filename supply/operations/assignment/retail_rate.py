@@ -7,10 +7,11 @@ from collections.abc import Iterable
 from datetime import date
 
 from accounts.operations.alerts import raise_alert
+from common.periods import month_of
 from supply.models.assignment.offers import Offer, RetailRate, SupplierRate
 from supply.queries.assignment.offers import counted_offers, is_used, lowest_offers
 from supply.queries.assignment.participation import Roster
-from supply.rules.assignment.cycle_months import days_of, month_name, month_of, service_month
+from supply.rules.assignment.cycle_months import first_of_month, month_name, service_month
 from supply.rules.assignment.participation import terms_on
 from supply.rules.assignment.retail_rate import LowestOffers, price_without_offer, work_out
 from tariffs.models import Utility
@@ -63,14 +64,14 @@ def publish_month(
     elif not utility.retail_rates.filter(month=month).delete()[0]:
         return
     series = (terms.offer_input, terms.median_input)
-    publish_for_period(utility, series, days_of(cycle), values, actor=actor, today=today)
+    publish_for_period(utility, series, month_of(cycle), values, actor=actor, today=today)
 
 
 def flag_missing_offers(utility: Utility, today: date, actor: str) -> int:
     """Once a month of posting is over."""
     raised = 0
     for rate in RetailRate.objects.filter(
-        utility=utility, month__lt=month_of(today), reviewed=False
+        utility=utility, month__lt=first_of_month(today), reviewed=False
     ):
         for each in rate.suppliers.filter(lowest_offer=None).select_related("supplier"):
             outcome = "pay the median" if each.price else "cannot be billed"

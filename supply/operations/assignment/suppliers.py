@@ -8,8 +8,8 @@ from common.db.locks import lock_bulk_work
 from common.refusals import Refusal
 from supply.models.suppliers import Supplier
 from supply.operations.assignment.retail_rate import republish
-from supply.operations.deliverers.accounts import Contact
 from supply.queries.assignment.participation import Roster
+from supply.rules.contacts import Contact
 from tariffs.models import Utility
 
 

@@ -26,8 +26,8 @@ from supply.models.contracts import (
     UpstreamCharge,
 )
 from supply.operations.contracts.settling import lock_contract, refuse_outside, settle
-from supply.operations.deliverers.records import refuse_future
 from supply.queries.contracts import agreement_of, contracts_of, unit_of
+from supply.rules.dates import refuse_future
 
 Entry = (
     ContractAmendment

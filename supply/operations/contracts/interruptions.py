@@ -78,9 +78,9 @@ def end_interruption(
         )
     interruption.ends_at = ends_at
     interruption.save(update_fields=["ends_at"])
-    letter = letters.resumption(interruption)
-    send_notice(contract.account, RESUMPTION, *letter, today=calendar.day_of(now))
-    summary = f"{letter.title}: the one from {calendar.show(interruption.starts_at)}."
+    title, blocks = letters.resumption(interruption)
+    send_notice(contract.account, RESUMPTION, title, blocks, today=calendar.day_of(now))
+    summary = f"{title}: the one from {calendar.show(interruption.starts_at)}."
     settle(contract, summary, actor=actor, now=now)
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import NamedTuple
 
 from django.db import transaction
 
@@ -13,15 +12,10 @@ from common.paper import Block
 from common.refusals import Refusal
 from supply.models.deliverers.points import Deliverer
 from supply.operations.deliverers.records import lock_deliverer, note
+from supply.rules.contacts import Contact
 from tariffs.models import Utility
 
 _LETTER = "deliverer"
-
-
-class Contact(NamedTuple):
-    address: str = ""
-    email: str = ""
-    phone: str = ""
 
 
 def deliverer_named(utility: Utility, name: str, contact: Contact) -> Deliverer:

@@ -12,9 +12,10 @@ from supply.models.deliverers.deliveries import Challenge
 from supply.models.deliverers.points import ReceiptPoint
 from supply.operations.deliverers.accounts import write_to
 from supply.operations.deliverers.costs import record_cost
-from supply.operations.deliverers.records import lock_point, note, refuse_future
+from supply.operations.deliverers.records import lock_point, note
 from supply.queries.deliverers.deliveries import estimates_of
 from supply.queries.deliverers.points import terms_on
+from supply.rules.dates import refuse_future
 from supply.rules.deliverers.measurement import first_day_estimated, is_within_tolerance
 from supply.rules.deliverers.points import Expense
 

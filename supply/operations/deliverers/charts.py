@@ -10,8 +10,9 @@ from supply.documents import deliverers as letters
 from supply.models.deliverers.deliveries import MeterChart
 from supply.models.deliverers.points import ReceiptPoint
 from supply.operations.deliverers.accounts import account_of, write_to
-from supply.operations.deliverers.records import lock_point, note, refuse_future
+from supply.operations.deliverers.records import lock_point, note
 from supply.queries.deliverers.points import terms_on
+from supply.rules.dates import refuse_future
 
 
 @transaction.atomic

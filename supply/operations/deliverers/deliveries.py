@@ -12,7 +12,8 @@ from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, require_reason
 from supply.models.deliverers.deliveries import Delivery
 from supply.models.deliverers.points import ReceiptPoint
-from supply.operations.deliverers.records import lock_point, note, refuse_future
+from supply.operations.deliverers.records import lock_point, note
+from supply.rules.dates import refuse_future
 
 
 class NewDelivery(NamedTuple):

@@ -13,9 +13,10 @@ from supply.documents import deliverers as letters
 from supply.models.deliverers.deviations import DeviationRequest, PointLimit
 from supply.models.deliverers.points import ReceiptPoint
 from supply.operations.deliverers.accounts import write_to
-from supply.operations.deliverers.records import lock_point, note, refuse_future, refuse_if_barred
-from supply.queries.deliverers.deviations import limits_for, specification_on
+from supply.operations.deliverers.records import lock_point, note, refuse_if_barred
 from supply.queries.deliverers.points import delivering_since, terms_on
+from supply.queries.quality.specifications import limits_for, specification_on
+from supply.rules.dates import refuse_future
 from supply.rules.deliverers import deviations as rules
 from supply.rules.deliverers.deviations import Variation
 from supply.rules.quality import Limit, Parameter, extra_constituent

@@ -10,17 +10,15 @@ from common.numbers import grouped, round_to
 from common.refusals import Refusal, refuse_if_any, require_reason
 from supply.models.deliverers.deliveries import HeatReading
 from supply.models.deliverers.points import ReceiptPoint
-from supply.operations.deliverers.records import refuse_future
-from supply.queries.deliverers.heating import heat_inputs, month_of
+from supply.queries.deliverers.heating import heat_inputs, heating_month
 from supply.queries.deliverers.points import terms_on
-from supply.rules.deliverers.measurement import as_btu_per_cf, heat_in
+from supply.rules.dates import refuse_future
+from supply.rules.heat import as_btu_per_cf, heat_in, is_fuel_gas
 from supply.rules.quality.substances import HEAT_CONTENT
 from tariffs.book import version_on
 from tariffs.models import Utility
 from tariffs.operations.prices import NewPrice, publish_price
 
-# Wide enough for any fuel gas, and narrow enough to catch a figure in the wrong unit.
-_PLAUSIBLE_BTU_PER_CF = (300, 3500)
 # Results can arrive weeks after their sample.
 _LOOK_BACK = timedelta(days=45)
 
@@ -38,8 +36,7 @@ def record_heat(
 ) -> HeatReading:
     """With a volume it counts in the month's average. Without one it is only watched."""
     refuse_future(utility.calendar.day_of(now), day)
-    least, most = _PLAUSIBLE_BTU_PER_CF
-    if not least <= btu_per_cf <= most:
+    if not is_fuel_gas(btu_per_cf):
         raise Refusal(f"No fuel gas has {grouped(btu_per_cf)} Btu/scf. Check the unit.")
     reading, is_new = utility.heat_readings.get_or_create(
         place=place.strip(),
@@ -85,7 +82,7 @@ def publish_heating_value(
     utility: Utility, day: date, *, actor: str, today: date
 ) -> list[NewPrice]:
     """The volume-weighted value of the day's month, in the unit of each input that takes it."""
-    book, month = utility.book, month_of(utility, day)
+    book, month = utility.book, heating_month(utility, day)
     if not (names := heat_inputs(utility)):
         raise Refusal(f"No bill of {utility} uses a heating value, so there is none to publish.")
     if today < month.period.end:

@@ -1,7 +1,5 @@
 """What every operation on a deliverer starts and ends with: a lock, and a record of who and why."""
 
-from datetime import date
-
 from common.refusals import Refusal
 from supply.models.deliverers.points import Deliverer, DelivererEvent, ReceiptPoint
 
@@ -26,9 +24,3 @@ def note(about: Deliverer | ReceiptPoint, summary: str, *, actor: str, reason: s
 def refuse_if_barred(deliverer: Deliverer) -> None:
     if deliverer.barred_on:
         raise Refusal(f"{deliverer} was barred for good on {deliverer.barred_on}.")
-
-
-def refuse_future(today: date, *days: date | None) -> None:
-    for day in days:
-        if day and day > today:
-            raise Refusal(f"{day} is in the future.")

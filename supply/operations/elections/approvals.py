@@ -11,9 +11,9 @@ from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, require_reason
 from supply.models.elections import ApprovedSupplier
 from supply.models.suppliers import Supplier
-from supply.operations.deliverers.accounts import Contact
 from supply.operations.elections.choices import return_if_delisted, undo
 from supply.queries.elections import choice_on, election_terms, pending_elections
+from supply.rules.contacts import Contact
 from supply.rules.elections import Cause
 from tariffs.models import Utility
 

@@ -11,9 +11,9 @@ from supply.documents.quality import notice_of_cancellation, notice_of_test
 from supply.models import LabTest, ReceiptPoint, Remedy
 from supply.operations.deliverers.accounts import write_to
 from supply.operations.deliverers.records import lock_point, note, refuse_if_barred
-from supply.queries.quality.results import points
-from supply.queries.quality.specifications import Specifications
-from supply.queries.quality.testing import names, silences, standing_of, tests_ahead
+from supply.queries.deliverers.points import points
+from supply.queries.quality.specifications import specification_on
+from supply.queries.quality.testing import parameter_names, silences, standing_of, tests_ahead
 from supply.rules.deliverers.points import Status
 from tariffs.book.versions import version_on
 from tariffs.models import Utility
@@ -21,7 +21,7 @@ from tariffs.models import Utility
 
 def earliest_test(point: ReceiptPoint, today: date) -> date:
     """If notice is given today."""
-    notice = Specifications(point).on(today).terms.testing.notice_business_days
+    notice = specification_on(point, today).terms.testing.notice_business_days
     return point.utility.calendar.add_business_days(today, notice)
 
 
@@ -31,7 +31,7 @@ def book_test(
 ) -> LabTest:
     point = lock_point(point)
     refuse_if_barred(point.deliverer)
-    specification, earliest = Specifications(point).on(today), earliest_test(point, today)
+    specification, earliest = specification_on(point, today), earliest_test(point, today)
     tested = [specification.find(each) for each in parameters]
     conditions = {
         "Choose what is to be tested.": bool(tested),
@@ -68,7 +68,7 @@ def record_remedy(
     """Ends the retesting of one parameter."""
     require_reason(evidence)
     point = lock_point(point)
-    remedied = Specifications(point).on(today).find(parameter)
+    remedied = specification_on(point, today).find(parameter)
     if remedied not in [each.parameter for each in standing_of(point, today).remediable]:
         raise Refusal(f"{remedied.name} has no failure to remedy at {point}.")
     note(point, f"Accepted a remedy for {remedied.name}.", actor=actor, reason=evidence)
@@ -80,7 +80,7 @@ def flag_overdue_tests(utility: Utility, today: date, actor: str) -> int:
         raise_alert(
             utility,
             "Gas test overdue",
-            f"A lab test at {point} was due on {due}: {names(owed)}.",
+            f"A lab test at {point} was due on {due}: {parameter_names(owed)}.",
             key=f"gas-test-overdue:{point.pk}:{due}",
             now=utility.calendar.at(today),
             about=point,

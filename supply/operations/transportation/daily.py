@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef, Q, Subquery
 
 from accounts.models import Alert
 from accounts.operations.alerts import close_alerts
+from common.periods import month_of
 from common.refusals import Refusal
 from orders.models import Case
 from orders.rules.orders import Ground
@@ -24,7 +25,6 @@ from supply.operations.transportation.settlements import settle_next_month
 from supply.operations.transportation.stops import follow_stops
 from supply.queries.transportation.agreements import agreements, not_cancelled, unfinished
 from supply.queries.transportation.meters import LOOK_BACK, meter_differences
-from supply.rules.transportation.prices import month_of
 from supply.rules.transportation.settlements import terms_for_month
 from tariffs.models import Utility
 

@@ -18,6 +18,7 @@ from supply.models import TransportAgreement
 from supply.operations.transportation.records import drop_termination, lock_agreement, revise_spans
 from supply.operations.transportation.settlements import settle_again
 from supply.queries.transportation.agreements import live_settlements, not_cancelled, span_on
+from supply.rules.dates import refuse_future
 from supply.rules.transportation.agreements import Side, term_end
 from supply.rules.transportation.settlements import terms_on
 
@@ -33,8 +34,7 @@ def give_notice_to_end(
     agreement = lock_agreement(agreement)
     if agreement.end_date:
         raise Refusal(f"The agreement already ends on {agreement.end_date}.")
-    if written_on > today:
-        raise Refusal(f"{written_on} is in the future.")
+    refuse_future(today, written_on)
     runs_out = written_on + agreement.notice_days * _DAY
     terms = (agreement.term_start, agreement.term_months, agreement.renewal_months)
     end = term_end(*terms, not_before=runs_out)

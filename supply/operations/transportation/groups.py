@@ -6,12 +6,12 @@ from datetime import date
 from django.db import transaction
 
 from accounts.operations.records import record
+from common.periods import month_of
 from common.refusals import Refusal, refuse_if_any, require_reason
 from supply.models import CustomerGroup, GroupMember, TransportAgreement
 from supply.operations.transportation.records import lock_agreement, lock_agreements
 from supply.operations.transportation.terms import reasons_not_open
 from supply.queries.transportation.agreements import balances_monthly, members_of
-from supply.rules.transportation.prices import month_of
 
 
 @transaction.atomic

@@ -13,6 +13,7 @@ from billing.models import Posting
 from billing.operations.charges import describe_line, reverse_posting
 from billing.operations.notices import send_notice
 from common.money import format_money
+from common.periods import month_of
 from common.refusals import Refusal, require_reason
 from orders.queries.premises import open_shutoffs
 from orders.rules.orders import Ground
@@ -36,7 +37,6 @@ from supply.queries.transportation.agreements import (
     live_settlements,
 )
 from supply.queries.transportation.months import facts_of
-from supply.rules.transportation.prices import month_of
 from supply.rules.transportation.settlements import Facts, Share, settle
 
 _COPIED = ("code", "description", "quantity", "rate", "amount", "source", "note")

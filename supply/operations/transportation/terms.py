@@ -9,12 +9,12 @@ from django.db import transaction
 
 from accounts.operations.schedules import Terms
 from common.numbers import plain
+from common.periods import month_of
 from common.refusals import Refusal, refuse_if_any, require_reason
 from supply.models import FlexedRate, TransportAgreement
 from supply.operations.transportation.records import lock_agreement, revise_spans, with_input
 from supply.queries.transportation.agreements import balanced_with
 from supply.rules.transportation.agreements import Flex, filed_rates, reasons_against_flex
-from supply.rules.transportation.prices import month_of
 from supply.rules.transportation.settlements import terms_on
 
 

@@ -8,14 +8,13 @@ from accounts.operations.records import record
 from billing.operations.limits import Stake, limited
 from billing.rules.limits import Limited
 from common.money import NO_MONEY, format_money
-from common.periods import Period
+from common.periods import Period, month_of
 from common.refusals import Refusal, require_reason
 from supply.models import Settlement, Waiver
 from supply.operations.transportation.records import lock_agreement
 from supply.operations.transportation.settlements import settle_again
 from supply.queries.transportation.agreements import balanced_with
 from supply.rules.transportation.balancing import days_in_excess
-from supply.rules.transportation.prices import month_of
 from supply.rules.transportation.settlements import terms_for_month
 
 

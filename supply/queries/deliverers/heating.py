@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from django.db.models import Count, Sum
 
-from common.periods import Period, add_months
+from common.periods import Period, month_of
 from supply.models.deliverers.points import ReceiptPoint
 from supply.queries.deliverers.deliveries import volumes
-from supply.rules.deliverers.measurement import Gas, as_btu_per_cf, blend, heat_on
+from supply.rules.deliverers.measurement import Gas, blend, heat_on
+from supply.rules.heat import as_btu_per_cf
 from supply.rules.quality import Form
 from supply.rules.quality.substances import HEAT_CONTENT
 from tariffs.models import Utility
@@ -26,12 +27,11 @@ class Month(NamedTuple):
         return blend(list(self.sources.values())) if self.sources else None
 
 
-def month_of(utility: Utility, day: date) -> Month:
-    first = day.replace(day=1)
-    month = Month(Period(first, add_months(first, 1)), {}, [])
+def heating_month(utility: Utility, day: date) -> Month:
+    month = Month(month_of(day), {}, [])
     piped: dict[str, list[Gas]] = {}
     readings = utility.heat_readings.filter(
-        withdrawn="", mcf__gt=0, date__gte=first, date__lt=month.period.end
+        withdrawn="", mcf__gt=0, date__gte=month.period.start, date__lt=month.period.end
     )
     for reading in readings.order_by("place"):
         piped.setdefault(reading.place, []).append(Gas(reading.mcf, reading.btu_per_cf))

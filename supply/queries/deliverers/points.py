@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from django.db.models import Min
+from django.db.models import Min, QuerySet
 from django.utils.text import slugify
 
 from accounts.models import Account
@@ -56,3 +56,7 @@ def readiness(point: ReceiptPoint, day: date) -> Readiness:
 def delivering_since(deliverer: Deliverer) -> date | None:
     first: date | None = deliverer.points.aggregate(first=Min("start_date"))["first"]
     return first
+
+
+def points() -> QuerySet[ReceiptPoint]:
+    return ReceiptPoint.objects.select_related("deliverer__utility__edition")

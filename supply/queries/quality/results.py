@@ -13,6 +13,7 @@ from common.exports import Export, streamed
 from common.numbers import plain
 from common.periods import Period
 from supply.models import DailySummary, GasResult, ReceiptPoint
+from supply.queries.deliverers.points import points
 from supply.rules.quality import Form, Verdict
 
 
@@ -24,10 +25,6 @@ class Tally(NamedTuple):
     results: int
     failures: int
     inconclusive: int
-
-
-def points() -> QuerySet[ReceiptPoint]:
-    return ReceiptPoint.objects.select_related("deliverer__utility__edition")
 
 
 def tallies(point: ReceiptPoint, period: Period) -> dict[str, Tally]:

@@ -10,7 +10,7 @@ from operator import or_
 from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 
 from supply.models import DailySummary, GasResult, LabTest, ReceiptPoint
-from supply.queries.quality.specifications import Specifications
+from supply.queries.quality.specifications import specification_on
 from supply.rules.deliverers.points import Status
 from supply.rules.quality import Method, Verdict
 from supply.rules.quality.schedule import (
@@ -94,7 +94,7 @@ def standings_of(days: Mapping[ReceiptPoint, date]) -> dict[ReceiptPoint, Standi
 
 def _owed(point: ReceiptPoint, outcomes: list[Outcome], today: date) -> list[Owed]:
     return what_is_owed(
-        Specifications(point).on(today),
+        specification_on(point, today),
         point.origin,
         start=point.start_date,
         outcomes=outcomes,
@@ -114,7 +114,7 @@ def silences(point: ReceiptPoint, standing: Standing, now: datetime) -> dict[str
     if not (point.is_flowing or (on_trial and standing.has_analyser)):
         return {}
     started = calendar.at(point.start_date) if point.start_date else None
-    testing = Specifications(point).on(calendar.day_of(now)).terms.testing
+    testing = specification_on(point, calendar.day_of(now)).terms.testing
     return {
         each.parameter.name: last
         for each in standing.owed
@@ -135,7 +135,7 @@ def bookings(point: ReceiptPoint, today: date) -> dict[str, date]:
     return {code: test.date for test in ahead for code in test.parameters}
 
 
-def names(owed: list[Owed]) -> str:
+def parameter_names(owed: list[Owed]) -> str:
     return ", ".join(each.parameter.name for each in owed)
 
 

@@ -8,11 +8,10 @@ from django.db.models import F, Q, QuerySet, Sum
 from accounts.models import Account, ScheduleSpan
 from accounts.queries import in_force_on
 from billing.queries.balances import live_bills
-from common.periods import Period
+from common.periods import Period, month_of
 from common.units import Unit, approximate
 from supply.models import CustomerGroup, Settlement, TransportAgreement
 from supply.rules.transportation.agreements import YearlyUse, yearly_use
-from supply.rules.transportation.prices import month_of
 from supply.rules.transportation.settlements import terms_for_month
 
 

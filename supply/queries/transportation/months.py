@@ -1,12 +1,12 @@
 """Gathering the facts of a month that is to be settled."""
 
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from itertools import groupby
 
 from common.numbers import ZERO
-from common.periods import Period, add_months
+from common.periods import Period, add_months, month_of
 from common.refusals import Refusal, refuse_if_any
 from supply.models import TransportAgreement, Waiver
 from supply.queries.transportation.agreements import (
@@ -16,17 +16,14 @@ from supply.queries.transportation.agreements import (
     overlapping,
     spans_of,
 )
+from supply.rules.dates import dates_in
 from supply.rules.transportation.balancing import Day, Figure, Member, Month
-from supply.rules.transportation.prices import Published, month_of
+from supply.rules.transportation.prices import Published
 from supply.rules.transportation.settlements import Facts, terms_for_month, with_prices
 from tariffs.models import Utility
 from tariffs.rules.prices import PublishedPrice
 
 Figures = dict[tuple[date, str], Decimal]
-
-
-def dates_in(period: Period) -> list[date]:
-    return [period.start + timedelta(days=offset) for offset in range(period.days)]
 
 
 def figures_of(agreement: TransportAgreement, period: Period) -> Figures:

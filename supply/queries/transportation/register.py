@@ -10,10 +10,10 @@ from billing.rules.chart import Kind
 from common.exports import columns_of
 from common.money import NO_MONEY
 from common.numbers import ZERO
+from common.periods import month_of
 from supply.models import Settlement, SettlementLine, TransportAgreement, TransportCharge
 from supply.queries.transportation.months import figures_of
 from supply.rules.transportation.balancing import Figure, Member
-from supply.rules.transportation.prices import month_of
 from supply.rules.transportation.settlements import settle
 
 _LINE = ("code", "quantity", "rate", "amount")

@@ -9,7 +9,7 @@ from itertools import cycle
 from typing import NamedTuple
 
 from common.periods import add_months
-from supply.rules.assignment.cycle_months import month_of
+from supply.rules.assignment.cycle_months import first_of_month
 from tariffs.book.supplier_assignment import Reassignment
 
 _DAY = timedelta(days=1)
@@ -59,7 +59,7 @@ class Supply(NamedTuple):
     def next_cycle(self, today: date) -> date:
         """The month of the next bill, given that today's bills have been issued."""
         last = self.bills[-1].priced_on if self.bills else self.start_date
-        return max(month_of(today + _DAY), add_months(month_of(last), 1))
+        return max(first_of_month(today + _DAY), add_months(first_of_month(last), 1))
 
     def first_day_for(self, month: date) -> date:
         """Where that cycle's period starts. Long unbilled days stay with who supplied them."""

@@ -3,7 +3,7 @@
 import re
 from datetime import date, timedelta
 
-from common.periods import Period, add_months, to_date
+from common.periods import add_months, to_date
 from common.tables.dates import DateOrder, parse_date
 
 _YEAR_FIRST = re.compile(r"(\d{4})[-/ ]?(\d\d|(?<=\D)\d|[a-z]+)")
@@ -11,12 +11,8 @@ _NAME_FIRST = re.compile(r"([a-z]+)[-/., ]*(\d{4}|\d\d)")
 _NUMBER_FIRST = re.compile(r"(\d\d?)[-/. ](\d{4})")
 
 
-def month_of(day: date) -> date:
+def first_of_month(day: date) -> date:
     return day.replace(day=1)
-
-
-def days_of(month: date) -> Period:
-    return Period(month, add_months(month, 1))
 
 
 def last_day_of(month: date) -> date:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from common.numbers import grouped
 from common.periods import add_months
 from common.refusals import Refusal
-from supply.rules.assignment.cycle_months import first_from, last_day_of, month_name, month_of
+from supply.rules.assignment.cycle_months import first_from, first_of_month, last_day_of, month_name
 from tariffs.book import Book, version_on
 from tariffs.book.supplier_assignment import SupplierAssignment, Suppliers
 
@@ -57,12 +57,12 @@ def shortfall(terms: Suppliers, customers: int, annual_mcf: Decimal) -> str:
 
 
 def last_month_served(terms: Suppliers, ending: Ending, notice: date) -> date:
-    month = month_of(notice)
+    month = first_of_month(notice)
     return first_from(month, terms.closing_month) if ending is Ending.WITHDRAWN else month
 
 
 def last_day_barred(terms: Suppliers, notice: date) -> date:
-    start = add_months(month_of(notice), 0 if terms.closing_month_is_next else 1)
+    start = add_months(first_of_month(notice), 0 if terms.closing_month_is_next else 1)
     closing = first_from(start, terms.closing_month)
     return last_day_of(add_months(closing, terms.further_months_barred))
 
@@ -96,6 +96,6 @@ def describe_standing(latest: Tenure | None, today: date) -> str:
     if latest.barred_until and today <= latest.barred_until:
         return f"Disqualified through {latest.barred_until}"
     if latest.last_month:
-        verb = "Left" if latest.has_left_by(month_of(today)) else "Leaves"
+        verb = "Left" if latest.has_left_by(first_of_month(today)) else "Leaves"
         return f"{verb} after {month_name(latest.last_month)}"
     return "Takes part" if latest.joined_date <= today else f"Joins on {latest.joined_date}"

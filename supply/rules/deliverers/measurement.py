@@ -5,9 +5,8 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from common.numbers import EXACT, QUANTITY_PLACES, ZERO, round_to
+from common.numbers import EXACT, ZERO, round_to
 from common.periods import Period
-from common.units import Unit, convert, parse_heat_unit
 
 _VOLUME_PLACES = 3
 
@@ -44,20 +43,6 @@ def blend(parts: Sequence[Gas]) -> Gas:
     mcf = sum((part.mcf for part in parts), ZERO)
     heat = sum((part.mcf * part.btu_per_cf for part in parts), ZERO)
     return Gas(mcf, EXACT.divide(heat, mcf))
-
-
-def heat_in(btu_per_cf: Decimal, unit: str) -> Decimal:
-    energy, volume = parse_heat_unit(unit)
-    value = EXACT.divide(
-        convert(btu_per_cf, Unit.BTU, energy), convert(Decimal(1), Unit.CF, volume)
-    )
-    return round_to(value, QUANTITY_PLACES)
-
-
-def as_btu_per_cf(value: Decimal, unit: str) -> Decimal:
-    energy, volume = parse_heat_unit(unit)
-    btu = EXACT.divide(convert(value, energy, Unit.BTU), convert(Decimal(1), volume, Unit.CF))
-    return round_to(btu, QUANTITY_PLACES)
 
 
 def heat_on(heats: Mapping[date, Decimal], day: date) -> Decimal:

@@ -1,12 +1,13 @@
 """Whether the consumption that is reported each day adds up to what the meter billed."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from common.numbers import ZERO
 from common.periods import Period
+from supply.rules.dates import dates_in
 
 
 class Metered(NamedTuple):
@@ -26,7 +27,7 @@ def differences(
 ) -> Iterator[Difference]:
     """A meter is not read as a gas day turns, so a day's use at either end is allowed for too."""
     for period, billed, _ in _between_true_reads(bills):
-        days = [period.start + timedelta(days=offset) for offset in range(period.days)]
+        days = dates_in(period)
         if all(day in consumed for day in days):
             reported = sum((consumed[day] for day in days), ZERO)
             a_day = max(consumed.get(day, ZERO) for day in (period.start, days[-1], period.end))

@@ -6,9 +6,11 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from common.numbers import EXACT, ONE, ZERO, grouped, plain, round_to
-from common.periods import Period, add_months
+from common.periods import Period, month_of
 from common.refusals import Refusal
 from common.units import Unit, convert
+from supply.rules.dates import last_day
+from supply.rules.heat import is_fuel_gas
 from supply.rules.transportation.agreements import filed_rates
 from tariffs.book import Book
 from tariffs.book.transportation import Transportation, priced_per
@@ -16,8 +18,6 @@ from tariffs.rating.measures import converted_by_heat
 from tariffs.rules.prices import PriceList, PublishedPrice
 
 _RATE_PLACES = 12
-# Wide of any fuel gas, but not of a figure in another unit, such as 1.03 Dth/Mcf for 1,030 Btu/cf.
-_BELIEVABLE_BTU_PER_CF = (300, 3500)
 
 
 @dataclass(frozen=True)
@@ -26,15 +26,6 @@ class Price:
 
     rate: Decimal
     working: str
-
-
-def month_of(day: date) -> Period:
-    first = day.replace(day=1)
-    return Period(first, add_months(first, 1))
-
-
-def last_day(period: Period) -> date:
-    return period.end - timedelta(days=1)
 
 
 class Published:
@@ -97,11 +88,6 @@ class Published:
 
     def _heat(self, name: str, day: date) -> tuple[Decimal, str]:
         heat, unit = self.on(name, day), self._book.inputs[name].unit
-        least, most = _BELIEVABLE_BTU_PER_CF
-        if (
-            not least
-            <= EXACT.divide(*converted_by_heat(ONE, Unit.CF, Unit.BTU, heat, unit))
-            <= most
-        ):
+        if not is_fuel_gas(EXACT.divide(*converted_by_heat(ONE, Unit.CF, Unit.BTU, heat, unit))):
             raise Refusal(f"{name} is {plain(heat)} on {day}, which no gas has in {unit}.")
         return heat, unit

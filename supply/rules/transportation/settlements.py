@@ -13,12 +13,13 @@ from pydantic import TypeAdapter
 
 from common.money import NO_MONEY, format_money, round_money
 from common.numbers import EXACT, QUANTITY_PLACES, ZERO, grouped, plain
-from common.periods import add_months
+from common.periods import add_months, month_of
 from common.refusals import Refusal, refuse_if_any
 from common.shares import apportion
 from common.units import Unit
+from supply.rules.dates import last_day
 from supply.rules.transportation.balancing import Balance, Member, Month, balance
-from supply.rules.transportation.prices import Price, Published, last_day, month_of
+from supply.rules.transportation.prices import Price, Published
 from tariffs.book import Book, Category
 from tariffs.book.transportation import Band, Transportation
 from tariffs.rating import Line, Tariff

@@ -5,8 +5,8 @@ import pytest
 from billing.documents.notices import as_text, blocks_of
 from common.refusals import Refusal
 from supply.models.deliverers.points import ReceiptPoint
-from supply.operations.deliverers.accounts import Contact
 from supply.operations.deliverers.points import NewPoint, Progress, take_application
+from supply.rules.contacts import Contact
 from tariffs.models import Utility
 from tests.office import by_clerk, on
 from tests.orders.kit import at

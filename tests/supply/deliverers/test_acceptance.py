@@ -8,7 +8,7 @@ from common.refusals import Refusal
 from orders.operations.completion import complete_order
 from orders.rules.work import Work
 from supply.models.deliverers.points import Deliverer, ReceiptPoint
-from supply.operations.deliverers.accounts import Contact, change_contact
+from supply.operations.deliverers.accounts import change_contact
 from supply.operations.deliverers.costs import record_cost
 from supply.operations.deliverers.points import accept_gas, record_progress
 from supply.operations.deliverers.stoppages import (
@@ -16,6 +16,7 @@ from supply.operations.deliverers.stoppages import (
     refuse_deliveries,
     resume_deliveries,
 )
+from supply.rules.contacts import Contact
 from supply.rules.deliverers.points import Expense
 from tests.office import on
 from tests.orders.kit import at

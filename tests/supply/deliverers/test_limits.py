@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from supply.operations.deliverers import deviations
-from supply.queries.deliverers.deviations import specification_on
+from supply.queries.quality.specifications import specification_on
 from tests.office import on
 from tests.supply.deliverers.kit import (
     CLERK,

@@ -2,9 +2,9 @@ from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 
 from accounts.models import Alert
-from supply.operations.deliverers.accounts import Contact
 from supply.operations.deliverers.points import NewPoint, take_application
 from supply.operations.quality.results import NewResult, Source, record_results
+from supply.rules.contacts import Contact
 from supply.rules.quality import Method
 from tariffs.queries import Utilities
 

@@ -11,7 +11,7 @@ from supply.operations.quality.testing import (
     flag_silent_analysers,
     record_remedy,
 )
-from supply.queries.quality.testing import bookings, names, standing_of
+from supply.queries.quality.testing import bookings, parameter_names, standing_of
 from tests.orders.screens import job
 from tests.supply.quality.results_kit import TODAY, alerts, new_point, report, stream
 
@@ -41,7 +41,7 @@ def test_a_booked_test_is_cancelled_once_and_the_deliverer_is_told(point, staff)
 def test_a_remedy_ends_the_retests_of_that_parameter_alone(point):
     report(point, "2026-03-02", ("Hg", "0.06", "µg/m³"), ("NH3", "12", "ppmv"))
     record_remedy(point, "mercury", evidence="New carbon bed", actor="clerk", today=TODAY)
-    assert names(standing_of(point, TODAY).retesting) == "Ammonia"
+    assert parameter_names(standing_of(point, TODAY).retesting) == "Ammonia"
     with pytest.raises(Refusal, match="no failure to remedy"):
         record_remedy(point, "mercury", evidence="Again", actor="clerk", today=TODAY)
 
