@@ -21,9 +21,11 @@ from billing.rules.ageing import Age
 from common.money import format_money
 from common.staff.sections import Details, Section, Tone, badge, link, money
 from gasworks.desk.timeline import timeline
-from orders.admin.sections import gas_badge, orders_to_come, waiting_applications
+from orders.admin.sections import gas_badge
 from orders.admin.standing import card_of
+from orders.queries.applications import waiting_applications
 from orders.queries.guard import protections_of
+from orders.queries.orders import orders_to_come
 from orders.queries.standing import AccountStanding, account_standing
 from orders.rules.orders import Ground
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from django import forms
 from django.contrib import admin
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, reverse
 
@@ -16,6 +15,7 @@ from common.staff.records import Links, RecordAdmin
 from common.staff.sections import Details, Grid, Section, anchor
 from orders.documents.county_lists import county_list
 from orders.models import County, Listing
+from orders.queries.county_lists import whole_list
 
 
 class _CountyForm(forms.ModelForm):
@@ -33,20 +33,6 @@ class CountyAdmin(OfOneUtility):
     form = _CountyForm
     list_display = ("name", "utility", "welfare_email", "services_email")
     ordering = ("name",)
-
-
-def _whole_list(entry: Listing) -> QuerySet[Listing]:
-    """With the others that are for the same department on the same day."""
-    return (
-        Listing.objects.filter(
-            case__account__utility=entry.case.account.utility_id,
-            county__iexact=entry.county,
-            kind=entry.kind,
-            date=entry.date,
-        )
-        .select_related("case__notice", "case__account__customer", "case__account__premises")
-        .order_by("case__account__number")
-    )
 
 
 def _pdf_url(entry: Listing) -> str:
@@ -79,7 +65,7 @@ class ListingAdmin(RecordAdmin):
     def sections(self, request: HttpRequest, record: Listing) -> Iterator[Section]:
         county = record.county or "None is named on the premises"
         yield Details(record.get_kind_display(), {"County": county, "Date": record.date})
-        cases = [entry.case for entry in _whole_list(record)]
+        cases = [entry.case for entry in whole_list(record)]
         yield Grid(
             "On this list",
             ("Account", "Address", "Case"),
@@ -88,5 +74,5 @@ class ListingAdmin(RecordAdmin):
 
     def pdf_view(self, request: HttpRequest, object_id: int) -> HttpResponse:
         entry = self.visible_record(request, object_id)
-        letter = county_list(list(_whole_list(entry)))
+        letter = county_list(list(whole_list(entry)))
         return pdf_response(f"{entry.kind}-list-{entry.date}.pdf", letters_pdf([letter]))

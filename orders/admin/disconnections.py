@@ -9,7 +9,6 @@ from django import forms
 from accounts.models import Account
 from accounts.queries import latest_account
 from accounts.rules.premises import Gas
-from common.refusals import Refusal
 from common.staff import fields
 from common.staff.jobs import Done
 from common.staff.sections import Section
@@ -54,8 +53,7 @@ class Disconnect(Raising):
         yield open_orders(self.account)
 
     def perform(self, ground: str, wanted_date: date | None, reason: str) -> Done:
-        if wanted_date and ground != Ground.REQUEST:
-            raise Refusal("Only a customer's request can wait for a day. Leave the date blank.")
+
         return raised(
             order_disconnection(
                 self.account, Ground(ground), wanted_date=wanted_date, reason=reason, **self.stamp

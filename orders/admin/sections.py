@@ -1,6 +1,6 @@
 """This app's parts of an account's page."""
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from accounts.models import Account, Premises
@@ -9,8 +9,10 @@ from accounts.rules.premises import Gas
 from common.staff.sections import Grid, Tone, badge, list_url
 from orders.admin.base import appointment, badges, local
 from orders.models import Application, Order
+from orders.queries.applications import waiting_applications
+from orders.queries.orders import orders_to_come
 from orders.queries.stops import last_day_of_liability
-from orders.rules.orders import CLOSED, OPEN
+from orders.rules.orders import CLOSED
 
 _ROWS = 13
 _GAS_TONES: dict[str, Tone] = {Gas.ON: "good", Gas.OFF: "warning", Gas.CUT: "bad"}
@@ -42,12 +44,6 @@ def premises_details(account: Account) -> dict[str, object]:
     }
 
 
-def orders_to_come(account: Account) -> QuerySet[Order]:
-    """With those that will start the next account here, which belong to none as yet."""
-    here = Q(account=account) | Q(account=None, premises=account.premises_id)
-    return Order.objects.filter(here, status__in=OPEN).order_by("pk")
-
-
 def open_orders(account: Account) -> Grid:
     return orders_grid("Open orders", orders_to_come(account))
 
@@ -55,11 +51,6 @@ def open_orders(account: Account) -> Grid:
 def past_orders(account: Account) -> Grid:
     closed = account.orders.filter(status__in=CLOSED).order_by("-pk")[:_ROWS]
     return orders_grid("Past orders", closed, list_url(Order, account__id__exact=account.pk))
-
-
-def waiting_applications(account: Account) -> QuerySet[Application]:
-    settled = (Application.Status.STARTED, Application.Status.WITHDRAWN)
-    return account.premises.applications.exclude(status__in=settled).order_by("pk")
 
 
 def applications(account: Account) -> Grid:

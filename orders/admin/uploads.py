@@ -10,7 +10,6 @@ from django.http import FileResponse, HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
 
-from accounts.operations.records import record as keep_record
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.records import Links, RecordAdmin
@@ -19,9 +18,9 @@ from orders.admin.base import TimedJob, local
 from orders.admin.certificates import certificates_grid
 from orders.admin.standing import standing_card
 from orders.models import CertificateUpload
-from orders.operations.uploads import accept_upload, reject_upload, urgency_of
+from orders.operations.uploads import accept_upload, download_upload, reject_upload
 from orders.queries.certificates import unpaid_returned_payment
-from orders.queries.uploads import content_of
+from orders.queries.uploads import urgency_of
 
 
 class _Decision(TimedJob[CertificateUpload]):
@@ -107,11 +106,10 @@ class CertificateUploadAdmin(RecordAdmin):
         """Never inline: it came from outside, and must not run on this site."""
         upload = self.visible_record(request, object_id)
         try:
-            content = content_of(upload)
+            content = download_upload(upload, actor=request.user.get_username())
         except (FileNotFoundError, Refusal) as fault:
             messages.error(request, f"The file cannot be read. {fault}")
             return redirect(page_url(upload))
-        keep_record(upload.account, f"{upload}: downloaded.", actor=request.user.get_username())
         return FileResponse(
             BytesIO(content),
             as_attachment=True,

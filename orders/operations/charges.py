@@ -14,14 +14,11 @@ from common.numbers import QUANTITY_PLACES, round_to
 from common.refusals import Refusal, require_reason
 from orders.models import CostItem, Order, OrderCharge
 from orders.operations.records import lock_open_order, lock_order, remark
+from orders.queries.orders import actual_cost
 from orders.rules.work import Cost, CostKind, cost_of
 from tariffs.book import version_on
 
 _LARGEST = 10**9
-
-
-def actual_cost(order: Order) -> Decimal:
-    return sum((item.amount for item in order.costs.filter(struck_out=False)), NO_MONEY)
 
 
 @transaction.atomic

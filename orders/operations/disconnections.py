@@ -37,6 +37,8 @@ def order_disconnection(
     now: datetime,
     wanted_date: date | None = None,
 ) -> Order:
+    if wanted_date and ground is not Ground.REQUEST:
+        raise Refusal("Only a customer's request can wait for a day. Leave the date blank.")
     if ground not in NOTICED:
         require_reason(reason)
     account = lock_account(account)

@@ -13,7 +13,6 @@ from django.utils.translation import gettext as _
 from accounts.models import Account, Alert
 from accounts.operations.alerts import close_alerts, raise_alert
 from accounts.operations.records import lock_account, record
-from accounts.rules.premises import Gas
 from billing.operations.notices import send_notice
 from common.encryption import encrypt
 from common.refusals import Refusal, refuse_if_any, require_reason
@@ -22,8 +21,7 @@ from orders.models import CertificateUpload, MedicalCertificate
 from orders.operations.cases import review_cases
 from orders.operations.photos import MOST_PHOTO_BYTES, image_type
 from orders.operations.protections import accept_certificate
-from orders.queries.restoring import deadline_for_certificate
-from orders.queries.uploads import reasons_against_upload
+from orders.queries.uploads import content_of, reasons_against_upload, urgency_of
 
 MOST_BYTES = MOST_PHOTO_BYTES
 MOST_MEGABYTES = MOST_BYTES // 2**20
@@ -72,16 +70,6 @@ def receive_certificate(
     return upload
 
 
-def urgency_of(upload: CertificateUpload) -> str:
-    account = upload.account
-    if account.premises.gas == Gas.ON:
-        return "The gas stays on until this is accepted or rejected."
-    if due_at := deadline_for_certificate(account, upload.received_at):
-        due = account.utility.calendar.show(due_at)
-        return f"The gas is off. If this is valid, it must be back on by {due}."
-    return "The gas is off, and a certificate will not restore it."
-
-
 @transaction.atomic
 def accept_upload(
     upload: CertificateUpload,
@@ -115,6 +103,13 @@ def reject_upload(upload: CertificateUpload, *, reason: str, actor: str, now: da
     upload.rejection = reason.strip()
     words = letters.rejected(upload, _decide(upload, "rejected", actor, now))
     send_notice(account, "medical", *words, today=account.utility.calendar.day_of(now))
+
+
+def download_upload(upload: CertificateUpload, *, actor: str) -> bytes:
+    """For a caller with the medical permission. The account's record says who read it."""
+    content = content_of(upload)
+    record(upload.account, f"{upload}: downloaded.", actor=actor)
+    return content
 
 
 def _decide(upload: CertificateUpload, outcome: str, actor: str, now: datetime) -> date:

@@ -61,6 +61,11 @@ def reasons_to_refuse(application: Application, today: date) -> list[str]:
     return reasons
 
 
+def waiting_applications(account: Account) -> QuerySet[Application]:
+    settled = (Application.Status.STARTED, Application.Status.WITHDRAWN)
+    return account.premises.applications.exclude(status__in=settled).order_by("pk")
+
+
 def _is_arranged(number: str, today: date) -> bool:
     arrangement = arrangement_of(Account.objects.get(number=number), today)
     return arrangement is not None and not arrangement.behind

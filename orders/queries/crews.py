@@ -13,7 +13,7 @@ from django.db.models import Case, F, Q, QuerySet, When
 from accounts.models import Meter
 from billing.queries.balances import past_due
 from common.refusals import Refusal
-from orders.models import Crew, Order, OrderEvent
+from orders.models import Crew, FieldReport, Order, OrderEvent
 from orders.queries.arrears import still_owed
 from orders.queries.clearance import warnings_for
 from orders.queries.guard import open_case
@@ -111,6 +111,14 @@ def briefing(order: Order, crew: Crew, now: datetime) -> Briefing:
         amount_to_collect=_amount_to_collect(order, today),
         warnings=warnings_for(order),
     )
+
+
+def is_in_hand(order: Order, crew: Crew) -> bool:
+    return order.crew_id == crew.pk and order.status in WITH_A_CREW
+
+
+def unsettled_report(order: Order, crew: Crew) -> FieldReport | None:
+    return order.reports.filter(crew=crew, settled_at=None).order_by("pk").last()
 
 
 def _amount_to_collect(order: Order, today: date) -> Decimal | None:

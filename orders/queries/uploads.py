@@ -6,12 +6,14 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from accounts.models import Account
+from accounts.rules.premises import Gas
 from billing.documents.wording import day
 from common.encryption import decrypt
 from common.periods import add_months
 from orders.models import CertificateUpload
 from orders.queries.certificates import certificates_counted, first_day_of_next
 from orders.queries.guard import is_home
+from orders.queries.restoring import deadline_for_certificate
 from tariffs.book import version_on
 
 _MOST_REJECTIONS = 2
@@ -51,3 +53,13 @@ def content_of(upload: CertificateUpload) -> bytes:
     """For a caller who has been found to have the medical permission."""
     with upload.file.open() as stored:
         return b64decode(decrypt(stored.read().decode()))
+
+
+def urgency_of(upload: CertificateUpload) -> str:
+    account = upload.account
+    if account.premises.gas == Gas.ON:
+        return "The gas stays on until this is accepted or rejected."
+    if due_at := deadline_for_certificate(account, upload.received_at):
+        due = account.utility.calendar.show(due_at)
+        return f"The gas is off. If this is valid, it must be back on by {due}."
+    return "The gas is off, and a certificate will not restore it."

@@ -15,12 +15,20 @@ from common.staff.sections import money
 from orders.admin.base import appointment, badges, local, window
 from orders.documents.crews import about_report
 from orders.models import Crew, Order
-from orders.queries.crews import briefing, by_urgency, ever_held_by, visible_to, work_in_hand
+from orders.queries.crews import (
+    briefing,
+    by_urgency,
+    ever_held_by,
+    is_in_hand,
+    unsettled_report,
+    visible_to,
+    work_in_hand,
+)
 from orders.queries.guard import go_ahead_covering
 from orders.rules.orders import SHUTS_OFF, Priority, Status
 from orders.views.base import crew_page, move_on
 from orders.views.photos import photo_response
-from orders.views.steps import STEPS, is_in_hand, unsettled_report
+from orders.views.steps import STEPS
 
 _SECONDS_BETWEEN_CHECKS = 30
 

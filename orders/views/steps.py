@@ -21,22 +21,14 @@ from orders.documents.crews import about_move, about_report, withholding_reasons
 from orders.models import Crew, FieldReport, Order
 from orders.operations import field
 from orders.operations.go_aheads import give_go_ahead
-from orders.queries.crews import briefing, ever_held_by, visible_to
+from orders.queries.crews import briefing, ever_held_by, is_in_hand, unsettled_report, visible_to
 from orders.queries.guard import go_ahead_covering
-from orders.rules.orders import NOTICED, WITH_A_CREW, Obstacle, Status, Told
+from orders.rules.orders import NOTICED, Obstacle, Status, Told
 from orders.views.base import CrewJob
-
-
-def is_in_hand(order: Order, crew: Crew) -> bool:
-    return order.crew_id == crew.pk and order.status in WITH_A_CREW
 
 
 def _lacks_go_ahead(order: Order) -> bool:
     return order.needs_go_ahead and go_ahead_covering(order, timezone.now()) is None
-
-
-def unsettled_report(order: Order, crew: Crew) -> FieldReport | None:
-    return order.reports.filter(crew=crew, settled_at=None).order_by("pk").last()
 
 
 class Step(CrewJob[Order]):

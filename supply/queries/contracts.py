@@ -1,5 +1,5 @@
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from django.db.models import F, QuerySet, Sum
@@ -9,7 +9,7 @@ from accounts.queries import in_force_on
 from accounts.rules.stipulations import Dated
 from common.numbers import grouped
 from common.refusals import Refusal
-from supply.models.contracts import Contract, ContractDay
+from supply.models.contracts import Contract, ContractDay, ContractInterruption
 from supply.rules.contracts.agreements import Agreement, Phasing, Rights, YearPrice
 from supply.rules.contracts.interruptions import covers_day
 from supply.rules.contracts.storage import Authorization
@@ -127,3 +127,11 @@ def breaches(contract: Contract, agreement: Agreement) -> Iterator[str]:
                     f"{unit_of(contract, ContractDay.Kind.VOLUME)} was taken above what the "
                     f"interruption from {calendar.show(each.starts_at)} allowed."
                 )
+
+
+def has_storage(contract: Contract) -> bool:
+    return contract.amendments.filter(withdrawn=False, storage_entitlement__gt=0).exists()
+
+
+def unfinished_interruptions(contract: Contract, now: datetime) -> QuerySet[ContractInterruption]:
+    return contract.interruptions.exclude(ends_at__lte=now).exclude(ends_at=F("starts_at"))

@@ -17,6 +17,7 @@ from supply.rules.elections import COMPANY, OWN_OPERATOR, Cause, Choice, Option,
 from tariffs.book import version_on
 from tariffs.book.elections import SupplyElections
 from tariffs.models import Utility
+from tariffs.queries import utilities
 
 
 class Offer(NamedTuple):
@@ -148,6 +149,10 @@ class Elector:
             yield "After a payment default, company supply starts when the security is paid."
         if (moved := self._departure) and moved.start_date <= start:
             yield f"The account leaves its rate on {moved.start_date}, before this could start."
+
+
+def utilities_with_elections() -> list[Utility]:
+    return [each for each in utilities() if each.book.supply_elections]
 
 
 def _is_same(one: Choice, other: Choice) -> bool:

@@ -11,6 +11,7 @@ from billing.operations.corrections import Why, correct_read
 from common.refusals import Refusal
 from orders.models import Order
 from orders.operations import charges
+from orders.queries.orders import actual_cost
 from orders.queries.premises import meters_at, occupant_of
 from orders.rules.work import Work
 
@@ -54,7 +55,7 @@ class Visit:
 
     @property
     def has_costs(self) -> bool:
-        return charges.actual_cost(self.order) > 0
+        return actual_cost(self.order) > 0
 
     @cached_property
     def meters(self) -> dict[str, Meter]:
@@ -77,7 +78,7 @@ class Visit:
         if missing := [number for number in wanted if number not in self.work.reads]:
             raise Refusal(f"Give the read of meter {', '.join(missing)}.")
 
-    def record_reads(self, type: ReadType = ReadType.CHECK) -> None:
+    def record_reads(self) -> None:
         """The crew's sight of the register replaces any other read of that day."""
         for number, value in self.work.reads.items():
             meter = self.meters[number]
@@ -86,7 +87,7 @@ class Visit:
                 kept = ReadType(earlier.type) if earlier.type in BY_THE_COMPANY else ReadType.ACTUAL
                 correct_read(earlier, value, self.why, type=kept)
             else:
-                read = NewRead(meter, self.day, value, type)
+                read = NewRead(meter, self.day, value, ReadType.CHECK)
                 record_read(read, actor=self.actor, even_if_voided=True)
 
     def assess(self, code: str, *, free: str = "") -> None:

@@ -25,8 +25,8 @@ from common.money import NO_MONEY, format_money, split_evenly
 from common.refusals import Refusal
 from orders.documents.service_lines import refund_due
 from orders.models import WorkAgreement
-from orders.operations.charges import actual_cost
 from orders.operations.service_lines.records import invoice_account, note
+from orders.queries.orders import actual_cost
 from orders.queries.service_lines import is_applicants, terms_of, valve_terms
 from orders.rules.service_lines import Stage, WorkKind, incremental_cost, last_day_to_pay
 

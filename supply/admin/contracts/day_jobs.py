@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.text import capfirst
 
@@ -15,17 +15,13 @@ from common.staff import fields
 from common.staff.jobs import Done
 from common.units import parse_unit
 from supply.admin.contracts.base import ContractJob
-from supply.models.contracts import Contract, ContractDay, ContractInterruption
+from supply.models.contracts import Contract, ContractDay
 from supply.operations.contracts import days, interruptions
-from supply.queries.contracts import terms_of, unit_of
+from supply.queries.contracts import has_storage, terms_of, unfinished_interruptions, unit_of
 from supply.rules.contracts.interruptions import earliest_start
 
 _TIME_TO_FILL_IN = timedelta(minutes=15)
 _MOST_OFFERED = 120
-
-
-def _has_storage(contract: Contract) -> bool:
-    return contract.amendments.filter(withdrawn=False, storage_entitlement__gt=0).exists()
 
 
 class RecordVolume(ContractJob):
@@ -60,7 +56,7 @@ class RecordWithdrawal(RecordVolume):
 
     @classmethod
     def is_of_use(cls, contract: Contract) -> bool:
-        return _has_storage(contract)
+        return has_storage(contract)
 
 
 class AuthorizeOverrun(ContractJob):
@@ -75,7 +71,7 @@ class AuthorizeOverrun(ContractJob):
 
     @classmethod
     def is_of_use(cls, contract: Contract) -> bool:
-        return _has_storage(contract)
+        return has_storage(contract)
 
     def prepare(self) -> None:
         unit = unit_of(self.target, ContractDay.Kind.WITHDRAWAL)
@@ -182,11 +178,11 @@ class EndInterruption(ContractJob):
 
     @classmethod
     def is_of_use(cls, contract: Contract) -> bool:
-        return _unfinished(contract).exists()
+        return unfinished_interruptions(contract, timezone.now()).exists()
 
     def prepare(self) -> None:
         calendar = self.utility.calendar
-        unfinished = _unfinished(self.target).order_by("starts_at")
+        unfinished = unfinished_interruptions(self.target, self.now).order_by("starts_at")
         self.offer(
             "interruption", [(i.pk, f"From {calendar.show(i.starts_at)}") for i in unfinished]
         )
@@ -196,12 +192,6 @@ class EndInterruption(ContractJob):
         chosen = self.target.interruptions.get(pk=interruption)
         interruptions.end_interruption(chosen, ends_at, **self.stamp)
         return "The customer is told."
-
-
-def _unfinished(contract: Contract) -> QuerySet[ContractInterruption]:
-    return contract.interruptions.exclude(ends_at__lte=timezone.now()).exclude(
-        ends_at=F("starts_at")
-    )
 
 
 JOBS = (

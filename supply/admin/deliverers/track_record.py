@@ -2,13 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from django.db.models import Max, Min, Q, Sum
-
 from common.staff.sections import Grid, Section, badge
 from supply.models.deliverers.points import ReceiptPoint
+from supply.queries.quality.results import failures_by_parameter
 from supply.queries.quality.specifications import specification_on
-
-_FAILED = Q(failures__gt=0)
 
 
 def track_record(points: Sequence[ReceiptPoint]) -> Iterator[Section]:
@@ -30,13 +27,6 @@ def track_record(points: Sequence[ReceiptPoint]) -> Iterator[Section]:
 
 def _results(point: ReceiptPoint) -> Iterator[tuple[object, ...]]:
     known = specification_on(point, point.utility.today()).parameters
-    totals = point.summaries.values_list("parameter").annotate(
-        results=Sum("count"),
-        failed=Sum("failures"),
-        first_failure=Min("date", filter=_FAILED),
-        last_failure=Max("date", filter=_FAILED),
-        last=Max("date"),
-    )
-    for code, results, failed, *days in totals.order_by("-failed", "parameter"):
+    for code, results, failed, *days in failures_by_parameter(point):
         name = known[code].name if code in known else code
         yield name, f"{results:,}", badge(f"{failed:,}", "bad") if failed else "0", *days

@@ -24,7 +24,7 @@ from supply.admin.base import ContactFields, history_grid
 from supply.documents.elections import supplier_list
 from supply.models.elections import ApprovedSupplier
 from supply.operations.elections import approvals
-from supply.queries.elections import approved_list
+from supply.queries.elections import approved_list, utilities_with_elections
 from supply.rules.contacts import Contact
 from tariffs.models import Utility
 from tariffs.queries import utilities
@@ -45,7 +45,9 @@ class Approve(ContactFields, Job[None]):
     address = fields.text("Address for letters", 300, required=False)
 
     def prepare(self) -> None:
-        self.offer("utility", utilities().filter(pk__in=[each.pk for each in _with_lists()]))
+        self.offer(
+            "utility", utilities().filter(pk__in=[each.pk for each in utilities_with_elections()])
+        )
 
     def perform(self, address: str, email: str, phone: str, **values: Any) -> Done | str:
         new = approvals.NewApproval(**values, contact=Contact(address, email, phone))
@@ -124,7 +126,7 @@ class ApprovedSupplierAdmin(RecordAdmin):
         return badge("Listed", "good") if approval.start_date <= today else badge("Not yet")
 
     def list_links(self, request: HttpRequest) -> Links:
-        listing = _with_lists()
+        listing = utilities_with_elections()
         return {
             "The list for customers" + (f": {each}" if len(listing) > 1 else ""): reverse(
                 "admin:supply_approvedsupplier_pdf", args=[each.pk]
@@ -155,15 +157,13 @@ class ApprovedSupplierAdmin(RecordAdmin):
     def pdf_view(self, request: HttpRequest, utility_id: int) -> HttpResponse:
         if not self.has_view_permission(request):
             raise PermissionDenied
-        if (utility := next((u for u in _with_lists() if u.pk == utility_id), None)) is None:
+        if (
+            utility := next((u for u in utilities_with_elections() if u.pk == utility_id), None)
+        ) is None:
             raise Http404
         today = utility.today()
         letter = supplier_list(utility, approved_list(utility, today), today)
         return pdf_response(f"approved-suppliers-{today}.pdf", letters_pdf([letter]))
-
-
-def _with_lists() -> list[Utility]:
-    return [each for each in utilities() if each.book.supply_elections]
 
 
 def _customers(approval: ApprovedSupplier) -> Grid:

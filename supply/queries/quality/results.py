@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, time
 from decimal import Decimal, InvalidOperation
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.db.models import Max, Min, QuerySet, Sum
+from django.db.models import Max, Min, Q, QuerySet, Sum
 
 from common.exports import Export, streamed
 from common.numbers import plain
@@ -42,6 +42,19 @@ def daily_tallies(point: ReceiptPoint, period: Period) -> dict[str, list[Tally]]
     for code, day, *rest in _summaries(point, period).order_by("date").values_list(*columns):
         found[code].append(Tally(day, day, *rest))
     return found
+
+
+def failures_by_parameter(point: ReceiptPoint) -> QuerySet[Any]:
+    """Code, results, failures, and the days of the first failure, the last, and the last test."""
+    failing = Q(failures__gt=0)
+    totals = point.summaries.values_list("parameter").annotate(
+        results=Sum("count"),
+        failed=Sum("failures"),
+        first_failure=Min("date", filter=failing),
+        last_failure=Max("date", filter=failing),
+        last=Max("date"),
+    )
+    return totals.order_by("-failed", "parameter")
 
 
 def _summaries(point: ReceiptPoint, period: Period) -> QuerySet[DailySummary]:

@@ -5,13 +5,12 @@
     result.parameter.code, result.form, result.value, result.verdict
     derive(specification, results_of_one_sample)
 
-`Gauge` judges a stream of plain numbers, and `schedule` says what is owed.
+`Gauge` converts a stream of plain numbers, and `schedule` says what is owed.
 """
 
 from supply.rules.quality.derived import derive
 from supply.rules.quality.results import Gauge, Result, read_result
 from supply.rules.quality.specification import Parameter, Specification, extra_constituent
-from supply.rules.quality.units import to_basis
 from supply.rules.quality.values import Form
 from supply.rules.quality.verdicts import Limit, Verdict
 from tariffs.book.quality import Basis, Method
@@ -29,5 +28,4 @@ __all__ = [
     "derive",
     "extra_constituent",
     "read_result",
-    "to_basis",
 ]

@@ -60,7 +60,7 @@ class Result:
 
 
 class Gauge:
-    """Judges plain numbers of one parameter in one unit. Make it once, and call it for each.
+    """Converts plain numbers of one parameter from one unit. Make it once for a stream of them.
 
     A unit that cannot be converted is refused at once, and an impossible number when it comes.
     """
@@ -81,13 +81,6 @@ class Gauge:
         self._least = scaled(Decimal(-1), wanted.zero / wanted.size)
         whole = wanted.kind is Kind.MOLES
         self._most = scaled(Decimal(1), Fraction(1) / wanted.size) if whole else _TOO_LARGE - 1
-
-    def __call__(self, number: Decimal) -> tuple[Decimal, Verdict]:
-        """The value to store, in the parameter's unit, and its verdict."""
-        exact = self.convert(number)
-        if limit := self.parameter.limit:
-            return kept(exact), Verdict.PASS if limit.allows(exact) else Verdict.FAIL
-        return kept(exact), Result(self.parameter, Form.EXACT, exact).verdict
 
     def convert(self, number: Decimal) -> Decimal:
         if number.is_finite() and number.copy_abs() < _TOO_LARGE:

@@ -152,13 +152,6 @@ def basis_factor(conditions: ReferenceConditions, given: Basis, wanted: Basis) -
     return share[wanted] / share[given]
 
 
-def to_basis(
-    conditions: ReferenceConditions, value: Decimal, given: Basis, wanted: Basis
-) -> Decimal:
-    """A heating value for dry or for saturated gas, to six places."""
-    return kept(scaled(value, basis_factor(conditions, given, wanted)))
-
-
 def scaled(value: Decimal, factor: Fraction) -> Decimal:
     return _SAME_SIDE.divide(_SAME_SIDE.multiply(value, factor.numerator), factor.denominator)
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from common.refusals import Refusal
-from supply.rules.quality import Basis, Limit, Specification, derive, to_basis
+from supply.rules.quality import Limit, Specification, derive
 from tests.supply.quality.kit import OHIO, TERMS, result, verdict
 
 SCF_PER_LBMOL = 10.73158 * 519.67 / 14.73
@@ -52,8 +52,8 @@ def test_saturated_gas_is_judged_as_the_dry_gas_that_it_would_be():
     assert verdict("HHV", 950, "Btu/scf", "saturated") == "fail"
     assert verdict("HHV", 1100, "Btu/scf", "saturated") == "fail"
     assert result("CO2", 2, "%", "saturated").value == 2
-    wet = to_basis(TERMS.conditions, Decimal(1000), Basis.DRY, Basis.SATURATED)
-    assert float(wet) == pytest.approx(1000 * SATURATED)
+    dry = result("HHV", 1000, "Btu/scf", "saturated").value
+    assert float(dry) == pytest.approx(1000 / SATURATED)
 
 
 def test_a_converted_value_is_never_rounded_onto_or_across_a_limit():

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from common.refusals import Refusal
-from supply.rules.quality import Gauge, Limit, Specification, extra_constituent
+from supply.rules.quality import Limit, Specification, extra_constituent
 from supply.rules.quality.substances import USUAL_NAMES
 from supply.rules.quality.values import parse_value
 from tariffs.book import parse_book, shipped_paths
@@ -71,10 +71,9 @@ def test_each_limit_holds_just_inside_on_and_just_outside_its_edge(name, unit, k
     outward = Decimal(step) * (-1 if kind == "low" else 1)
     values = [Decimal(edge) + outward * side for side in (-1, 0, 1)]
     expected = ["pass", "fail" if kind == "<" else "pass", "fail"]
-    gauge = Gauge(OHIO.find(name), unit)
+    stored = [result(name, value, unit).value for value in values]
     assert [verdict(name, value, unit) for value in values] == expected
-    assert [gauge(value)[1] for value in values] == expected
-    assert [verdict(name, gauge(value)[0], unit) for value in values] == expected  # As stored.
+    assert [verdict(name, value, unit) for value in stored] == expected
 
 
 @pytest.mark.parametrize(
