@@ -43,7 +43,7 @@ from supply.admin.contracts.agreement_jobs import Sign
 from supply.admin.elections import choices as elections
 from supply.admin.elections.drops import ReceiveDropForm
 from supply.admin.elections.lapses import ReportLapse
-from supply.admin.expansion import jobs as availability
+from supply.admin.expansion import jobs as expansion_jobs
 
 
 @admin.register(Account)
@@ -57,6 +57,8 @@ class AccountAdmin(SearchesAccounts, RecordAdmin):
         TakeApplication,
         OpenAccount,
         availability.OpenOnRate,
+        account_jobs.OpenAccount,
+        expansion_jobs.OpenOnRate,
         OpenPartyAccount,
     )
     jobs = (
@@ -83,7 +85,7 @@ class AccountAdmin(SearchesAccounts, RecordAdmin):
         elections.RecordElection,
         ReceiveDropForm,
         ReportLapse,
-        *availability.JOBS,
+        *expansion_jobs.JOBS,
         *commodity.JOBS,
         *online.JOBS,
     )

@@ -25,7 +25,7 @@ from orders.admin.service_lines.register import work_grid
 from portal.admin import logins_grid
 from supply.admin.assignment.commodity import gas_supply
 from supply.admin.contracts.sections import contracts_grid
-from supply.admin.expansion.jobs import rate_and_supply
+from supply.admin.expansion.sections import rate_and_supply
 from supply.admin.transportation.sections import transportation_grid
 
 

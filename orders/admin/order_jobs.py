@@ -8,17 +8,15 @@ from django import forms
 from django.urls import reverse
 
 from common.db.choices import choices_of
-from common.money import format_money
 from common.refusals import Refusal
 from common.staff import fields
-from common.staff.fields import Fieldset
 from common.staff.jobs import Done
 from common.staff.sections import Notice, Section
 from orders.admin import order_sections
 from orders.admin.base import TimedJob, raised
-from orders.admin.work_fields import CostFields, WorkFields, attach_photos
-from orders.models import ConstructionLimit, CostItem, Crew, Order
-from orders.operations import charges, dispatch
+from orders.admin.work_fields import WorkFields, attach_photos
+from orders.models import ConstructionLimit, Crew, Order
+from orders.operations import dispatch
 from orders.operations.completion import complete_order
 from orders.operations.construction import record_winter_decision
 from orders.operations.raising import raise_order
@@ -56,7 +54,7 @@ class RaiseWithoutAccount(TimedJob[None]):
         return raised(raise_order(Kind(kind), priority=Priority(priority), **details, **self.stamp))
 
 
-class _OnAnOpenOrder(TimedJob[Order]):
+class OpenOrderJob(TimedJob[Order]):
     permission = "orders.dispatch_order"
 
     @classmethod
@@ -68,7 +66,7 @@ class _OnAnOpenOrder(TimedJob[Order]):
         yield order_sections.summary(self.target, self.now)
 
 
-class Schedule(_OnAnOpenOrder):
+class Schedule(OpenOrderJob):
     title = "Schedule"
 
     day = fields.day("Day")
@@ -105,7 +103,7 @@ class Schedule(_OnAnOpenOrder):
         return Done(f"Order {order.pk} is scheduled for {day}{taker}.", board)
 
 
-class BuildInWinter(_OnAnOpenOrder):
+class BuildInWinter(OpenOrderJob):
     title = "Decide to build in winter"
     explanation = "The tariff does not oblige the company to build in its winter months."
 
@@ -121,7 +119,7 @@ class BuildInWinter(_OnAnOpenOrder):
         return "The work may go ahead in winter."
 
 
-class Amend(_OnAnOpenOrder):
+class Amend(OpenOrderJob):
     title = "Amend"
     permission = "orders.change_order"
 
@@ -138,54 +136,7 @@ class Amend(_OnAnOpenOrder):
         return "Saved."
 
 
-class RecordCosts(CostFields, _OnAnOpenOrder):
-    title = "Record time and materials"
-    group = "Costs"
-
-    def prepare(self) -> None:
-        self.ask_for_costs()
-
-    def fieldsets(self) -> Iterator[Fieldset]:
-        return self.cost_fieldsets(folds=False)
-
-    def sections(self) -> Iterator[Section]:
-        yield order_sections.costs(self.target)
-
-    def perform(self, **_: Any) -> str:
-        if not (costs := self.described_costs()):
-            raise Refusal("Enter some time or materials.")
-        charges.record_costs(self.target, costs, **self.stamp)
-        return "Recorded."
-
-
-class StrikeOutCost(_OnAnOpenOrder):
-    title = "Strike out an item"
-    group = "Costs"
-    explanation = "It stays on the order's page, and no longer counts."
-
-    item = forms.ModelChoiceField(CostItem.objects.none())
-    reason = fields.reason()
-
-    @classmethod
-    def applies_to(cls, target: Order) -> bool:
-        return target.is_open and target.costs.filter(struck_out=False).exists()
-
-    def prepare(self) -> None:
-        items = self.target.costs.filter(struck_out=False)
-        self.offer("item", items)
-        self.fields["item"].widget.choices = [
-            (item.pk, f"{item}, {format_money(item.amount)}") for item in items
-        ]
-
-    def sections(self) -> Iterator[Section]:
-        yield order_sections.costs(self.target)
-
-    def perform(self, item: CostItem, reason: str) -> str:
-        charges.strike_out_cost(item, reason=reason, **self.stamp)
-        return "Struck out."
-
-
-class Complete(WorkFields, _OnAnOpenOrder):
+class Complete(WorkFields, OpenOrderJob):
     title = "Complete"
     explanation = "For work that was reported by phone, by radio or on paper."
 
@@ -198,28 +149,7 @@ class Complete(WorkFields, _OnAnOpenOrder):
         return "The order is completed."
 
 
-class WaiveCharges(TimedJob[Order]):
-    title = "Waive charges"
-    permission = "orders.waive_charge"
-    explanation = "Those already posted are reversed, and those still to come will not be made."
-
-    reason = fields.reason()
-
-    @classmethod
-    def applies_to(cls, target: Order) -> bool:
-        posted = target.charges.filter(posting__isnull=False, posting__reversal=None)
-        may_yet_charge = bool(target.account_id or target.application_id) and not target.waiver
-        return (target.is_open and may_yet_charge) or posted.exists()
-
-    def sections(self) -> Iterator[Section]:
-        yield order_sections.charges(self.target)
-
-    def perform(self, reason: str) -> str:
-        charges.waive_charges(self.target, reason=reason, **self.stamp)
-        return "The order's charges are waived."
-
-
-class Cancel(_OnAnOpenOrder):
+class Cancel(OpenOrderJob):
     title = "Cancel the order"
     permission = "orders.change_order"
 
@@ -239,6 +169,3 @@ class Cancel(_OnAnOpenOrder):
     def perform(self, reason: str) -> str:
         dispatch.cancel_order(self.target, reason=reason, **self.stamp)
         return "The order is cancelled."
-
-
-JOBS = (Schedule, BuildInWinter, Complete, Amend, RecordCosts, StrikeOutCost, WaiveCharges, Cancel)

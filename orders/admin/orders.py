@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from common.staff.records import RecordAdmin
 from common.staff.sections import Section, unbroken
-from orders.admin import go_aheads, order_jobs, order_sections
+from orders.admin import cost_jobs, go_aheads, order_jobs, order_sections
 from orders.admin.base import appointment, badges, local
 from orders.admin.board import board_page, may_see_board
 from orders.models import Order
@@ -39,7 +39,17 @@ class OrderAdmin(RecordAdmin):
     list_select_related = ("crew", "utility__edition")
     search_fields = ("id__exact", "account__number__exact", "address", "contact_name")
     search_help_text = "An order's or account's number, an address, or a name"
-    jobs = (*order_jobs.JOBS, *go_aheads.JOBS)
+    jobs = (
+        order_jobs.Schedule,
+        order_jobs.BuildInWinter,
+        order_jobs.Complete,
+        order_jobs.Amend,
+        cost_jobs.RecordCosts,
+        cost_jobs.StrikeOutCost,
+        cost_jobs.WaiveCharges,
+        order_jobs.Cancel,
+        *go_aheads.JOBS,
+    )
     list_jobs = (order_jobs.RaiseWithoutAccount,)
 
     def get_urls(self) -> list[URLPattern]:

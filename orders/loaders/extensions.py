@@ -11,7 +11,7 @@ from common.numbers import QUANTITY_PLACES, round_to
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal
 from common.tables import Column, Row, Table
-from orders.operations.extensions.conversion import OldShare, bring_share_forward
+from orders.operations.extensions.loading import OldShare, bring_share_forward
 from orders.rules.extensions import MOST_CUSTOMERS
 from tariffs.loaders import UTILITY
 from tariffs.queries import Utilities

@@ -13,16 +13,14 @@ from accounts.operations.schedules import Terms, build_span
 from accounts.queries import latest_account
 from accounts.rules.premises import Gas
 from common.refusals import Refusal, require_reason
-from orders.models import Application, Order
+from orders.models import Application
 from orders.operations.dispatch import cancel_order, mark_withdrawn
-from orders.operations.raising import open_order
 from orders.operations.records import lock_premises
-from orders.operations.service_lines.agreements import adopt_order, join_application
+from orders.operations.starts import order_start
 from orders.queries.applications import find_customer, is_successor_in_time, reasons_to_refuse
 from orders.queries.requests import LONGEST_BEFORE_A_START, accounts_at, first_day_to_start
 from orders.queries.service_lines import premises_awaiting_gas
-from orders.queries.stops import open_stop_request
-from orders.rules.orders import OPEN, STARTS_SERVICE, Kind, Status
+from orders.rules.orders import OPEN, STARTS_SERVICE
 
 UNDECIDED = (Application.Status.RECEIVED, Application.Status.REFUSED)
 
@@ -139,7 +137,7 @@ def decide_application(
     )
     application.status = Application.Status.ACCEPTED
     application.save()
-    _raise_orders(application, last, actor=actor, now=now)
+    order_start(application, last, actor=actor, now=now)
     _close_review(application, f"Accepted by {actor}.", now)
     return application
 
@@ -198,53 +196,3 @@ def _check_terms(application: Application, last: Account | None) -> None:
     account = Account(utility=utility, customer_class=application.customer_class)
     for terms in wanted:
         build_span(account, terms, application.wanted_date)
-
-
-def _raise_orders(
-    application: Application, last: Account | None, *, actor: str, now: datetime
-) -> None:
-    premises, calendar = application.premises, application.utility.calendar
-    assert premises
-
-    def order(kind: Kind, **more: object) -> Order:
-        return Order(
-            utility=application.utility,
-            kind=kind.value,
-            application=application,
-            premises=premises,
-            address=premises.address,
-            contact_name=application.name,
-            contact_phone=application.phone,
-            customer_asked=True,
-            **more,
-        )
-
-    first, timed_as = None, "new-line" if application.needs_line else ""
-    line = join_application(application)
-    if line and line.order and line.order.status != Status.CANCELLED:
-        first = line.order
-    elif application.needs_line or line:
-        first = order(Kind.CONSTRUCTION, instructions="Lay the service line.")
-        open_order(first, actor=actor, now=now, timed_as=timed_as)
-        adopt_order(first, line, actor=actor, now=now)
-    elif premises.gas == Gas.CUT:
-        first = premises.orders.filter(kind=Kind.TIE_IN, status__in=OPEN).first()
-        first = first or order(Kind.TIE_IN, account=last)
-    if first and first.pk is None:
-        open_order(first, actor=actor, now=now, timed_as=timed_as)
-    start = order(Kind.TRANSFER, not_before=calendar.at(application.wanted_date), waits_for=first)
-    stop = open_stop_request(last) if last else None
-    takes_over = stop is not None and not _comes_before(stop, start)
-    goes_off_first = stop is not None and stop.kind == Kind.TURN_OFF and not takes_over
-    if last is None or premises.gas != Gas.ON or goes_off_first:
-        start.kind = Kind.TURN_ON.value
-    start.stop_request = stop.stop_request if stop and takes_over else None
-    open_order(start, actor=actor, now=now, timed_as=timed_as)
-    if stop and takes_over:
-        cancel_order(stop, reason=f"{start} takes its place.", actor=actor, now=now)
-
-
-def _comes_before(one: Order, other: Order) -> bool:
-    assert one.not_before
-    assert other.not_before
-    return one.not_before < other.not_before

@@ -1,3 +1,3 @@
-from supply.admin.deliverers import deviations, heating, metering, points, register
+from supply.admin.deliverers import challenges, deviations, heating, points, register
 
-__all__ = ["deviations", "heating", "metering", "points", "register"]
+__all__ = ["challenges", "deviations", "heating", "points", "register"]

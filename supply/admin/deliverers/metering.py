@@ -1,4 +1,4 @@
-"""A point's volumes and charts, and challenges to its meter."""
+"""A point's meter: its volumes, its charts, and taking a challenge to it."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -7,22 +7,20 @@ from itertools import groupby
 from typing import Any
 
 from django import forms
-from django.contrib import admin
-from django.http import HttpRequest
 
 from common.periods import Period, add_months
 from common.staff import fields
 from common.staff.jobs import Done
-from common.staff.records import RecordAdmin
-from common.staff.sections import Details, Grid, Section, badge, money, page_url
+from common.staff.sections import Grid, Section, page_url
 from orders.admin.base import DatedJob
 from supply.admin.base import ROWS
-from supply.models.deliverers.deliveries import Challenge, MeterChart
+from supply.admin.deliverers.challenges import days_grid, outcome_badge
+from supply.models.deliverers.deliveries import MeterChart
 from supply.models.deliverers.points import ReceiptPoint
-from supply.operations.deliverers.challenges import Finding, challenge_meter, record_meter_test
+from supply.operations.deliverers.challenges import challenge_meter
 from supply.operations.deliverers.charts import discard_chart, file_chart, send_chart_copies
 from supply.operations.deliverers.deliveries import NewDelivery, record_delivery
-from supply.queries.deliverers.deliveries import Volume, estimates_of, volumes
+from supply.queries.deliverers.deliveries import volumes
 
 
 class _MeterJob(DatedJob[ReceiptPoint]):
@@ -43,7 +41,7 @@ class EnterVolume(_MeterJob):
 
     def sections(self) -> Iterator[Section]:
         month = Period(add_months(self.today, -1), self.today + timedelta(days=1))
-        yield _days_grid("The last month", volumes(self.target, month))
+        yield days_grid("The last month", volumes(self.target, month))
 
     def perform(self, day: date, mcf: Decimal, reason: str) -> str:
         record_delivery(NewDelivery(self.target, day, mcf), reason=reason, **self.stamp)
@@ -104,38 +102,7 @@ class DiscardChart(_MeterJob):
         return f"{chart} may be discarded."
 
 
-class RecordTest(DatedJob[Challenge]):
-    title = "Record the test"
-    permission = "supply.change_challenge"
-    explanation = "The result decides who pays, and whether volumes are estimated again."
-
-    tested_on = fields.day("Tested")
-    error_percent = forms.DecimalField(
-        label="Error, in percent",
-        max_digits=7,
-        decimal_places=4,
-        help_text="At the average hourly flow since the last test: 4 if fast, -4 if slow.",
-    )
-    error_since = fields.day("When the error began", required=False, help_text="If that is known.")
-    cost = fields.amount("Cost of the test")
-    witness = fields.text("The deliverer's representative", required=False)
-    adjusted = fields.tick("The meter was adjusted to record correctly")
-
-    @classmethod
-    def applies_to(cls, target: Challenge) -> bool:
-        return target.tested_on is None
-
-    def prepare(self) -> None:
-        self.start_today("tested_on")
-
-    def perform(self, **finding: Any) -> str:
-        tested = record_meter_test(self.target, Finding(**finding), **self.dated)
-        if tested.estimated_from:
-            return f"The company pays, and volumes are estimated from {tested.estimated_from}."
-        return "The volumes stand, and the test is invoiced to the deliverer."
-
-
-POINT_JOBS = (EnterVolume, TakeChallenge, FileChart, SendCopies, DiscardChart)
+JOBS = (EnterVolume, TakeChallenge, FileChart, SendCopies, DiscardChart)
 
 
 def sections(point: ReceiptPoint) -> Iterator[Section]:
@@ -154,7 +121,7 @@ def sections(point: ReceiptPoint) -> Iterator[Section]:
         "Meter challenges",
         ("Challenge", "Requested", "Tested", "Found"),
         [
-            (each, each.requested_on, each.tested_on, _outcome(each))
+            (each, each.requested_on, each.tested_on, outcome_badge(each))
             for each in point.challenges.order_by("-pk")[:ROWS]
         ],
     )
@@ -165,46 +132,3 @@ def sections(point: ReceiptPoint) -> Iterator[Section]:
         .order_by("-start_date")
         .values_list("start_date", "end_date", "filed_at", "keep_through")[:ROWS],
     )
-
-
-@admin.register(Challenge)
-class ChallengeAdmin(RecordAdmin):
-    list_display = ("meter", "point", "requested_on", "tested_on", "found")
-    list_filter = (("tested_on", admin.EmptyFieldListFilter),)
-    list_select_related = ("point",)
-    ordering = ("-pk",)
-    search_fields = ("meter", "point__code", "point__deliverer__name")
-    search_help_text = "A meter's number, a point's code, or the deliverer's name"
-    jobs = (RecordTest,)
-
-    def found(self, record: Challenge) -> str:
-        return _outcome(record)
-
-    def sections(self, request: HttpRequest, record: Challenge) -> Iterator[Section]:
-        cost = record.cost
-        yield Details(
-            "Meter challenge",
-            {
-                "Point": record.point,
-                "Deliverer": record.point.deliverer,
-                "Requested": record.requested_on,
-                "Grounds": record.grounds,
-                "Tested": record.tested_on,
-                "Witness": record.witness,
-                "Found": _outcome(record),
-                "Cost": cost and money(cost.amount),
-                "Borne by": cost and ("The deliverer" if cost.posting_id else "The company"),
-                "Volumes estimated from": record.estimated_from,
-            },
-        )
-        yield _days_grid("Volumes estimated again", estimates_of(record))
-
-
-def _days_grid(title: str, days: list[Volume]) -> Grid:
-    return Grid(title, ("Day", "Metered Mcf>", "Mcf after any test>"), days)
-
-
-def _outcome(challenge: Challenge) -> str:
-    if challenge.tested_on is None:
-        return badge("Waiting for its test", "active")
-    return badge(challenge.finding.capitalize(), "bad" if challenge.estimated_from else "good")

@@ -1,4 +1,4 @@
-"""What a receipt point's page offers and shows, apart from its results."""
+"""What staff do on a receipt point's page, apart from testing its gas."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -13,18 +13,17 @@ from common.money import format_money
 from common.numbers import ZERO
 from common.staff import fields
 from common.staff.jobs import Done
-from common.staff.sections import Details, Grid, Notice, Section, page_url
+from common.staff.sections import Section, page_url
 from orders.admin.base import DatedJob
-from supply.admin.base import ROWS
-from supply.admin.deliverers import deviations, metering
-from supply.admin.deliverers.base import costs_grid, events_grid, status_badge
+from supply.admin.deliverers import limit_jobs, metering
+from supply.admin.deliverers.base import costs_grid
+from supply.admin.deliverers.point_sections import unmet_conditions
 from supply.admin.deliverers.track_record import track_record
 from supply.models.deliverers.points import ReceiptPoint
 from supply.operations.deliverers.costs import record_cost
 from supply.operations.deliverers.points import Progress, accept_gas, record_progress
 from supply.operations.deliverers.stoppages import refuse_deliveries, resume_deliveries
-from supply.queries.deliverers.points import readiness
-from supply.rules.deliverers.points import STOPPED, Expense, Status, reasons_against_accepting
+from supply.rules.deliverers.points import STOPPED, Expense, Status
 
 
 class _PointJob(DatedJob[ReceiptPoint]):
@@ -73,7 +72,7 @@ class AcceptGas(_PointJob):
         self.start_today("start")
 
     def sections(self) -> Iterator[Section]:
-        yield from _unmet(self.target)
+        yield from unmet_conditions(self.target)
         yield from track_record([self.target])
 
     def perform(self, start: date) -> str:
@@ -115,7 +114,7 @@ class ResumeDeliveries(_PointJob):
         return target.status in STOPPED
 
     def sections(self) -> Iterator[Section]:
-        yield from _unmet(self.target)
+        yield from unmet_conditions(self.target)
         yield from track_record([self.target])
 
     def perform(self, reason: str) -> str:
@@ -150,46 +149,6 @@ JOBS = (
     ResumeDeliveries,
     RecordProgress,
     RecordCost,
-    *deviations.POINT_JOBS,
-    *metering.POINT_JOBS,
+    *limit_jobs.JOBS,
+    *metering.JOBS,
 )
-
-
-def sections(point: ReceiptPoint) -> Iterator[Section]:
-    yield from _unmet(point)
-    shutoff = "Fitted" if point.has_shutoff else "Required" if point.shutoff_required else "None"
-    yield Details(
-        "Interconnection",
-        {
-            "Deliverer": point.deliverer,
-            "Gas": status_badge(point),
-            "Location": point.location,
-            "Applied": point.applied_on,
-            "Studies finished": point.studied_on,
-            "Equipment approved": point.equipped_on,
-            "Agreement signed": point.agreement_signed_on,
-            "End user": point.end_user,
-            "Meter": point.meter,
-            "Automatic shut-off": shutoff,
-            "First accepted": point.start_date,
-        },
-    )
-    yield Grid(
-        "Orders",
-        ("Order", "Raised", "Instructions", "Status"),
-        [
-            (each, each.requested_at, each.instructions, each.get_status_display())
-            for each in point.orders.order_by("-pk")[:ROWS]
-        ],
-    )
-    yield from deviations.sections(point)
-    yield from metering.sections(point)
-    yield costs_grid(point.costs.all())
-    yield events_grid(point.events.all())
-
-
-def _unmet(point: ReceiptPoint) -> Iterator[Section]:
-    today = point.utility.today()
-    if reasons := reasons_against_accepting(readiness(point, today), today):
-        lead = "Gas is accepted, but" if point.is_flowing else "Gas cannot be accepted, as"
-        yield Notice(f"{lead} these conditions are not met:", "warning", reasons)

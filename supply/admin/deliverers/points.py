@@ -17,7 +17,7 @@ from common.periods import Period, add_months, to_date
 from common.refusals import Refusal
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import Grid, Notice, Section, Tone, badge, list_url, page_url
-from supply.admin.deliverers import point_jobs
+from supply.admin.deliverers import point_jobs, point_sections
 from supply.admin.deliverers.base import status_badge
 from supply.admin.deliverers.register import TakeApplication
 from supply.admin.quality.charts import charts
@@ -113,7 +113,7 @@ class ReceiptPointAdmin(RecordAdmin):
         yield tests_owed(record, standing, record.utility.today())
         yield from charts(record, _MONTH if "month" in request.GET else _YEAR)
         yield _latest_results(record)
-        yield from point_jobs.sections(record)
+        yield from point_sections.sections(record)
 
     def calendar_view(self, request: HttpRequest) -> HttpResponse:
         if not self.has_view_permission(request):

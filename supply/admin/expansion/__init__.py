@@ -1,3 +1,3 @@
-from supply.admin.expansion import jobs
+from supply.admin.expansion import reviews
 
-__all__ = ["jobs"]
+__all__ = ["reviews"]

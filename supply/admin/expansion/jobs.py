@@ -1,12 +1,10 @@
-"""Joining and leaving an expansion rate, and its yearly reviews."""
+"""Joining and leaving an expansion rate."""
 
 from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
 from django import forms
-from django.contrib import admin
-from django.http import HttpRequest
 
 from accounts.admin.base import AccountJob
 from accounts.admin.opening import OpenAccount
@@ -14,21 +12,14 @@ from accounts.models import Account
 from accounts.operations.opening import NewAccount
 from common.db.choices import choices_of
 from common.staff import fields
-from common.staff.records import RecordAdmin
-from common.staff.sections import Details, Notice, Section, badge, link, show
-from supply.admin.elections.choices import GROUP, supply_sections
-from supply.models.expansion import FirstService, RateReview
-from supply.operations.expansion import departures
-from supply.operations.expansion import joining as availability
+from common.staff.sections import Section
+from supply.admin.elections.choices import GROUP
+from supply.admin.expansion.sections import rate_sections, terms_today
+from supply.operations.expansion import departures, joining
 from supply.queries import expansion as queries
-from supply.rules.expansion import DISQUALIFYING, Finding, Ground, term_ends
-from tariffs.book import CustomerClass, version_on
-from tariffs.book.elections import ExpansionRate
+from supply.rules.expansion import Ground
+from tariffs.book import CustomerClass
 from tariffs.models import Utility
-
-
-def _terms_of(utility: Utility) -> ExpansionRate | None:
-    return version_on(utility.book.expansion_rate, utility.today())
 
 
 class _ParticularFields(forms.Form):
@@ -43,16 +34,16 @@ class _ParticularFields(forms.Form):
     )
 
     def ask_for_location(self, utilities: list[Utility]) -> None:
-        specs = [u.book.inputs[t.location_input] for u in utilities if (t := _terms_of(u))]
+        specs = [u.book.inputs[t.location_input] for u in utilities if (t := terms_today(u))]
         options = dict.fromkeys(option for spec in specs for option in spec.options)
         self.fields["location"] = forms.ChoiceField(
             label=specs[0].label if specs else "Location",
             choices=[("", "Choose one"), *((each, each) for each in options)],
         )
 
-    def particulars(self) -> availability.Particulars:
-        names = availability.Particulars._fields
-        return availability.Particulars(*(self.cleaned_data[name] for name in names))
+    def particulars(self) -> joining.Particulars:
+        names = joining.Particulars._fields
+        return joining.Particulars(*(self.cleaned_data[name] for name in names))
 
 
 class OpenOnRate(_ParticularFields, OpenAccount):
@@ -63,7 +54,7 @@ class OpenOnRate(_ParticularFields, OpenAccount):
     )
     field_order = (  # type: ignore[assignment]
         *OpenAccount.field_order[:2],
-        *availability.Particulars._fields,
+        *joining.Particulars._fields,
         *OpenAccount.field_order[2:],
     )
 
@@ -75,7 +66,7 @@ class OpenOnRate(_ParticularFields, OpenAccount):
 
     def prepare(self) -> None:
         super().prepare()
-        rates = {u: terms for u in self._utilities.by_id.values() if (terms := _terms_of(u))}
+        rates = {u: terms for u in self._utilities.by_id.values() if (terms := terms_today(u))}
         schedules = [
             (f"{u.code} {terms.schedule}", f"{u}: {u.book.schedules[terms.schedule][-1].title}")
             for u, terms in rates.items()
@@ -88,7 +79,7 @@ class OpenOnRate(_ParticularFields, OpenAccount):
 
     def open(self, new: NewAccount) -> Account:
         today = new.utility.today()
-        return availability.open_on_rate(new, self.particulars(), actor=self.actor, today=today)
+        return joining.open_on_rate(new, self.particulars(), actor=self.actor, today=today)
 
 
 class _RateJob(AccountJob[Account]):
@@ -96,10 +87,10 @@ class _RateJob(AccountJob[Account]):
 
     @classmethod
     def applies_to(cls, target: Account) -> bool:
-        return not target.end_date and bool(_terms_of(target.utility)) and target.spans.exists()
+        return not target.end_date and bool(terms_today(target.utility)) and target.spans.exists()
 
     def sections(self) -> Iterator[Section]:
-        return _rate_sections(self.account)
+        return rate_sections(self.account)
 
 
 class PutOnRate(_ParticularFields, _RateJob):
@@ -123,7 +114,7 @@ class PutOnRate(_ParticularFields, _RateJob):
         }
 
     def perform(self, start_date: date, **_: Any) -> str:
-        availability.put_on_rate(
+        joining.put_on_rate(
             self.account,
             self.particulars(),
             start_date=start_date,
@@ -145,7 +136,7 @@ class CorrectFirstService(_RateJob):
         self.initial = {"day": queries.first_service_of(self.account)}
 
     def perform(self, day: date, reason: str) -> str:
-        availability.correct_first_service(
+        joining.correct_first_service(
             self.account, day, reason=reason, actor=self.actor, today=self.today
         )
         return f"The premises were first served on {day}."
@@ -165,7 +156,7 @@ class LeaveRate(_RateJob):
 
     @classmethod
     def applies_to(cls, target: Account) -> bool:
-        terms = _terms_of(target.utility)
+        terms = terms_today(target.utility)
         on_it = terms and queries.accounts_on_rate(target.utility, terms).filter(pk=target.pk)
         return bool(on_it)
 
@@ -206,67 +197,6 @@ class StayOnRate(_RateJob):
             self.account, reason=reason, actor=self.actor, today=self.today
         )
         return "The move is withdrawn."
-
-
-def rate_and_supply(request: HttpRequest, account: Account) -> Iterator[Section]:
-    """For the account's page."""
-    book = account.utility.book
-    is_offered = book.expansion_rate or book.supply_elections
-    if is_offered and request.user.has_perm("supply.view_supplyelection"):
-        yield from _rate_sections(account)
-        yield from supply_sections(account)
-
-
-def _rate_sections(account: Account) -> Iterator[Section]:
-    today, terms = account.utility.today(), _terms_of(account.utility)
-    if terms is None or (joined := queries.joined_on(account, terms, today)) is None:
-        return
-    if move := queries.pending_departure(account, today):
-        yield Notice(f"{move}: {move.get_ground_display().lower()}.")
-    first = queries.first_service_of(account)
-    is_known = FirstService.objects.filter(premises=account.premises_id).exists()
-    review = account.rate_reviews.order_by("date").last()
-    yield Details(
-        "Expansion rate",
-        {
-            "On the rate since": joined,
-            "Premises first served": first if is_known else f"{first}, by their first account",
-            "Term ends": term_ends(first, terms),
-            "Latest review": review and link(review, review.get_finding_display()),
-        },
-    )
-
-
-@admin.register(RateReview)
-class RateReviewAdmin(RecordAdmin):
-    list_display = ("date", "account", "used", "result", "next_date")
-    list_filter = ("finding",)
-    list_select_related = ("account__customer",)
-    ordering = ("-date", "-pk")
-    search_fields = ("account__number__exact", "account__customer__name")
-    search_help_text = "An account's number, or a name"
-
-    @admin.display(description="Ccf in the year", ordering="ccf")
-    def used(self, review: RateReview) -> str:
-        return show(review.ccf)
-
-    @admin.display(description="Finding", ordering="finding")
-    def result(self, review: RateReview) -> str:
-        words = review.get_finding_display()
-        if review.finding in DISQUALIFYING:
-            return badge(words, "warning")
-        return badge(words, "good" if review.finding == Finding.QUALIFIES else "plain")
-
-    def sections(self, request: HttpRequest, record: RateReview) -> Iterator[Section]:
-        yield Details(
-            "Review",
-            {
-                "Account": record.account,
-                "Finding": self.result(record),
-                "Ccf in the latest twelve months": record.ccf,
-                "Next review": record.next_date,
-            },
-        )
 
 
 JOBS = (PutOnRate, LeaveRate, StayOnRate, CorrectFirstService)

@@ -71,3 +71,10 @@ def part(ccf, *, company, share=1):
     lines += [(first, "0.2624"), (ccf - first, "0.0640"), (ccf, "0.0460"), (ccf, "0.03341524")]
     lines += [(ccf, GAS_COST if company else "0.0282")]
     return sum(cents(quantity * Fraction(rate) * share) for quantity, rate in lines)
+
+
+def totals(office, account):
+    return [bill.total for bill in office.bills(account)]
+
+
+OWN = part(900, company=True)

@@ -1,8 +1,8 @@
-"""What a crew can do to an order. The order's page offers each of `STEPS` in its turn."""
+"""What a crew does at the premises."""
 
 import secrets
 from decimal import Decimal
-from typing import Any, ClassVar
+from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -11,122 +11,23 @@ from django.urls import reverse
 from django.utils import timezone
 
 from billing.models import Payment
-from common.db.choices import choices_of
 from common.money import format_money
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.jobs import Done
-from orders.admin.work_fields import WorkFields, attach_photos, photos_field, told_field
-from orders.documents.crews import about_move, about_report, withholding_reasons
+from orders.admin.work_fields import WorkFields, attach_photos, told_field
+from orders.documents.crews import about_report, withholding_reasons
 from orders.models import Crew, FieldReport, Order
 from orders.operations import field
 from orders.operations.go_aheads import give_go_ahead
-from orders.queries.crews import briefing, ever_held_by, is_in_hand, unsettled_report, visible_to
+from orders.queries.crews import briefing, is_in_hand, unsettled_report
 from orders.queries.guard import go_ahead_covering
-from orders.rules.orders import NOTICED, Obstacle, Status, Told
-from orders.views.base import CrewJob
+from orders.rules.orders import NOTICED, Status, Told
+from orders.views.steps.base import OnWhatWasSeen, Step
 
 
 def _lacks_go_ahead(order: Order) -> bool:
     return order.needs_go_ahead and go_ahead_covering(order, timezone.now()) is None
-
-
-class Step(CrewJob[Order]):
-    is_one_tap: ClassVar[bool] = False
-    """Its button on the order's page sends it, with no page of its own."""
-    can_be_next: ClassVar[bool] = True
-    """If it is the first that is offered, it stands out as the thing to do."""
-
-    @classmethod
-    def reach(cls, crew: Crew) -> QuerySet[Order]:
-        """The orders for which it may be sent, since the crew's page may be out of date."""
-        return ever_held_by(crew)
-
-    @classmethod
-    def is_offered(cls, order: Order, crew: Crew) -> bool:
-        return is_in_hand(order, crew)
-
-
-class Take(Step):
-    title = "Take this order"
-    is_one_tap = True
-
-    @classmethod
-    def reach(cls, crew: Crew) -> QuerySet[Order]:
-        return visible_to(crew)
-
-    @classmethod
-    def is_offered(cls, order: Order, crew: Crew) -> bool:
-        return order.offered
-
-    def perform(self) -> str:
-        with withholding_reasons(self.target, self.now):
-            field.claim_order(self.target, self.crew, **self.stamp)
-        return "It is yours."
-
-
-class _OnWhatWasSeen(Step):
-    version = forms.IntegerField(widget=forms.HiddenInput)
-
-    def prepare(self) -> None:
-        self.initial["version"] = self.target.version
-
-
-class _Move(_OnWhatWasSeen):
-    status: ClassVar[Status]
-
-    def move(self, version: int, **details: Any) -> None:
-        try:
-            seen: dict[str, Any] = {"version": version, "done_at": self.now}
-            field.move_order(self.target, self.crew, self.status, **seen, **details, **self.stamp)
-        except Refusal as refusal:
-            # The form comes back under the order as it now stands.
-            self.resend_with(version=self.target.version)
-            raise about_move(self.target, self.status, self.now, refusal) from None
-
-
-class SetOut(_Move):
-    title = "On our way"
-    status = Status.EN_ROUTE
-    is_one_tap = True
-
-    @classmethod
-    def is_offered(cls, order: Order, crew: Crew) -> bool:
-        return is_in_hand(order, crew) and order.status == Status.ASSIGNED
-
-    def perform(self, version: int) -> str:
-        self.move(version)
-        return "Marked en route."
-
-
-class Arrive(_Move):
-    title = "We are on site"
-    status = Status.ON_SITE
-    is_one_tap = True
-
-    @classmethod
-    def is_offered(cls, order: Order, crew: Crew) -> bool:
-        return is_in_hand(order, crew) and order.status != Status.ON_SITE
-
-    def perform(self, version: int) -> str:
-        self.move(version)
-        return "Marked on site."
-
-
-class GiveUp(_Move):
-    title = "Could not complete"
-    status = Status.COULD_NOT_COMPLETE
-
-    obstacle = forms.ChoiceField(
-        label="Why not?", choices=choices_of(Obstacle), widget=forms.RadioSelect
-    )
-    notes = fields.reason("Notes", required=False)
-    photos = photos_field()
-
-    def perform(self, version: int, obstacle: str, notes: str, **_: Any) -> Done:
-        self.move(version, obstacle=Obstacle(obstacle), notes=notes)
-        attach_photos(self.request, self.target, self.now)
-        return Done(f"Order {self.target.pk} is back with the dispatcher.", reverse("crew:today"))
 
 
 class AskForGoAhead(Step):
@@ -150,7 +51,7 @@ class AskForGoAhead(Step):
         return ""
 
 
-class Complete(WorkFields, _OnWhatWasSeen):
+class Complete(WorkFields, OnWhatWasSeen):
     title = "Complete"
 
     @classmethod
@@ -258,16 +159,3 @@ class TakePayment(Step):
             **self.stamp,
         )
         return f"{format_money(payment.amount)} is on record, with reference {payment.reference}."
-
-
-STEPS: tuple[type[Step], ...] = (
-    Take,
-    SetOut,
-    Arrive,
-    AskForGoAhead,
-    Complete,
-    GiveUp,
-    TakePayment,
-    ReportShutOff,
-    ReportAnyway,
-)
