@@ -6,7 +6,6 @@ from http import HTTPStatus
 from django.core.files.uploadedfile import UploadedFile
 from django.db.models import QuerySet
 from django.http import FileResponse, HttpResponse
-from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
@@ -19,6 +18,7 @@ from orders.api.reports import Unchecked
 from orders.models import Order
 from orders.operations.photos import MOST_PHOTO_BYTES, add_photo
 from orders.queries.crews import ever_held_by
+from orders.views.photos import photo_response
 
 _ROOM_FOR_FIELDS = 2**14
 
@@ -51,8 +51,7 @@ class _Photo(Download):
     media_types = ("image/jpeg", "image/png", "image/webp")
 
     def get(self, request: Request, id: int, photo: int) -> FileResponse:
-        found = get_object_or_404(self.get_object().photos, pk=photo)
-        return FileResponse(found.file.open(), content_type=found.content_type)
+        return photo_response(self.get_object(), photo)
 
 
 class CrewPhoto(CrewEndpoint, _Photo):

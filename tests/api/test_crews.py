@@ -1,4 +1,5 @@
 from datetime import datetime
+from pathlib import Path
 
 import pytest
 
@@ -101,6 +102,8 @@ def test_a_photo_is_checked_kept_once_and_served_only_through_its_order(town):
     assert town.south.get(f"crew/orders/{other['id']}/photos/{photo}/").status_code == 404
     reassign(town)
     assert north.get(f"crew/{path}").status_code == 404
+    Path(Photo.objects.get().file.path).unlink()
+    assert town.boss.get(path).status_code == 404
 
 
 def test_a_route_gives_no_names_and_each_read_has_a_result(town, office):

@@ -6,7 +6,6 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from common.refusals import Refusal
 from common.staff import fields
@@ -56,11 +55,12 @@ class TakeRequest(_ApplicantFields, Job[None]):
 
     utility = forms.ModelChoiceField(utilities(), empty_label=None)
     place = fields.text("Where the main is to run", 300)
-    received = fields.day("Received on", initial=timezone.localdate)
+    received = fields.day("Received on")
 
     def prepare(self) -> None:
-        extending = [each.pk for each in utilities() if each.book.main_extensions]
+        extending = {each.pk: each.today() for each in utilities() if each.book.main_extensions}
         self.offer("utility", utilities().filter(pk__in=extending))
+        self.initial["received"] = min(extending.values(), default=None)
 
     def perform(self, utility: Utility, place: str, received: date, **_: Any) -> Done:
         applicant, today = self.described_applicant(), utility.today()
@@ -173,11 +173,15 @@ class RecordSignature(ParticipantJob):
 
     owner = fields.text("Signed by")
     is_owner = fields.tick("This person owns the premises")
-    day = fields.day("Signed on", initial=timezone.localdate)
+    day = fields.day("Signed on")
 
     @classmethod
     def candidates(cls, extension: MainExtension) -> QuerySet[Participant]:
         return extension.applicants.filter(signed_date=None)
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.start_today("day")
 
     def perform(self, who: Participant, owner: str, is_owner: bool, day: date) -> str:
         if not is_owner:

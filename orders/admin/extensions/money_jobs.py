@@ -5,7 +5,6 @@ from decimal import Decimal
 
 from django import forms
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from billing.models import Payment
 from billing.operations.payments import NewPayment, take_payment
@@ -38,11 +37,15 @@ class TakeDeposit(_AboutADeposit):
     amount = fields.amount("Amount")
     reference = fields.text("Check or receipt number", 64)
     method = forms.ChoiceField(choices=Payment.Method.choices)
-    day = fields.day("Paid on", initial=timezone.localdate)
+    day = fields.day("Paid on")
 
     @classmethod
     def candidates(cls, extension: MainExtension) -> QuerySet[Participant]:
         return with_figures(extension.participants.all()).filter(unpaid__gt=0)
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.start_today("day")
 
     def perform(
         self, who: Participant, amount: Decimal, reference: str, method: str, day: date

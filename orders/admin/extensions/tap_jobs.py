@@ -5,7 +5,6 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from common.money import format_money
 from common.refusals import Refusal
@@ -135,7 +134,11 @@ class AskForShare(_AboutARefuser):
     title = "Ask a refuser for a share"
     explanation = "The deposit that they would have made. Their line waits until it is paid."
 
-    asked_on = fields.day("The line was requested on", initial=timezone.localdate)
+    asked_on = fields.day("The line was requested on")
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.start_today("asked_on")
 
     def perform(self, who: Participant, asked_on: date) -> str:
         refuser = taps.ask_for_share(who, asked_on=asked_on, **self.dated)

@@ -23,7 +23,8 @@ def _clock():
         yield
 
 
-def test_staff_take_an_extension_from_the_request_to_a_paid_refund(office, staff):
+def test_staff_take_an_extension_from_the_request_to_a_paid_refund(office, staff, settings):
+    settings.TIME_ZONE = "Pacific/Auckland"  # Already tomorrow, which no form may offer as its day.
     clerk, cashier, billing = (staff(role) for role in ("Customer service", "Cashier", "Billing"))
     request = {"place": "Mill <b>Road", "name": "Ada", "address": "1 Mill Road"}
     assert "due by 2027-01-06" in job(clerk, MainExtension, "take-a-request").send(**request)
