@@ -8,8 +8,7 @@ from common.money import format_rate
 from common.numbers import grouped
 from common.paper import Block, Box, Bullets, Details, Heading, Paragraph
 from orders.documents.wording import Wording
-from supply.models.assignment.offers import SupplierRate
-from supply.models.suppliers import Supplier
+from supply.models import Supplier, SupplierRate
 from supply.rules.assignment.changes import Cause
 from supply.rules.assignment.cycle_months import month_name
 from tariffs.book.supplier_assignment import Commodity, SupplierAssignment

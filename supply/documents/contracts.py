@@ -7,7 +7,7 @@ from billing.documents.wording import day
 from common.numbers import grouped
 from common.paper import Box, Details, Paragraph
 from orders.documents.wording import Wording
-from supply.models.contracts import ContractDay, ContractInterruption
+from supply.models import ContractDay, ContractInterruption
 from supply.queries.contracts import unit_of
 
 

@@ -8,7 +8,7 @@ from billing.documents.wording import day, gas
 from common.money import format_money
 from common.paper import Block, Box, Details, Heading, Paragraph
 from orders.documents.wording import Wording
-from supply.models.curtailment import AuthorizedVolume, CurtailedUse, CurtailmentStage, OverrunCost
+from supply.models import AuthorizedVolume, CurtailedUse, CurtailmentStage, OverrunCost
 from tariffs.book.curtailment import CurtailmentPlan
 from tariffs.rating import Line
 

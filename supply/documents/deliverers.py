@@ -8,9 +8,7 @@ from billing.documents.wording import day
 from common.numbers import grouped
 from common.paper import Block, Box, Bullets, Details, Heading, Paragraph
 from orders.documents.wording import Wording
-from supply.models.deliverers.deliveries import Challenge, MeterChart
-from supply.models.deliverers.deviations import DeviationRequest
-from supply.models.deliverers.points import ReceiptPoint, Stoppage
+from supply.models import Challenge, DeviationRequest, MeterChart, ReceiptPoint, Stoppage
 from supply.queries.deliverers.deliveries import Volume
 
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from billing.documents.wording import Wording, day, sender_of
 from common.money import format_money
 from common.paper import Block, Box, Bullets, Cell, Details, Heading, Letter, Paragraph, Table
-from supply.models.elections import ApprovedSupplier, SupplierDrop, SupplyElection, SupplyLapse
+from supply.models import ApprovedSupplier, SupplierDrop, SupplyElection, SupplyLapse
 from supply.rules.elections import Cause, Choice, Option
 from tariffs.book.elections import SupplyElections
 from tariffs.models import Utility

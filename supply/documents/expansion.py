@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from billing.documents.wording import Wording, day
 from common.paper import Block, Box, Paragraph
-from supply.models.expansion import RateDeparture
+from supply.models import RateDeparture
 from supply.rules.expansion import Ground
 from tariffs.book import Book
 from tariffs.book.elections import ExpansionRate

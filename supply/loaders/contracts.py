@@ -8,7 +8,7 @@ from common.numbers import QUANTITY_PLACES, ZERO, grouped, round_to
 from common.outcomes import Outcome
 from common.tables import Column, Row
 from common.units import parse_unit
-from supply.models.contracts import Contract, ContractDay
+from supply.models import Contract, ContractDay
 from supply.operations.contracts.agreements import NewContract, load_contracts
 from supply.operations.contracts.days import NewDay, record_days
 from supply.queries.contracts import standing_rights

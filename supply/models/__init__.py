@@ -1,7 +1,16 @@
 from supply.models.assignment.changes import Draw, SupplyChange, UsageFigure, UsageReview
 from supply.models.assignment.offers import Offer, RetailRate, SupplierRate
 from supply.models.assignment.remittances import Remittance
-from supply.models.contracts import Contract
+from supply.models.contracts import (
+    Contract,
+    ContractAmendment,
+    ContractDay,
+    ContractInterruption,
+    ContractPrice,
+    ContractTransition,
+    StorageAuthorization,
+    UpstreamCharge,
+)
 from supply.models.curtailment import (
     AuthorizedVolume,
     CurtailedUse,
@@ -53,6 +62,11 @@ __all__ = [
     "AuthorizedVolume",
     "Challenge",
     "Contract",
+    "ContractAmendment",
+    "ContractDay",
+    "ContractInterruption",
+    "ContractPrice",
+    "ContractTransition",
     "CurtailedUse",
     "Curtailment",
     "CurtailmentStage",
@@ -88,6 +102,7 @@ __all__ = [
     "Settlement",
     "SettlementLine",
     "Stoppage",
+    "StorageAuthorization",
     "Supplier",
     "SupplierDrop",
     "SupplierEvent",
@@ -99,6 +114,7 @@ __all__ = [
     "TransportAgreement",
     "TransportCharge",
     "TransportInterruption",
+    "UpstreamCharge",
     "UsageFigure",
     "UsageReview",
     "Waiver",

@@ -9,7 +9,7 @@ from accounts.queries import in_force_on
 from accounts.rules.stipulations import Dated
 from common.numbers import grouped
 from common.refusals import Refusal
-from supply.models.contracts import Contract, ContractDay, ContractInterruption
+from supply.models import Contract, ContractDay, ContractInterruption
 from supply.rules.contracts.agreements import Agreement, Phasing, Rights, YearPrice
 from supply.rules.contracts.interruptions import covers_day
 from supply.rules.contracts.storage import Authorization

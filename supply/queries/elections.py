@@ -11,7 +11,7 @@ from accounts.models import Account, ScheduleSpan
 from accounts.queries import in_force_on
 from billing.queries.balances import live_bills
 from common.refusals import Refusal
-from supply.models.elections import ApprovedSupplier, SupplyElection
+from supply.models import ApprovedSupplier, SupplyElection
 from supply.rules import elections as rules
 from supply.rules.elections import COMPANY, OWN_OPERATOR, Cause, Choice, Option, Standing
 from tariffs.book import version_on

@@ -12,7 +12,7 @@ from django.db.models.functions import Coalesce
 from accounts.models import Account, ScheduleSpan
 from billing.queries.facts import load_facts
 from common.refusals import Refusal
-from supply.models.expansion import RateDeparture
+from supply.models import RateDeparture
 from supply.rules.expansion import yearly_use
 from tariffs.book import version_on
 from tariffs.book.elections import ExpansionRate

@@ -4,8 +4,7 @@ from datetime import date
 
 from accounts.models import Account
 from billing.queries.balances import billed_until
-from supply.models.assignment.changes import SupplyChange
-from supply.models.elections import SupplyElection
+from supply.models import SupplyChange, SupplyElection
 from supply.queries.assignment.commodity import choice_to_undo, latest_supply, options_for
 from supply.queries.elections import has_supply_options, options_of, pending_elections
 from supply.rules.assignment.participation import terms_on

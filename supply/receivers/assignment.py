@@ -6,7 +6,7 @@ from typing import Any
 from django.dispatch import receiver
 
 from billing.signals import run_starting
-from supply.models.suppliers import Supplier
+from supply.models import Supplier
 from supply.operations.assignment.changes import catch_up_before_billing
 from tariffs.models import Utility
 from tariffs.queries import utilities

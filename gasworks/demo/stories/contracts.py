@@ -16,7 +16,7 @@ from common.units import Unit
 from gasworks.demo.company import ACTOR, Company, insist
 from gasworks.demo.kinds import RATE_20
 from gasworks.demo.timeline import Story
-from supply.models.contracts import Contract, ContractDay, ContractTransition
+from supply.models import Contract, ContractDay, ContractTransition
 from supply.operations.contracts import agreements, days, interruptions, transitions
 from supply.rules.contracts.agreements import Phasing, Rights
 from tariffs.book import read_source, shipped_paths

@@ -8,7 +8,7 @@ from common.periods import add_months
 from gasworks.demo.company import ACTOR, Company, insist
 from gasworks.demo.kinds import PLANT
 from gasworks.demo.timeline import Story
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import ReceiptPoint
 from supply.operations.deliverers.challenges import Finding, challenge_meter, record_meter_test
 from supply.operations.deliverers.charts import file_chart
 from supply.operations.deliverers.costs import record_cost

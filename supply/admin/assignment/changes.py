@@ -8,7 +8,7 @@ from django.http import HttpRequest
 
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section, list_url
-from supply.models.assignment.changes import Draw, SupplyChange
+from supply.models import Draw, SupplyChange
 from supply.queries.assignment.register import replay
 from supply.rules.assignment.cycle_months import month_name
 

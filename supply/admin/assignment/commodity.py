@@ -11,7 +11,7 @@ from accounts.admin.base import AccountJob
 from accounts.models import Account
 from common.staff import fields
 from common.staff.sections import Details, Grid, Notice, Section, badge
-from supply.models.suppliers import Supplier
+from supply.models import Supplier
 from supply.operations.assignment import commodity as operations
 from supply.operations.assignment.changes import correct_supplier
 from supply.queries.assignment.commodity import (

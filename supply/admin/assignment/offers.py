@@ -15,8 +15,7 @@ from common.staff import fields
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section, Tone, badge, link
 from orders.admin.base import DatedJob
-from supply.models.assignment.offers import Offer, RetailRate, SupplierRate
-from supply.models.suppliers import Supplier
+from supply.models import Offer, RetailRate, Supplier, SupplierRate
 from supply.operations.assignment.offers import NewOffer, record_offers, withdraw_offer
 from supply.queries.assignment.offers import is_frozen
 from supply.queries.assignment.participation import offer_counts

@@ -12,8 +12,7 @@ from common.staff.jobs import Enquiry
 from common.staff.sections import Details, Grid, Notice, Section, badge, link, money
 from orders.admin.base import DatedJob
 from supply.admin.base import ROWS
-from supply.models.assignment.remittances import Remittance
-from supply.models.suppliers import Supplier
+from supply.models import Remittance, Supplier
 from supply.operations.assignment.remittances import remit, reverse_remittance
 from supply.queries.assignment.participation import Roster
 from supply.queries.assignment.remittances import Payable, payable_to, payables

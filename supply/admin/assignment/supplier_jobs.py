@@ -13,7 +13,7 @@ from common.staff.jobs import Done, Job
 from common.staff.sections import Details, Section, page_url
 from orders.admin.base import DatedJob
 from supply.admin.base import ContactFields
-from supply.models.suppliers import Supplier
+from supply.models import Supplier
 from supply.operations.assignment import participation
 from supply.operations.assignment.participation import Application, Figures
 from supply.operations.assignment.suppliers import add_supplier, change_supplier_contact

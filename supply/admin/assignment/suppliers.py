@@ -8,8 +8,7 @@ from common.staff.records import Links, RecordAdmin
 from common.staff.sections import Details, Section, Tone, badge, list_url
 from supply.admin.assignment import offers, remittances, supplier_jobs
 from supply.admin.base import ROWS, history_grid
-from supply.models.assignment.changes import SupplyChange
-from supply.models.suppliers import Supplier
+from supply.models import Supplier, SupplyChange
 from supply.queries.assignment.participation import assigned_customers, latest_participation
 from supply.rules.assignment.participation import Ending, describe_standing
 

@@ -20,7 +20,7 @@ from common.staff.sections import Section, list_url
 from orders.admin.base import TimedJob
 from supply.admin.contracts import sections
 from supply.admin.contracts.base import ContractJob, report, rights_fields, rights_from
-from supply.models.contracts import Contract, ContractDay, ContractTransition
+from supply.models import Contract, ContractDay, ContractTransition
 from supply.operations.contracts import agreements, transitions
 from supply.queries.contracts import agreement_of, filed_rates, standing_rights, terms_of, unit_of
 from supply.rules.contracts.agreements import Phasing, Rights, year_of

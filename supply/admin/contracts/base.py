@@ -12,7 +12,7 @@ from common.staff import fields
 from common.staff.jobs import Done
 from common.staff.sections import page_url
 from orders.admin.base import DatedJob
-from supply.models.contracts import Contract
+from supply.models import Contract
 from supply.queries.contracts import terms_of
 from supply.rules.contracts.agreements import Rights
 from tariffs.book import Book

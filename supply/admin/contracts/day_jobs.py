@@ -15,7 +15,7 @@ from common.staff import fields
 from common.staff.jobs import Done
 from common.units import parse_unit
 from supply.admin.contracts.base import ContractJob
-from supply.models.contracts import Contract, ContractDay
+from supply.models import Contract, ContractDay
 from supply.operations.contracts import days, interruptions
 from supply.queries.contracts import has_storage, terms_of, unfinished_interruptions, unit_of
 from supply.rules.contracts.interruptions import earliest_start

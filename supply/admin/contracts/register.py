@@ -9,7 +9,7 @@ from billing.admin.bills import statement_links
 from common.staff.records import Links, RecordAdmin
 from common.staff.sections import Details, Section, link
 from supply.admin.contracts import agreement_jobs, day_jobs, sections
-from supply.models.contracts import Contract
+from supply.models import Contract
 from supply.queries.contracts import agreement_of
 from supply.rules.contracts.agreements import year_of
 

@@ -23,7 +23,7 @@ from common.staff.sections import (
     money,
     unbroken,
 )
-from supply.models.contracts import Contract, ContractDay
+from supply.models import Contract, ContractDay
 from supply.queries.contracts import agreement_of, contracts_of, filed_rates, own_inputs, unit_of
 from supply.rules.contracts.agreements import Agreement, start_of_year
 from tariffs.models import Price

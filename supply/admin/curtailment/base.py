@@ -11,7 +11,7 @@ from common.charts import Bar, BarChart
 from common.numbers import round_to
 from common.staff.sections import Grid, Notice, Section, chart, link
 from common.units import Unit
-from supply.models.curtailment import AuthorizedVolume
+from supply.models import AuthorizedVolume
 from supply.rules.curtailment import StepTaken
 from tariffs.models import Utility
 

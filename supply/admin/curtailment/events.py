@@ -13,7 +13,7 @@ from common.units import Unit
 from supply.admin.curtailment import jobs
 from supply.admin.curtailment.base import ROWS, allocation_sections
 from supply.admin.curtailment.terminations import state_badge
-from supply.models.curtailment import (
+from supply.models import (
     AuthorizedVolume,
     CurtailedUse,
     Curtailment,

@@ -20,7 +20,7 @@ from common.units import Unit
 from orders.admin.base import DatedJob
 from supply.admin.curtailment.base import account_numbered
 from supply.documents.curtailment import workings
-from supply.models.curtailment import AuthorizedVolume, CurtailedUse, DailyRequirement
+from supply.models import AuthorizedVolume, CurtailedUse, DailyRequirement
 from supply.operations.curtailment import requirements
 from supply.operations.curtailment.use import correct_use
 from tariffs.queries import latest_today, utilities

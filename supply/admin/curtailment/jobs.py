@@ -20,7 +20,7 @@ from common.units import Unit
 from orders.admin.base import DatedJob, TimedJob
 from orders.operations.cases import COMMISSION
 from supply.admin.curtailment.base import ROWS, account_numbered, allocation_sections
-from supply.models.curtailment import Curtailment, OverrunCost
+from supply.models import Curtailment, OverrunCost
 from supply.operations.curtailment import costs, declaring
 from supply.operations.curtailment.terminations import give_termination_notice
 from supply.operations.curtailment.use import NewUse, record_use

@@ -19,7 +19,7 @@ from orders.admin.standing import standing_card
 from orders.models import Case
 from orders.operations.cases import withdraw_notice
 from orders.rules.orders import Ground, Kind
-from supply.models.curtailment import OverrunTermination
+from supply.models import OverrunTermination
 from supply.operations.curtailment import terminations
 from supply.queries.curtailment.standing import shutoff_under, stay_in_force
 

@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 
 from common.staff.sections import Grid, Tone, badge, link, money, unbroken
 from supply.admin.base import ROWS
-from supply.models.deliverers.points import DelivererCost, DelivererEvent, ReceiptPoint
+from supply.models import DelivererCost, DelivererEvent, ReceiptPoint
 from supply.rules.deliverers.points import Status
 
 _TONES: dict[str, Tone] = {

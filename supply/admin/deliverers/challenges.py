@@ -11,7 +11,7 @@ from common.staff import fields
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Section, badge, money
 from orders.admin.base import DatedJob
-from supply.models.deliverers.deliveries import Challenge
+from supply.models import Challenge
 from supply.operations.deliverers.challenges import Finding, record_meter_test
 from supply.queries.deliverers.deliveries import Volume, estimates_of
 

@@ -13,8 +13,7 @@ from common.staff.sections import Details, Grid, Section, Tone, badge
 from orders.admin.base import DatedJob
 from supply.admin.base import ROWS
 from supply.admin.deliverers.track_record import track_record
-from supply.models.deliverers.deviations import DeviationRequest
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import DeviationRequest, ReceiptPoint
 from supply.operations.deliverers import deviations as operations
 from supply.queries.deliverers.points import terms_on
 from supply.rules.quality import Limit

@@ -15,7 +15,7 @@ from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section
 from common.units import Unit, convert, parse_heat_unit
 from orders.admin.base import DatedJob, TimedJob
-from supply.models.deliverers.deliveries import HeatReading
+from supply.models import HeatReading
 from supply.operations.deliverers.heating import publish_heating_value, record_heat, withdraw_heat
 from supply.queries.deliverers.heating import Month, heat_inputs, heating_month
 from supply.rules.heat import as_btu_per_cf

@@ -9,8 +9,7 @@ from common.staff import fields
 from common.staff.jobs import Done
 from common.staff.sections import page_url
 from orders.admin.base import DatedJob
-from supply.models.deliverers.deviations import PointLimit
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import PointLimit, ReceiptPoint
 from supply.operations.deliverers import deviations as operations
 from supply.queries.deliverers.points import terms_on
 from supply.queries.quality.specifications import specification_on

@@ -15,8 +15,7 @@ from common.staff.sections import Grid, Section, page_url
 from orders.admin.base import DatedJob
 from supply.admin.base import ROWS
 from supply.admin.deliverers.challenges import days_grid, outcome_badge
-from supply.models.deliverers.deliveries import MeterChart
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import MeterChart, ReceiptPoint
 from supply.operations.deliverers.challenges import challenge_meter
 from supply.operations.deliverers.charts import discard_chart, file_chart, send_chart_copies
 from supply.operations.deliverers.deliveries import NewDelivery, record_delivery

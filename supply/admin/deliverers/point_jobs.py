@@ -19,7 +19,7 @@ from supply.admin.deliverers import limit_jobs, metering
 from supply.admin.deliverers.base import costs_grid
 from supply.admin.deliverers.point_sections import unmet_conditions
 from supply.admin.deliverers.track_record import track_record
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import ReceiptPoint
 from supply.operations.deliverers.costs import record_cost
 from supply.operations.deliverers.points import Progress, accept_gas, record_progress
 from supply.operations.deliverers.stoppages import refuse_deliveries, resume_deliveries

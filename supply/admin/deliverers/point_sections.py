@@ -6,7 +6,7 @@ from common.staff.sections import Details, Grid, Notice, Section
 from supply.admin.base import ROWS
 from supply.admin.deliverers import deviations, metering
 from supply.admin.deliverers.base import costs_grid, events_grid, status_badge
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import ReceiptPoint
 from supply.queries.deliverers.points import readiness
 from supply.rules.deliverers.points import reasons_against_accepting
 

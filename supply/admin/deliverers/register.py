@@ -15,7 +15,7 @@ from orders.admin.base import DatedJob
 from supply.admin.base import ContactFields
 from supply.admin.deliverers.base import costs_grid, events_grid, status_badge
 from supply.admin.deliverers.track_record import track_record
-from supply.models.deliverers.points import Deliverer, DelivererCost
+from supply.models import Deliverer, DelivererCost
 from supply.operations.deliverers.accounts import change_contact
 from supply.operations.deliverers.points import NewPoint, Progress, take_application
 from supply.operations.deliverers.stoppages import bar_deliverer

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from common.staff.sections import Grid, Section, badge
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import ReceiptPoint
 from supply.queries.quality.results import failures_by_parameter
 from supply.queries.quality.specifications import specification_on
 

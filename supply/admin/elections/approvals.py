@@ -22,7 +22,7 @@ from common.staff.sections import Details, Grid, Notice, Section, badge
 from orders.admin.base import DatedJob
 from supply.admin.base import ContactFields, history_grid
 from supply.documents.elections import supplier_list
-from supply.models.elections import ApprovedSupplier
+from supply.models import ApprovedSupplier
 from supply.operations.elections import approvals
 from supply.queries.elections import approved_list, utilities_with_elections
 from supply.rules.contacts import Contact

@@ -13,7 +13,7 @@ from accounts.models import Account
 from common.staff import fields
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section, badge, link
-from supply.models.elections import SupplyElection
+from supply.models import SupplyElection
 from supply.operations.elections.choices import elect_supply, withdraw_election
 from supply.queries import elections as queries
 from supply.rules.elections import Cause, Choice, Option, Paperwork, stay_ends, window_ends

@@ -15,8 +15,7 @@ from common.staff.jobs import Done
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Section, badge, money, page_url
 from supply.admin.elections.choices import SupplyOptionsJob
-from supply.models.elections import SupplierDrop
-from supply.models.suppliers import Supplier
+from supply.models import Supplier, SupplierDrop
 from supply.operations.elections import drops
 from supply.queries.elections import choice_on, election_terms
 from supply.rules.elections import Choice, Option

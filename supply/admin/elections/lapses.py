@@ -13,7 +13,7 @@ from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Section, badge, page_url
 from orders.admin.cases import cases_grid
 from supply.admin.elections.choices import SupplyOptionsJob
-from supply.models.elections import SupplyLapse
+from supply.models import SupplyLapse
 from supply.operations.elections import lapses
 
 

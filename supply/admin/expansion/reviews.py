@@ -7,7 +7,7 @@ from django.http import HttpRequest
 
 from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Section, badge, show
-from supply.models.expansion import RateReview
+from supply.models import RateReview
 from supply.rules.expansion import DISQUALIFYING, Finding
 
 

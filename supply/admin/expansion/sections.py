@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from accounts.models import Account
 from common.staff.sections import Details, Notice, Section, link
 from supply.admin.elections.choices import supply_sections
-from supply.models.expansion import FirstService
+from supply.models import FirstService
 from supply.queries import expansion as queries
 from supply.rules.expansion import term_ends
 from tariffs.book import version_on

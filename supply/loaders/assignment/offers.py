@@ -7,7 +7,7 @@ from common.outcomes import Outcome, Stored
 from common.refusals import Refusal
 from common.tables import Column, FileRefusal, Row, Table
 from supply.loaders.assignment.suppliers import SUPPLIER
-from supply.models.assignment.offers import SupplierRate
+from supply.models import SupplierRate
 from supply.operations.assignment.offers import NewOffer, record_offers
 from supply.queries.assignment.participation import Roster, offer_counts
 from supply.rules.assignment.cycle_months import first_of_month, parse_month

@@ -12,8 +12,7 @@ from common.db.bulk import batches
 from common.db.locks import lock_bulk_work
 from common.refusals import Refusal, require_reason
 from supply.documents import assignment as letters
-from supply.models.assignment.changes import UsageReview
-from supply.models.assignment.offers import SupplierRate
+from supply.models import SupplierRate, UsageReview
 from supply.operations.assignment.commodity import carried_inputs, write_to
 from supply.queries.assignment.changes import (
     accounts_to_assign,

@@ -16,8 +16,7 @@ from common.periods import add_months
 from common.refusals import Refusal, refuse_if_any, require_reason
 from orders.documents.wording import Wording
 from supply.documents import assignment as letters
-from supply.models.assignment.changes import SupplyChange
-from supply.models.suppliers import Supplier
+from supply.models import Supplier, SupplyChange
 from supply.queries.assignment.commodity import (
     choice_to_undo,
     latest_supply,

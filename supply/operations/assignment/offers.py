@@ -12,8 +12,7 @@ from common.db.locks import lock_bulk_work
 from common.numbers import QUANTITY_PLACES, plain, round_to
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, require_reason
-from supply.models.assignment.offers import Offer
-from supply.models.suppliers import Supplier
+from supply.models import Offer, Supplier
 from supply.operations.assignment.retail_rate import frozen_offers, publish_month, republish
 from supply.operations.assignment.suppliers import note_supplier
 from supply.queries.assignment.offers import lowest_offers

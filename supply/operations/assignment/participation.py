@@ -11,7 +11,7 @@ from common.db.locks import lock_bulk_work
 from common.numbers import QUANTITY_PLACES, grouped, round_to
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, refuse_if_any, require_reason
-from supply.models.suppliers import Participation, Supplier
+from supply.models import Participation, Supplier
 from supply.operations.assignment.retail_rate import republish
 from supply.operations.assignment.suppliers import add_supplier, note_supplier
 from supply.queries.assignment.participation import Roster, tenures

@@ -14,8 +14,7 @@ from billing.operations.ledger import Ledger
 from billing.rules.chart import GL, Entry, Kind
 from common.money import format_money, to_money
 from common.refusals import Refusal, refuse_if_any, require_reason
-from supply.models.assignment.remittances import Remittance
-from supply.models.suppliers import Supplier
+from supply.models import Remittance, Supplier
 from supply.operations.assignment.suppliers import lock_supplier, note_supplier
 from supply.queries.assignment.remittances import payable_to
 

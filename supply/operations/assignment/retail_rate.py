@@ -8,7 +8,7 @@ from datetime import date
 
 from accounts.operations.alerts import raise_alert
 from common.periods import month_of
-from supply.models.assignment.offers import Offer, RetailRate, SupplierRate
+from supply.models import Offer, RetailRate, SupplierRate
 from supply.queries.assignment.offers import counted_offers, is_used, lowest_offers
 from supply.queries.assignment.participation import Roster
 from supply.rules.assignment.cycle_months import first_of_month, month_name, service_month

@@ -6,7 +6,7 @@ from django.db import transaction
 
 from common.db.locks import lock_bulk_work
 from common.refusals import Refusal
-from supply.models.suppliers import Supplier
+from supply.models import Supplier
 from supply.operations.assignment.retail_rate import republish
 from supply.queries.assignment.participation import Roster
 from supply.rules.contacts import Contact

@@ -13,7 +13,7 @@ from billing.operations.rebills import Rebilled
 from common.numbers import grouped, plain
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, refuse_if_any, require_reason
-from supply.models.contracts import Contract, ContractAmendment, ContractPrice
+from supply.models import Contract, ContractAmendment, ContractPrice
 from supply.operations.contracts.settling import lock_contract, refuse_outside, settle
 from supply.queries.contracts import contract_terms, contracts_of, filed_rates, span_under, terms_of
 from supply.rules.contracts import agreements as rules

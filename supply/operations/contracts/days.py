@@ -16,7 +16,7 @@ from common.numbers import QUANTITY_PLACES, grouped, round_to
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, refuse_if_any, require_reason
 from common.units import Unit, convert, parse_unit
-from supply.models.contracts import (
+from supply.models import (
     Contract,
     ContractAmendment,
     ContractDay,

@@ -11,7 +11,7 @@ from django.db.models import F
 from billing.operations.notices import send_notice
 from common.refusals import Refusal, refuse_if_any, require_reason
 from supply.documents import contracts as letters
-from supply.models.contracts import Contract, ContractInterruption
+from supply.models import Contract, ContractInterruption
 from supply.operations.contracts.settling import lock_contract, refuse_outside, settle
 from supply.queries.contracts import agreement_of
 from supply.rules.contracts.agreements import Agreement

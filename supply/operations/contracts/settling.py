@@ -16,7 +16,7 @@ from billing.queries.facts import load_facts
 from billing.rules.findings import Problem
 from billing.rules.portions import missing_volumes
 from common.refusals import Refusal, refuse_if_any
-from supply.models.contracts import Contract
+from supply.models import Contract
 from supply.queries.contracts import agreement_of, breaches, contracts_of
 from tariffs.models import Utility
 

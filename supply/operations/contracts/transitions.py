@@ -10,7 +10,7 @@ from billing.operations.rebills import Rebilled
 from common.numbers import grouped
 from common.periods import add_months
 from common.refusals import Refusal, refuse_if_any, require_reason
-from supply.models.contracts import Contract, ContractTransition
+from supply.models import Contract, ContractTransition
 from supply.operations.contracts.settling import lock_contract, refuse_outside, settle
 from supply.queries.contracts import agreement_of, contracts_of, terms_of
 from supply.rules.contracts.agreements import Phasing

@@ -19,7 +19,7 @@ from common.outcomes import Stored
 from common.refusals import Refusal, refuse_if_any, require_reason
 from common.shares import apportion
 from supply.documents import curtailment as letters
-from supply.models.curtailment import Curtailment, OverrunCost
+from supply.models import Curtailment, OverrunCost
 from supply.operations.curtailment.locks import lock_curtailment
 from supply.queries.curtailment.requirements import plan_on
 from supply.queries.curtailment.standing import overruns_by_account

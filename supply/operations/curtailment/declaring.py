@@ -14,7 +14,7 @@ from billing.operations.notices import send_notice
 from common.db.bulk import batches
 from common.refusals import Refusal, refuse_if_any, require_reason
 from supply.documents import curtailment as letters
-from supply.models.curtailment import AuthorizedVolume, Curtailment, CurtailmentStage
+from supply.models import AuthorizedVolume, Curtailment, CurtailmentStage
 from supply.operations.curtailment.locks import lock_curtailment, lock_utilities
 from supply.operations.curtailment.terminations import review_terminations
 from supply.queries.curtailment import standing

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from common.db.locks import lock_bulk_work
-from supply.models.curtailment import Curtailment
+from supply.models import Curtailment
 from tariffs.models import Utility
 
 

@@ -15,7 +15,7 @@ from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, refuse_if_any, require_reason
 from common.units import Unit
 from orders.queries.guard import is_home
-from supply.models.curtailment import DailyRequirement
+from supply.models import DailyRequirement
 from supply.queries.curtailment.requirements import plan_on
 
 

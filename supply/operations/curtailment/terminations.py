@@ -20,7 +20,7 @@ from orders.operations.reconnections import clear_cause, raise_reconnection
 from orders.queries.restoring import what_restores
 from orders.rules.orders import Ground
 from supply.documents import curtailment as letters
-from supply.models.curtailment import Curtailment, OverrunTermination
+from supply.models import Curtailment, OverrunTermination
 from supply.operations.curtailment.locks import lock_curtailment
 from supply.queries.curtailment import standing
 from supply.queries.curtailment.requirements import plan_on

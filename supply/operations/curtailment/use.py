@@ -16,7 +16,7 @@ from common.numbers import QUANTITY_PLACES, ZERO, round_to, to_decimal
 from common.outcomes import Outcome, Stored, attempt_each, only
 from common.refusals import Refusal, refuse_if_any, require_reason
 from common.units import Unit, convert
-from supply.models.curtailment import CurtailedUse, Curtailment
+from supply.models import CurtailedUse, Curtailment
 from supply.operations.curtailment.locks import lock_curtailment, lock_utilities
 from supply.operations.curtailment.terminations import review_terminations
 from supply.queries.curtailment import standing

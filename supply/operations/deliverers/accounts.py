@@ -10,7 +10,7 @@ from accounts.operations.parties import open_party_account
 from billing.operations.notices import send_notice
 from common.paper import Block
 from common.refusals import Refusal
-from supply.models.deliverers.points import Deliverer
+from supply.models import Deliverer
 from supply.operations.deliverers.records import lock_deliverer, note
 from supply.rules.contacts import Contact
 from tariffs.models import Utility

@@ -8,8 +8,7 @@ from django.db import transaction
 
 from common.refusals import Refusal, refuse_if_any, require_reason
 from supply.documents import deliverers as letters
-from supply.models.deliverers.deliveries import Challenge
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import Challenge, ReceiptPoint
 from supply.operations.deliverers.accounts import write_to
 from supply.operations.deliverers.costs import record_cost
 from supply.operations.deliverers.records import lock_point, note

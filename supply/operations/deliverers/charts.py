@@ -7,8 +7,7 @@ from django.db import transaction
 from common.periods import add_months
 from common.refusals import Refusal
 from supply.documents import deliverers as letters
-from supply.models.deliverers.deliveries import MeterChart
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import MeterChart, ReceiptPoint
 from supply.operations.deliverers.accounts import account_of, write_to
 from supply.operations.deliverers.records import lock_point, note
 from supply.queries.deliverers.points import terms_on

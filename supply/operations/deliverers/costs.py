@@ -11,7 +11,7 @@ from billing.operations.invoices import send_invoice
 from billing.rules.chart import GL, Entry, Kind
 from common.money import format_money, to_money
 from common.refusals import Refusal
-from supply.models.deliverers.points import DelivererCost, ReceiptPoint
+from supply.models import DelivererCost, ReceiptPoint
 from supply.operations.deliverers.accounts import account_of
 from supply.operations.deliverers.records import lock_point, note
 from supply.rules.deliverers.points import PLANT, Expense

@@ -10,8 +10,7 @@ from accounts.operations.alerts import raise_alert
 from common.numbers import QUANTITY_PLACES, grouped, round_to
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, require_reason
-from supply.models.deliverers.deliveries import Delivery
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import Delivery, ReceiptPoint
 from supply.operations.deliverers.records import lock_point, note
 from supply.rules.dates import refuse_future
 

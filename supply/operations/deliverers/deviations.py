@@ -10,8 +10,7 @@ from django.db import transaction
 from common.periods import Period
 from common.refusals import Refusal, refuse_if_any, require_reason
 from supply.documents import deliverers as letters
-from supply.models.deliverers.deviations import DeviationRequest, PointLimit
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import DeviationRequest, PointLimit, ReceiptPoint
 from supply.operations.deliverers.accounts import write_to
 from supply.operations.deliverers.records import lock_point, note, refuse_if_barred
 from supply.queries.deliverers.points import delivering_since, terms_on

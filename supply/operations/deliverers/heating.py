@@ -8,8 +8,7 @@ from django.db import models, transaction
 from accounts.operations.alerts import raise_alert
 from common.numbers import grouped, round_to
 from common.refusals import Refusal, refuse_if_any, require_reason
-from supply.models.deliverers.deliveries import HeatReading
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import HeatReading, ReceiptPoint
 from supply.queries.deliverers.heating import heat_inputs, heating_month
 from supply.queries.deliverers.points import terms_on
 from supply.rules.dates import refuse_future

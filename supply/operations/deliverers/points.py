@@ -9,7 +9,7 @@ from accounts.models import Account
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, refuse_if_any
 from supply.documents import deliverers as letters
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import ReceiptPoint
 from supply.operations.deliverers.accounts import deliverer_named, write_to
 from supply.operations.deliverers.records import lock_point, note, refuse_if_barred
 from supply.queries.deliverers.points import origin_named, readiness

@@ -1,7 +1,7 @@
 """What every operation on a deliverer starts and ends with: a lock, and a record of who and why."""
 
 from common.refusals import Refusal
-from supply.models.deliverers.points import Deliverer, DelivererEvent, ReceiptPoint
+from supply.models import Deliverer, DelivererEvent, ReceiptPoint
 
 
 def lock_deliverer(deliverer: Deliverer) -> Deliverer:

@@ -13,7 +13,7 @@ from orders.operations.raising import open_order
 from orders.operations.records import lock_order
 from orders.rules.orders import Kind, Priority
 from supply.documents import deliverers as letters
-from supply.models.deliverers.points import Deliverer, ReceiptPoint, Stoppage
+from supply.models import Deliverer, ReceiptPoint, Stoppage
 from supply.operations.deliverers.accounts import write_to
 from supply.operations.deliverers.records import lock_deliverer, lock_point, note, refuse_if_barred
 from supply.queries.deliverers.points import readiness

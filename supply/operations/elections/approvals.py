@@ -9,8 +9,7 @@ from accounts.models import Account, ScheduleSpan
 from accounts.operations.records import lock_accounts
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import Refusal, require_reason
-from supply.models.elections import ApprovedSupplier
-from supply.models.suppliers import Supplier
+from supply.models import ApprovedSupplier, Supplier
 from supply.operations.elections.choices import return_if_delisted, undo
 from supply.queries.elections import choice_on, election_terms, pending_elections
 from supply.rules.contacts import Contact

@@ -17,8 +17,7 @@ from billing.operations.notices import Recipient, send_notice
 from billing.queries.balances import billed_until
 from common.refusals import Refusal, refuse_if_any, require_reason
 from supply.documents import elections as letters
-from supply.models.elections import ApprovedSupplier, SupplyElection
-from supply.models.suppliers import Supplier
+from supply.models import ApprovedSupplier, Supplier, SupplyElection
 from supply.operations.account_flags import unflag
 from supply.queries import elections as queries
 from supply.rules.elections import (

@@ -15,8 +15,7 @@ from billing.queries.balances import billed_until
 from billing.rules.deposits import Ground
 from common.refusals import Refusal, refuse_if_any, require_reason
 from supply.documents import elections as letters
-from supply.models.elections import SupplierDrop, SupplyElection
-from supply.models.suppliers import Supplier
+from supply.models import Supplier, SupplierDrop, SupplyElection
 from supply.operations.elections.choices import return_to_company
 from supply.operations.elections.lapses import end_lapse_on_new_supply
 from supply.queries.elections import choice_on, election_terms, has_supply_options

@@ -16,7 +16,7 @@ from orders.operations.cases import close_case, give_notice
 from orders.queries.guard import open_case
 from orders.rules.orders import Ground
 from supply.documents import elections as letters
-from supply.models.elections import SupplyElection, SupplyLapse
+from supply.models import SupplyElection, SupplyLapse
 from supply.operations.account_flags import correct_bills, flag, unflag
 from supply.queries import elections as queries
 from tariffs.book import version_on

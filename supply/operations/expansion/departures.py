@@ -13,7 +13,7 @@ from billing.operations.notices import send_notice
 from common.periods import add_months
 from common.refusals import Refusal, refuse_if_any, require_reason
 from supply.documents import expansion as letters
-from supply.models.expansion import RateDeparture, TermWarning
+from supply.models import RateDeparture, TermWarning
 from supply.operations.account_flags import correct_bills, flag, unflag
 from supply.operations.expansion.reviews import DISQUALIFIED
 from supply.queries import expansion as queries

@@ -14,7 +14,7 @@ from accounts.operations.schedules import Terms, revise_terms
 from common.numbers import grouped
 from common.outcomes import Outcome, Stored, attempt_each
 from common.refusals import refuse_if_any, require_reason
-from supply.models.expansion import FirstService
+from supply.models import FirstService
 from supply.operations.account_flags import correct_bills, flag, unflag
 from supply.operations.elections.choices import UNSIGNED
 from supply.operations.expansion.departures import TERM_ENDING, undo_departure

@@ -9,7 +9,7 @@ from accounts.models import Account
 from accounts.operations.records import lock_accounts
 from common.db.bulk import batches
 from common.periods import add_months
-from supply.models.expansion import RateReview
+from supply.models import RateReview
 from supply.operations.account_flags import flag
 from supply.queries.expansion import accounts_on_rate, yearly_uses
 from supply.rules.expansion import DISQUALIFYING, finding_on, next_review, outside_the_range

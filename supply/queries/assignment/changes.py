@@ -11,9 +11,14 @@ from django.db.models.functions import Coalesce
 from accounts.models import Account, PastUsage, ScheduleSpan
 from billing.models import Bill
 from common.periods import add_months
-from supply.models.assignment.changes import SupplyChange, UsageFigure, UsageReview
-from supply.models.assignment.offers import SupplierRate
-from supply.models.suppliers import Participation, Supplier
+from supply.models import (
+    Participation,
+    Supplier,
+    SupplierRate,
+    SupplyChange,
+    UsageFigure,
+    UsageReview,
+)
 from supply.queries.assignment.participation import Roster
 from supply.rules.assignment.changes import Cause, Rota
 from supply.rules.assignment.cycle_months import posting_month

@@ -11,7 +11,7 @@ from billing.models import Bill
 from common.numbers import QUANTITY_PLACES, round_to
 from common.periods import Period
 from common.units import Unit, approximate
-from supply.models.assignment.changes import SupplyChange, UsageFigure
+from supply.models import SupplyChange, UsageFigure
 from supply.queries.assignment.participation import Roster
 from supply.rules.assignment.changes import Billed, Cause, Stretch, Supply, join_stretches
 from supply.rules.assignment.commodity import (

@@ -6,8 +6,7 @@ from decimal import Decimal
 
 from billing.models import Bill
 from common.exports import Export, streamed
-from supply.models.assignment.offers import Offer, RetailRate, SupplierRate
-from supply.models.suppliers import Supplier
+from supply.models import Offer, RetailRate, Supplier, SupplierRate
 from supply.rules.assignment.cycle_months import last_day_of, service_month
 from supply.rules.assignment.participation import terms_on
 from tariffs.models import Utility

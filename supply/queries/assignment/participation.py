@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from accounts.models import Account, ScheduleSpan
 from accounts.queries import in_force_on
 from common.refusals import Refusal
-from supply.models.suppliers import Participation, Supplier
+from supply.models import Participation, Supplier
 from supply.rules.assignment.cycle_months import service_month
 from supply.rules.assignment.participation import Tenure, terms_on
 from tariffs.book.mistakes import suggestion

@@ -5,10 +5,7 @@ from collections.abc import Iterator
 from django.db.models import Sum
 
 from common.exports import Export, columns_of
-from supply.models.assignment.changes import Draw, SupplyChange
-from supply.models.assignment.offers import RetailRate
-from supply.models.assignment.remittances import Remittance
-from supply.models.suppliers import Supplier
+from supply.models import Draw, Remittance, RetailRate, Supplier, SupplyChange
 from supply.queries.assignment.offers import PRICES, counted_offers
 from supply.queries.assignment.remittances import payables
 from supply.rules.assignment.changes import draw_suppliers

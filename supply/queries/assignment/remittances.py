@@ -11,7 +11,7 @@ from billing.models import LedgerRow
 from billing.models.ledger import OF_SUPPLIERS
 from billing.rules.chart import GL, Kind
 from common.money import NO_MONEY
-from supply.models.suppliers import Supplier
+from supply.models import Supplier
 from tariffs.models import Utility
 
 

@@ -7,7 +7,7 @@ from django.db.models import F, Q
 from common.exports import columns_of
 from common.numbers import ZERO
 from common.shares import apportion
-from supply.models.curtailment import (
+from supply.models import (
     AuthorizedVolume,
     CurtailedUse,
     Curtailment,

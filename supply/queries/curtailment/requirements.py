@@ -19,7 +19,7 @@ from common.refusals import Refusal
 from common.units import Unit, approximate
 from orders.models import Shutoff
 from orders.rules.orders import Ground
-from supply.models.curtailment import AuthorizedVolume, DailyRequirement
+from supply.models import AuthorizedVolume, DailyRequirement
 from supply.queries.transportation import nominations
 from supply.rules.curtailment import Basis, Demand, StepTaken, allocate
 from tariffs.book import CustomerClass, version_on

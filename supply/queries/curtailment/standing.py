@@ -7,7 +7,7 @@ from django.db.models import QuerySet, Sum
 
 from accounts.models import Account
 from orders.models import Hold, Shutoff
-from supply.models.curtailment import (
+from supply.models import (
     AuthorizedVolume,
     CurtailedUse,
     Curtailment,

@@ -5,8 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from common.periods import Period
-from supply.models.deliverers.deliveries import Challenge
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import Challenge, ReceiptPoint
 from supply.rules.deliverers.measurement import Correction, estimate
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.db.models import Count, Sum
 
 from common.periods import Period, month_of
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import ReceiptPoint
 from supply.queries.deliverers.deliveries import volumes
 from supply.rules.deliverers.measurement import Gas, blend, heat_on
 from supply.rules.heat import as_btu_per_cf

@@ -8,7 +8,7 @@ from django.utils.text import slugify
 from accounts.models import Account
 from accounts.queries import in_force_on
 from common.refusals import Refusal
-from supply.models.deliverers.points import Deliverer, ReceiptPoint
+from supply.models import Deliverer, ReceiptPoint
 from supply.rules.deliverers.points import Readiness
 from tariffs.book.quality import GasQuality, quality_terms_on
 from tariffs.models import Utility

@@ -2,7 +2,7 @@ import time_machine
 
 from common.models import Message
 from common.staff.sections import list_url, page_url
-from supply.models.contracts import Contract
+from supply.models import Contract
 from tests.office import RATE_20
 from tests.orders.screens import job, job_url, tab, words
 from tests.supply.contracts import kit

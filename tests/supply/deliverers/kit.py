@@ -4,7 +4,7 @@ import pytest
 
 from billing.documents.notices import as_text, blocks_of
 from common.refusals import Refusal
-from supply.models.deliverers.points import ReceiptPoint
+from supply.models import ReceiptPoint
 from supply.operations.deliverers.points import NewPoint, Progress, take_application
 from supply.rules.contacts import Contact
 from tariffs.models import Utility

@@ -7,7 +7,7 @@ from accounts.models import Alert
 from common.refusals import Refusal
 from orders.operations.completion import complete_order
 from orders.rules.work import Work
-from supply.models.deliverers.points import Deliverer, ReceiptPoint
+from supply.models import Deliverer, ReceiptPoint
 from supply.operations.deliverers.accounts import change_contact
 from supply.operations.deliverers.costs import record_cost
 from supply.operations.deliverers.points import accept_gas, record_progress

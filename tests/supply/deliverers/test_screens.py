@@ -1,7 +1,5 @@
 from common.staff.sections import list_url, page_url
-from supply.models.deliverers.deliveries import Challenge, HeatReading
-from supply.models.deliverers.deviations import DeviationRequest
-from supply.models.deliverers.points import Deliverer, ReceiptPoint
+from supply.models import Challenge, Deliverer, DeviationRequest, HeatReading, ReceiptPoint
 from tariffs.models import Price, Utility
 from tests.orders.screens import job, job_url, words
 from tests.supply.deliverers.kit import FINDINGS, TODAY, delivering, measure, plant
