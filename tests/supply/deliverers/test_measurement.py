@@ -9,7 +9,7 @@ from supply.operations.deliverers import charts, heating
 from supply.operations.deliverers.challenges import Finding, challenge_meter, record_meter_test
 from supply.operations.deliverers.deliveries import NewDelivery, record_delivery
 from supply.queries.deliverers.deliveries import volumes
-from supply.queries.deliverers.heating import month_of
+from supply.queries.deliverers.heating import heating_month
 from tariffs.models import Utility
 from tests.office import RATE_20, by_clerk, on
 from tests.supply.deliverers.kit import (
@@ -128,13 +128,13 @@ def test_a_month_is_weighted_by_the_volume_of_every_source(office):
     delivering(office)
     deliver(office, {"2026-05-01": 100, "2026-05-02": 200, "2026-05-03": 100, "2026-06-01": 900})
     heating.record_heat(ohio(), "Gate", on("2026-05-31"), Decimal(1040), mcf=Decimal(600), **NOW)
-    assert "no heating value" in month_of(ohio(), on("2026-05-01")).gaps[0]
+    assert "no heating value" in heating_month(ohio(), on("2026-05-01")).gaps[0]
 
     for day, heat in (("2026-05-01", 970), ("2026-05-01", 990), ("2026-05-03", 1000)):
         measure(office, day, heat)
 
     # (300 × 980 + 100 × 1,000 + 600 × 1,040) ÷ 1,000
-    assert month_of(ohio(), on("2026-05-01")).total == (1000, 1018)
+    assert heating_month(ohio(), on("2026-05-01")).total == (1000, 1018)
     with refused("No bill of .* uses a heating value"):
         heating.publish_heating_value(ohio(), on("2026-05-01"), **CLERK)
 
