@@ -56,8 +56,6 @@ class AccountAdmin(SearchesAccounts, RecordAdmin):
     list_jobs = (
         TakeApplication,
         OpenAccount,
-        availability.OpenOnRate,
-        account_jobs.OpenAccount,
         expansion_jobs.OpenOnRate,
         OpenPartyAccount,
     )

@@ -11,16 +11,11 @@ from accounts.rules.premises import Gas
 from common.refusals import Refusal, refuse_if_any, require_reason
 from orders.models import Crew, Order
 from orders.operations.completion import complete_order, keep_report
-from orders.operations.raising import open_order, open_orders
+from orders.operations.raising import open_order, open_orders, still_open
 from orders.operations.stops import first_moment_to_stop
 from orders.queries.guard import Standings, may_disconnect
-from orders.queries.premises import may_have_been_succeeded, reasons_against_work
-from orders.rules.orders import NOTICED, OPEN, Ground, Kind, Priority
-from orders.operations.raising import open_order, still_open
-from orders.operations.stops import first_moment_to_stop
-from orders.queries.guard import may_disconnect
 from orders.queries.orders import open_order_of
-from orders.queries.premises import reasons_against_work
+from orders.queries.premises import may_have_been_succeeded, reasons_against_work
 from orders.rules.orders import NOTICED, Ground, Kind, Priority
 from orders.rules.work import Work
 

@@ -10,10 +10,10 @@ from accounts.models import Alert
 from common import outbox
 from common.refusals import Refusal
 from gasworks.daily import run_daily
-from orders.daily import COLLECTION_STEPS
 from orders.documents import collections as letters
 from orders.models import Case, Order
 from orders.operations.collections import give_notices
+from orders.operations.daily import COLLECTION_STEPS
 from tariffs.models import Utility
 from tariffs.queries import utilities
 from tests.office import RATE_20, on
