@@ -99,10 +99,14 @@ def iso_date(text: str) -> date:
     return day
 
 
-def _require_database() -> None:
+def require_database_file() -> None:
     name = connection.settings_dict["NAME"]
     if isinstance(name, Path) and not name.exists():
         raise Refusal(f"There is no database in {name.parent}. Run `gasworks init` first.")
+
+
+def _require_database() -> None:
+    require_database_file()
     try:
         needs_init = is_behind()
     except DatabaseError as error:

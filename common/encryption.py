@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+from collections.abc import Iterable
 
 from cryptography.fernet import Fernet, InvalidToken, MultiFernet
 from django.conf import settings
@@ -23,7 +24,16 @@ def decrypt(stored: str) -> str:
         ) from None
 
 
+def encryption_keys() -> list[str]:
+    return split_keys(map(str, settings.ENCRYPTION_KEYS))
+
+
+def split_keys(texts: Iterable[str]) -> list[str]:
+    """The key file has one on each line, if it was restored from an installation with several."""
+    return [key for text in texts for line in text.splitlines() if (key := line.strip())]
+
+
 def _cipher() -> MultiFernet:
     """The first key encrypts. Any of them decrypts, so that a key can be replaced."""
-    digests = (hashlib.sha256(str(key).encode()).digest() for key in settings.ENCRYPTION_KEYS)
+    digests = (hashlib.sha256(key.encode()).digest() for key in encryption_keys())
     return MultiFernet([Fernet(base64.urlsafe_b64encode(digest)) for digest in digests])

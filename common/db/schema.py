@@ -3,12 +3,18 @@
 from collections.abc import Iterator
 from pathlib import Path
 from pkgutil import iter_modules
+from collections.abc import Iterable
 
 from django.apps import apps
+from django.apps.registry import Apps
 from django.core.management import call_command
 from django.core.management.sql import emit_post_migrate_signal
 from django.db import connection
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
+from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
+from django.db.models import Model
 
 
 def create_or_upgrade() -> None:
@@ -35,6 +41,18 @@ def _migration_names() -> Iterator[tuple[str, str]]:
             yield app.label, module.name
 
 
+def stored_models(registry: Apps, *, include_auto_created: bool = False) -> list[type[Model]]:
+    # A library's migrations make its table even where our own model takes its place.
+    models = registry.get_models(include_auto_created, include_swapped=True)
+    return [model for model in models if model._meta.managed and not model._meta.proxy]
+
+
+def record_migrations(editor: BaseDatabaseSchemaEditor, applied: Iterable[tuple[str, str]]) -> None:
+    records = MigrationRecorder(connection).migration_qs
+    editor.create_model(records.model)
+    records.bulk_create(records.model(app=app, name=name) for app, name in applied)
+
+
 def _create() -> None:
     with connection.schema_editor() as editor:
         editor.create_model(MigrationRecorder(connection).migration_qs.model)
@@ -45,3 +63,6 @@ def _create() -> None:
         MigrationRecorder(connection).migration_qs.bulk_create(
             MigrationRecorder.Migration(app=app, name=name) for app, name in _migration_names()
         )
+        record_migrations(editor, MigrationLoader(None, replace_migrations=False).graph.nodes)
+        for model in stored_models(apps):
+            editor.create_model(model)
