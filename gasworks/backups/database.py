@@ -97,7 +97,7 @@ def drop_unused_tables() -> None:
 def load_tables(archive: Archive) -> None:
     """Into a database with none. Indexes and foreign keys come after the rows, which is quicker."""
     entries = archive.manifest.tables
-    with connection.schema_editor() as editor:
+    with connection.schema_editor(atomic=False) as editor:
         record_migrations(editor, archive.manifest.migrations)
         apps = _migrated_apps()
         tables = _tables(apps)
@@ -106,14 +106,18 @@ def load_tables(archive: Archive) -> None:
             _require_fit(tables, archive)
         for model in stored_models(apps):
             editor.create_model(model)
-        for table in tables:
-            entry = entries[table.name]
-            if entry.rows:
-                with archive.open(table.member) as lines:
-                    table.load(entry.columns, lines)
-            if (count := table.count()) != entry.rows:
-                raise Refusal(f"{table.name} should have {entry.rows} rows, but has {count}.")
-            table.number_after(entry.last_id)
+        indexes_and_keys, editor.deferred_sql = editor.deferred_sql, []
+    # Outside the editor, whose last check on SQLite would hide the cause of a failure here.
+    for table in tables:
+        entry = entries[table.name]
+        if entry.rows:
+            with archive.open(table.member) as lines:
+                table.load(entry.columns, lines)
+        if (count := table.count()) != entry.rows:
+            raise Refusal(f"{table.name} should have {entry.rows} rows, but has {count}.")
+        table.number_after(entry.last_id)
+    with connection.schema_editor(atomic=False) as editor:
+        editor.deferred_sql = indexes_and_keys
     ContentType.objects.clear_cache()
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:

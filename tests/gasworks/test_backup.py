@@ -244,7 +244,7 @@ def test_an_installation_moves_to_postgresql_and_restores_back_onto_sqlite(
     with django_db_blocker.unblock(), empty_postgres() as url, elsewhere(old, "sqlite") as office:
         office.run("init")
         fill(office)
-        for bad in ("gasworks.sqlite3", "postgresql://"):
+        for bad in ("gasworks.sqlite3", "postgresql://", "postgresql://127.0.0.1:x/name"):
             refuses(office, "move_to_postgres", bad, saying="Give the database as")
         User.objects.update(last_name="x" * 150 + " ", email="a\0b")
         refuses(office, "move_to_postgres", url, saying="1: last_name has 151.*\n.*email.*NUL")
