@@ -2,10 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 IN_PARALLEL := --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-postgres lint
+.PHONY: demo test test-postgres lint release-check
 
 demo: .venv/requirements.txt
-	GASWORKS_HOME=.demo DATABASE_URL= REDIS_URL= EMAIL_URL= $(BIN)/python manage.py demo $(ARGS)
+	GASWORKS_HOME=.demo GASWORKS_HOSTS= DATABASE_URL= REDIS_URL= EMAIL_URL= $(BIN)/python manage.py demo $(ARGS)
 
 test: .venv/requirements-dev.txt
 	$(BIN)/pytest $(IN_PARALLEL) $(ARGS)
@@ -19,6 +19,9 @@ lint: .venv/requirements-dev.txt
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	DJANGO_SETTINGS_MODULE=tests.settings $(BIN)/python -m django makemigrations --check --dry-run
+
+release-check:
+	$(PYTHON) tests/packaging/release_check.py $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Gasworks needs Python 3.11 or later: try make PYTHON=python3.11")'

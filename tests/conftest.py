@@ -18,9 +18,12 @@ from pytest_django.live_server_helper import LiveServer
 
 from billing.models import Posting
 from tests.billing.cards_kit import KEYS
+from tests.browser import watch_for_violations
 from tests.installation import Installation, copy_of_database
 from tests.office import PASSWORD, Office
 from tests.servers import PostOffice, Redis, lacking
+from tests.packaging.building import unpack_wheel
+from tests.servers import Redis, lacking
 
 settings.register_profile(
     "seeded",
@@ -103,6 +106,12 @@ def installation(django_db_setup, django_db_blocker, tmp_path):
         yield installation
 
 
+@pytest.fixture(scope="session")
+def wheel(tmp_path_factory):
+    """The folder that installing the wheel would fill."""
+    return unpack_wheel(tmp_path_factory.mktemp("wheel"))
+
+
 @pytest.fixture
 def redis():
     with Redis() as server:
@@ -161,13 +170,18 @@ def site(installation):
 
 @pytest.fixture
 def page(site, monkeypatch):
-    """A Chromium page whose addresses are relative to the site."""
+    """A Chromium page whose addresses are relative to the site.
+
+    The test fails if any page of its browser breaks the content security policy.
+    """
     program = shutil.which("chromium") or shutil.which("chromium-browser") or lacking("Chromium")
     # Playwright's event loop would make Django refuse the test's own queries.
     monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
+        violations = watch_for_violations(browser)
         yield browser.new_page(base_url=site)
         browser.close()
         # Under that loop Django keeps a second connection, which would outlive this database.
         connections.close_all()
+    assert not violations

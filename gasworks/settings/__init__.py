@@ -3,6 +3,8 @@
 from pathlib import Path
 
 import environ
+from celery.schedules import crontab
+from csp.constants import NONE, SELF
 from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
@@ -13,6 +15,7 @@ from gasworks.settings.cards import STRIPE_ACCOUNTS as STRIPE_ACCOUNTS
 from gasworks.settings.cards import STRIPE_API_URL as STRIPE_API_URL
 from gasworks.settings.cards import STRIPE_SCRIPT_URL as STRIPE_SCRIPT_URL
 from gasworks.settings.keys import stored_secret
+from gasworks.settings.production import *  # noqa: F403
 from gasworks.settings.sign_in import *  # noqa: F403
 from gasworks.settings.tasks import *  # noqa: F403
 from gasworks.settings.tasks import REDIS_URL as REDIS_URL
@@ -30,9 +33,6 @@ ENCRYPTION_KEYS = _env.list("GASWORKS_ENCRYPTION_KEYS", default=[]) or [
 ]
 MAIN_UTILITY = _env.str("GASWORKS_UTILITY", "")
 REQUIRE_SECOND_FACTOR = _env.bool("GASWORKS_REQUIRE_SECOND_FACTOR", False)
-DEBUG = _env.bool("GASWORKS_DEBUG", False)
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", *_env.list("GASWORKS_HOSTS", default=[])]
-CSRF_TRUSTED_ORIGINS = [f"https://{host}" for host in _env.list("GASWORKS_HOSTS", default=[])]
 
 INSTALLED_APPS = [
     "gasworks",
@@ -59,6 +59,7 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
 ]
 MIDDLEWARE = [
+    "gasworks.content_policy.ContentPolicy",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -72,6 +73,19 @@ MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "common.staff.second_factor.RequireSecondFactor",
 ]
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": [NONE],
+        "script-src": [SELF],
+        "style-src": [SELF],
+        "font-src": [SELF],
+        "img-src": [SELF, "data:"],  # Icons in stylesheets, and the second factor's QR code.
+        "connect-src": [SELF],
+        "form-action": [SELF],
+        "base-uri": [NONE],
+        "frame-ancestors": [NONE],
+    }
+}
 ROOT_URLCONF = "gasworks.urls"
 WSGI_APPLICATION = "gasworks.wsgi.application"
 
@@ -105,6 +119,7 @@ if _database_url := _env.str("DATABASE_URL", ""):
         "CONN_MAX_AGE": 60,
         "CONN_HEALTH_CHECKS": True,
     }
+    _database.setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
 else:
     _database = {
         "ENGINE": "django.db.backends.sqlite3",
@@ -156,7 +171,9 @@ CELERY_BEAT_SCHEDULE_FILENAME = str(GASWORKS_HOME / "beat-schedule")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"discreet": {"()": "gasworks.logs.DiscreetFormatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "discreet"}},
+    # Below this level they quote data, and a worker's --loglevel would otherwise reach them.
+    "loggers": {name: {"level": "WARNING"} for name in ("django", "stripe", "urllib3")},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
 }
