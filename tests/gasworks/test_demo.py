@@ -1,13 +1,17 @@
 import re
 
 import pytest
+from django.contrib.auth.models import User
 from django.core.management import CommandError
 
 from accounts.models import Account
+from common.demo_logins import is_outside_its_demo
 from tests.gasworks.query_counts import check_list_queries
 
 
-def test_the_demo_will_not_touch_a_real_installation(installation):
+def test_the_demo_will_not_touch_a_real_installation(installation, settings):
+    settings.GASWORKS_HOME = installation.folder
+    (installation.folder / "demo.txt").write_text("Left by a demo of another database.")
     installation.open()
 
     with pytest.raises(CommandError, match="will not touch"):
@@ -16,9 +20,32 @@ def test_the_demo_will_not_touch_a_real_installation(installation):
     assert Account.objects.count() == 1
 
 
-def test_the_demo_is_a_working_company_whose_every_page_opens(installation, client, settings):
-    settings.GASWORKS_HOME = installation.folder
-    card = installation.run("demo", "--no-serve")
+def test_the_demo_will_not_touch_a_home_that_has_only_prices_so_far(office):
+    office.price()
+
+    with pytest.raises(CommandError, match="will not touch"):
+        office.run("demo", "--no-serve")
+
+
+def test_the_demo_refuses_production_settings(office, settings):
+    settings.PRODUCTION = True
+
+    with pytest.raises(CommandError, match="Unset GASWORKS_HOSTS"):
+        office.run("demo", "--no-serve")
+
+
+def test_the_wheels_demo_is_a_working_company_whose_every_page_opens(
+    installation, wheel, client, settings, tmp_path_factory
+):
+    settings.GASWORKS_HOME = home = installation.folder
+    settings.MEDIA_ROOT = home / "uploads"
+    installation.folder = tmp_path_factory.mktemp("empty")
+    installation.environment |= {
+        "PYTHONPATH": str(wheel),
+        "GASWORKS_ENCRYPTION_KEYS": str(settings.ENCRYPTION_KEYS[0]),
+    }
+    card, messages = (demo := installation.start("demo", "--no-serve")).communicate()
+    assert demo.returncode == 0, messages
 
     bills = installation.export("bills")
     assert len({row["account"] for row in bills}) > 250
@@ -30,6 +57,8 @@ def test_the_demo_is_a_working_company_whose_every_page_opens(installation, clie
     pages = [f"/admin/accounts/account/{account.pk}/change/" for account in toured]
     assert len(crawl(client, ["/admin/", *pages])) > 60
     check_list_queries(client)
+    settings.PRODUCTION = True
+    assert all(map(is_outside_its_demo, User.objects.all()))
 
 
 def crawl(client, pages):
