@@ -9,10 +9,12 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
 from common.garbage import collector_paused
+from gasworks.logs import log_crash
 
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "gasworks.settings"
+    sys.excepthook = log_crash
     try:
         with collector_paused():
             django.setup()  # A bad setting is reported plainly, here.

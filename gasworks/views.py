@@ -1,20 +1,17 @@
-from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views import defaults
 from django.views.decorators.cache import never_cache
 
 from common.staff import errors as staff_errors
+from gasworks.health import servers_answering
 from portal.views import errors as portal_errors
-from tariffs.models import Utility
 
 
 @never_cache
 def health(request: HttpRequest) -> JsonResponse:
-    try:
-        Utility.objects.exists()
-    except DatabaseError:
-        return JsonResponse({"database": "down"}, status=503)
-    return JsonResponse({"database": "ok"})
+    answering = servers_answering()
+    states = {name: "ok" if answers else "down" for name, answers in answering.items()}
+    return JsonResponse(states, status=200 if all(answering.values()) else 503)
 
 
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:

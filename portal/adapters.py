@@ -13,6 +13,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from common import encryption
+from common.demo_logins import is_outside_its_demo
 from common.staff.second_factor import needs_second_factor
 from portal.branding import utility_for
 
@@ -29,6 +30,11 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     def populate_username(self, request: HttpRequest, user: User) -> None:
         """Never from the address, which could then pass for a member of staff in the records."""
         user.username = CUSTOMER_PREFIX + secrets.token_hex(8)
+
+    def pre_login(self, request: HttpRequest, user: User, **options: Any) -> Any:
+        if is_outside_its_demo(user):
+            return self.respond_user_inactive(request, user)
+        return super().pre_login(request, user, **options)
 
     def format_email_subject(self, subject: str) -> str:
         return " ".join(f"{utility_for(self.request).name}: {subject}".split())

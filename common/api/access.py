@@ -7,13 +7,18 @@ from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
 
+from common.demo_logins import is_outside_its_demo
+
 
 class TokenAuthentication(auth.TokenAuthentication):  # type: ignore[misc]
     def authenticate_credentials(self, token: bytes) -> Any:
         # Knox would fail on bytes that are not text.
         if not token.isalnum():
             raise AuthenticationFailed("Invalid token.")
-        return super().authenticate_credentials(token)
+        user, found = super().authenticate_credentials(token)
+        if is_outside_its_demo(user):
+            raise AuthenticationFailed("A demo's token works only in that demo.")
+        return user, found
 
 
 class ScopeAndRole(BasePermission):

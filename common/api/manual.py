@@ -1,6 +1,6 @@
 """The OpenAPI schema and its viewer. Both are public."""
 
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from common.api.throttles import PublicRequests
 
@@ -9,5 +9,6 @@ class SchemaFile(SpectacularAPIView):
     throttle_classes = (PublicRequests,)
 
 
-class Viewer(SpectacularSwaggerView):
+class Viewer(SpectacularSwaggerSplitView):
+    template_name = "common/api_viewer.html"
     throttle_classes = (PublicRequests,)

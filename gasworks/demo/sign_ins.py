@@ -9,6 +9,7 @@ from django.utils.text import slugify
 
 from accounts.models import Account
 from billing.queries.balances import with_balances
+from common.demo_logins import DEMO_JOINED_AT
 from gasworks.demo.company import Company
 from gasworks.demo.field import FIRST_CREW
 from gasworks.demo.stories.approvals import supervisor
@@ -36,6 +37,7 @@ def create_users(company: Company) -> str:
     fitter.groups.add(Group.objects.get(name=CREW))
     Crew.objects.get(name=FIRST_CREW).members.add(fitter)
     _create_customers(company, hashed)
+    User.objects.update(date_joined=DEMO_JOINED_AT)
     return "\n".join(
         [
             "Accounts worth a look (every customer is made up):",

@@ -4,6 +4,8 @@ from datetime import timedelta
 
 import environ
 
+from gasworks.settings.production import PRODUCTION
+
 _env = environ.Env()
 
 REST_FRAMEWORK = {
@@ -15,8 +17,8 @@ REST_FRAMEWORK = {
         "public": "60/min",
         "logins": "10/min",
     },
-    # With other hosts named, a proxy stands in front, and it alone knows the caller's address.
-    "NUM_PROXIES": _env.int("GASWORKS_PROXIES", 1 if _env.str("GASWORKS_HOSTS", "") else 0),
+    # In production a proxy stands in front, and it alone knows the caller's address.
+    "NUM_PROXIES": _env.int("GASWORKS_PROXIES", 1 if PRODUCTION else 0),
     "DEFAULT_PARSER_CLASSES": ["common.api.parsers.ExactJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "common.api.paging.Pages",

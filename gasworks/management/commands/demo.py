@@ -4,14 +4,17 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.management import call_command
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 
 from accounts.models import Account
 from common import commands, outbox
+from common.demo_logins import DEMO_JOINED_AT, demo_card
+from common.models import Change
 from common.refusals import Refusal
 from gasworks.demo import fill
 from gasworks.demo.sign_ins import create_users
+from gasworks.management.commands.init import SHIPPED_BOOK_ACTION
 from gasworks.server import DEFAULT_PORT
 from tariffs.queries import utilities
 
@@ -25,20 +28,35 @@ class Command(commands.Command):
         parser.add_argument("--port", type=int, default=DEFAULT_PORT)
 
     def handle(self, *args: Any, no_serve: bool, port: int, **options: Any) -> None:
+        if settings.PRODUCTION:
+            raise Refusal("The demo does not run with production settings. Unset GASWORKS_HOSTS.")
+        card, is_in_use = demo_card(), _is_in_use()
+        if is_in_use and not (card.exists() and _has_demo_logins()):
+            raise Refusal(
+                "This installation holds records of its own, so the demo will not touch it. "
+                "Set GASWORKS_HOME to an empty folder, and leave DATABASE_URL unset."
+            )
         call_command("init", stderr=self.stderr)
-        card = settings.GASWORKS_HOME / "demo.txt"
-        if not (Account.objects.exists() or User.objects.exists()):
+        if not is_in_use:
             self.stderr.write("Billing thirteen months for a few hundred made-up accounts...")
             with transaction.atomic():
                 company = fill(min(utility.today() for utility in utilities()))
                 card.write_text(create_users(company), encoding="utf-8")
             outbox.send_waiting(now=timezone.now())
-        elif not card.exists():
-            raise Refusal(
-                "This installation holds accounts or users of its own, so the demo will not touch "
-                "it. Set GASWORKS_HOME to an empty folder, and leave DATABASE_URL unset."
-            )
         self.stdout.write(card.read_text(encoding="utf-8"))
         self.stdout.flush()
         if not no_serve:
             call_command("serve", port=port, stderr=self.stderr)
+
+
+def _is_in_use() -> bool:
+    """Asked before `init`, which would upgrade a database that is not the demo's."""
+    settings.GASWORKS_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if not connection.introspection.table_names():
+        return False
+    changes = Change.objects.exclude(action=SHIPPED_BOOK_ACTION)
+    return User.objects.exists() or Account.objects.exists() or changes.exists()
+
+
+def _has_demo_logins() -> bool:
+    return User.objects.filter(date_joined=DEMO_JOINED_AT).exists()
