@@ -54,6 +54,7 @@ class Command(BaseCommand):
             message = f"The database cannot be used: {cause}\nRun the command again when it can."
             # Later lines may quote a row.
             message = f"The database cannot be used: {error}".partition("\n")[0]
+            message = f"The database cannot be used: {error}"
         except OSError as error:
             message = f"{error.filename or 'Stopped'}: {error.strerror or error}."
         if self._is_from_shell:

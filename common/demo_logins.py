@@ -13,7 +13,7 @@ DEMO_JOINED_AT = datetime(1970, 1, 1, 12, tzinfo=UTC)
 
 
 def demo_card() -> Path:
-    """It lists the sign-ins. A backup leaves it behind."""
+    """It lists the sign-ins. It is not in the database, so a restore elsewhere lacks it."""
     return settings.GASWORKS_HOME / "demo.txt"
 
 

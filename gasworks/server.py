@@ -3,6 +3,7 @@
 import socket
 import sys
 from collections.abc import Callable
+from importlib import import_module
 from ipaddress import IPv4Address
 from typing import Any
 
@@ -27,6 +28,8 @@ def serve(host: IPv4Address, port: int, *, workers: int, announce: Callable[[str
         raise Refusal(f"Cannot listen on port {port}: {error}. Choose one with --port.") from None
     announce(f"Serving on http://{host}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")
     application = get_wsgi_application()
+    # Now, and once, rather than during each worker's first request.
+    import_module(settings.ROOT_URLCONF)
     # A forked worker must not share this process's connection.
     connections.close_all()
     if sys.platform == "win32":

@@ -44,6 +44,8 @@ def test_the_screens_that_use_scripts_work_under_the_policy(installation, proces
 
     browse_as(page, customer, {"width": 1400, "height": 900})
     page.goto("/accounts/2fa/totp/activate/")
+    page.fill("[name=password]", PASSWORD)
+    page.keyboard.press("Enter")
     assert page.locator("main img[src^='data:']").evaluate("code => code.naturalWidth")
     EmailAddress.objects.create(user=customer, email="new@example.com")
     page.goto("/accounts/email/")
