@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from django.conf import global_settings
 from django.contrib.auth.models import User
 from django.core.management import CommandError
 
@@ -39,6 +40,7 @@ def test_the_wheels_demo_is_a_working_company_whose_every_page_opens(
 ):
     settings.GASWORKS_HOME = home = installation.folder
     settings.MEDIA_ROOT = home / "uploads"
+    settings.PASSWORD_HASHERS = global_settings.PASSWORD_HASHERS
     installation.folder = tmp_path_factory.mktemp("empty")
     installation.environment |= {
         "PYTHONPATH": str(wheel),

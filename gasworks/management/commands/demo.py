@@ -1,3 +1,5 @@
+import os
+import sys
 from argparse import ArgumentParser
 from typing import Any
 
@@ -43,10 +45,21 @@ class Command(commands.Command):
                 company = fill(min(utility.today() for utility in utilities()))
                 card.write_text(create_users(company), encoding="utf-8")
             outbox.send_waiting(now=timezone.now())
+            if not no_serve and sys.platform != "win32":
+                _start_afresh()
         self.stdout.write(card.read_text(encoding="utf-8"))
         self.stdout.flush()
         if not no_serve:
             call_command("serve", port=port, stderr=self.stderr)
+
+
+def _start_afresh() -> None:
+    """Making a PDF started threads, and a web worker forked from here would wait on them forever.
+
+    So the same command takes this process's place, finds the demo filled, and serves it.
+    """
+    connection.close()
+    os.execv(sys.executable, [sys.executable, *sys.orig_argv[1:]])
 
 
 def _is_in_use() -> bool:
