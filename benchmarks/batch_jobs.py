@@ -31,8 +31,8 @@ def measure(site: Installation) -> Iterator[tuple[str, Cost]]:
     yield "load payments", site.run("load", "payments", _table(site, _PAYMENTS))
     yield "load reads", site.run("load", "reads", _table(site, _READS))
     site.settle()
-    # With a broker, `daily` leaves the mail to the workers.
-    with site.redis():
+    # `daily` leaves the mail to a worker. This one answers, but takes nothing.
+    with site.workers(queue="idle"):
         yield "daily", site.run("daily", "--date", _PAST_DUE)
     for kind in _EXPORTS:
         yield f"export {kind}", site.run("export", kind)

@@ -59,7 +59,7 @@ class Installation:
             yield f"http://127.0.0.1:{port}"
 
     @contextmanager
-    def redis(self) -> Iterator[None]:
+    def _redis(self) -> Iterator[None]:
         port = _free_port()
         server = self._launch("redis-server", "--bind", "127.0.0.1", "--port", port, "--save", "")
         self.environment["REDIS_URL"] = f"redis://127.0.0.1:{port}/0"
@@ -68,13 +68,13 @@ class Installation:
         self.environment["REDIS_URL"] = ""
 
     @contextmanager
-    def workers(self) -> Iterator[Cost]:
+    def workers(self, queue: str = "celery") -> Iterator[Cost]:
         """Redis and a Celery worker. Its memory is known once it has stopped."""
         log = self.home / f"worker-{uuid.uuid4().hex}.log"
         log.touch()
         options = (f"--concurrency={WORKER_PROCESSES}", "--loglevel=INFO", f"--logfile={log}")
-        with self.redis():
-            worker = self.start("-A", "gasworks", "worker", *options, module="celery")
+        with self._redis():
+            worker = self.start("-A", "gasworks", "worker", "-Q", queue, *options, module="celery")
             with self._running(worker, lambda: " ready." in log.read_text()) as cost:
                 yield cost
 

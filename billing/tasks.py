@@ -1,14 +1,11 @@
-import logging
 import math
 import time
 from collections.abc import Callable
 from datetime import date
 
-from celery import current_app, shared_task
+from celery import shared_task
 from django.conf import settings
 from django.utils import timezone
-from kombu.exceptions import OperationalError as BrokerError
-from redis import RedisError
 
 from billing.models import BillRun, Replay
 from billing.operations import replays, runs
@@ -16,11 +13,10 @@ from billing.operations.cards.sweeping import sweep_cards
 from billing.operations.superseding import supersede_earlier_runs
 from billing.queries.runs import Progress, progress_of
 from common.changes import Subject, log_change
-from common.tasks import persistent_task
+from common.tasks import hand_to_workers, persistent_task
 from tariffs.models import Utility
 from tariffs.queries import utilities
 
-_logger = logging.getLogger(__name__)
 _POLL_SECONDS = 0.2
 _PATIENCE_SECONDS = 10
 
@@ -80,7 +76,7 @@ def finish_replay(replay: Replay, on_progress: Callable[[int, int], None]) -> No
 
 def finish(run: BillRun, on_progress: Callable[[int, int], None] = lambda *_: None) -> Progress:
     """Sees a run to its end. Whatever no worker takes is billed in this process."""
-    if settings.REDIS_URL and _hand_to_workers(run):
+    if hand_to_workers(lambda: dispatch(run)):
         _watch(run, on_progress)
     progress = progress_of(run)
     done = progress.accounts_done
@@ -96,17 +92,6 @@ def finish(run: BillRun, on_progress: Callable[[int, int], None] = lambda *_: No
 
 def _unfinished(work: BillRun | Replay) -> list[int]:
     return list(work.chunks.filter(finished_at=None).order_by("pk").values_list("pk", flat=True))
-
-
-def _hand_to_workers(run: BillRun) -> bool:
-    try:
-        if current_app.control.ping(timeout=2, limit=1):
-            dispatch(run)
-            return True
-        _logger.warning("No worker answered, so the run is done in this process.")
-    except (BrokerError, RedisError) as error:
-        _logger.warning("The broker cannot be reached (%s), so the run is done here.", error)
-    return False
 
 
 def _watch(run: BillRun, on_progress: Callable[[int, int], None]) -> None:

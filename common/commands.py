@@ -50,11 +50,8 @@ class Command(BaseCommand):
         except Refusal as refusal:
             message = str(refusal)
         except (OperationalError, InterfaceError) as error:
-            cause = str(error).partition("\n")[0]
+            cause = str(error).partition("\n")[0]  # Later lines may quote a row.
             message = f"The database cannot be used: {cause}\nRun the command again when it can."
-            # Later lines may quote a row.
-            message = f"The database cannot be used: {error}".partition("\n")[0]
-            message = f"The database cannot be used: {error}"
         except OSError as error:
             message = f"{error.filename or 'Stopped'}: {error.strerror or error}."
         if self._is_from_shell:

@@ -30,6 +30,8 @@ class Mail(NamedTuple):
     subject: str
     body: str
     attachment: str = ""
+    can_wait: bool = False
+    """A run's bills take hours to send, and must not hold up a notice."""
 
 
 class Document(NamedTuple):
@@ -114,7 +116,7 @@ def _claim(now: datetime) -> Message | None:
     message = (
         Message.objects.filter(status=Message.Status.WAITING, next_attempt_at__lte=now)
         .select_for_update(skip_locked=True)
-        .order_by("next_attempt_at")
+        .order_by("can_wait", "next_attempt_at")
         .first()
     )
     if message:

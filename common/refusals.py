@@ -33,6 +33,7 @@ def require_reason(reason: str) -> None:
         raise Refusal("Give a reason: it is kept with the change.")
 
 
-def refuse_future(today: date, day: date) -> None:
-    if day > today:
-        raise Refusal(f"{day} is in the future.")
+def refuse_future(today: date, *days: date | None) -> None:
+    for day in days:
+        if day and day > today:
+            raise Refusal(f"{day} is in the future.")

@@ -5,18 +5,14 @@ from collections import Counter
 from collections.abc import Callable
 from datetime import date
 
-from celery import current_app
-from django.conf import settings
 from django.utils import timezone
-from kombu.exceptions import OperationalError as BrokerError
-from redis import RedisError
 
 from accounts.operations.chunks import AccountsPassedOver
 from common import outbox
 from common.changes import log_change
 from common.db.locks import one_round_at_a_time
 from common.models import Message
-from common.tasks import send_outbox
+from common.tasks import hand_to_workers, send_outbox
 from gasworks.daily_steps import DAILY_STEPS
 from tariffs.models import Utility
 from tariffs.queries import utilities
@@ -58,20 +54,8 @@ def run_daily(day_of: Callable[[Utility], date], *, actor: str, reason: str = ""
 
 def _see_to_the_mail() -> dict[str, int]:
     """Typesetting is slow, so it is left to the workers if any is there to do it."""
-    if settings.REDIS_URL:
-        waiting = Message.objects.filter(status=Message.Status.WAITING).count()
-        if waiting and _hand_mail_to_workers():
-            return {"Messages left to the workers": waiting}
+    waiting = Message.objects.filter(status=Message.Status.WAITING).count()
+    if waiting and hand_to_workers(send_outbox.delay):
+        return {"Messages left to the workers": waiting}
     sent, unsent = outbox.send_waiting(now=timezone.now())
     return {"Messages sent": sent, "Messages that could not be sent": unsent}
-
-
-def _hand_mail_to_workers() -> bool:
-    try:
-        if current_app.control.ping(timeout=2, limit=1):
-            send_outbox.delay()
-            return True
-        _log.warning("No worker answered, so the mail is sent from this process.")
-    except (BrokerError, RedisError) as error:
-        _log.warning("The broker cannot be reached (%s), so the mail is sent from here.", error)
-    return False

@@ -21,9 +21,8 @@ from tests.billing.cards_kit import KEYS
 from tests.browser import watch_for_violations
 from tests.installation import Installation, copy_of_database
 from tests.office import PASSWORD, Office
-from tests.servers import PostOffice, Redis, lacking
 from tests.packaging.building import unpack_wheel
-from tests.servers import Redis, lacking
+from tests.servers import PostOffice, Redis, lacking
 
 settings.register_profile(
     "seeded",

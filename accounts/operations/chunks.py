@@ -13,6 +13,7 @@ from accounts.operations.alerts import raise_alert
 from accounts.operations.records import lock_keys
 from common.db.bulk import batches
 from common.db.locks import lock_bulk_work
+from common.db.planner import expect_lookups_by_key
 from common.refusals import Refusal
 
 _logger = logging.getLogger(__name__)
@@ -63,6 +64,7 @@ def _attempt(keys: list[int], work: _Work, failed: list[int]) -> int:
     try:
         with transaction.atomic():
             lock_bulk_work(shared=True)
+            expect_lookups_by_key()
             lock_keys(keys)
             return work(keys)
     except (OperationalError, InterfaceError):

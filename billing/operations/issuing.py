@@ -214,4 +214,5 @@ def _bill_mail(utility: Utility, facts: Facts, draft: Draft, key: int, owing: st
         subject=f"Your bill from {utility.name}",
         body="\n\n".join(filter(None, paragraphs)),
         attachment=f"bill:{key}",
+        can_wait=True,
     )

@@ -34,9 +34,9 @@ _Rows = list[tuple[Any, ...]]
 
 
 class _Terms(NamedTuple):
-    """All that a bill's lines depend on, beside its book. The parts are still JSON."""
+    """All that a bill's lines depend on, beside its book."""
 
-    parts: str
+    parts_json: str
     start_date: date
     end_date: date
     usage: Decimal
@@ -61,7 +61,7 @@ def bills_recomputed() -> Iterator[str]:
         .order_by("posting__bill_id")
         .values_list("posting__bill", "debit", "credit", "amount")
     )
-    bills = Bill.objects.order_by("pk").annotate(parts=Cast("stored_parts", TextField()))
+    bills = Bill.objects.order_by("pk").annotate(parts_json=Cast("stored_parts", TextField()))
     rows = bills.values_list("pk", "edition", "stored_readings", *_Terms._fields)
     for batch in batches(streamed(rows), _BATCH):
         measured: list[tuple[int, Reading]] = []

@@ -1,5 +1,6 @@
 """Reading a table beside the one that it belongs to, so that neither is held in memory."""
 
+from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
@@ -11,6 +12,9 @@ from common.exports import streamed
 
 class Groups:
     """Rows that begin with their owner's key, in the order in which owners will ask for them."""
+
+    _owner: int | None
+    _rows: Iterator[tuple[Any, ...]]
 
     def __init__(self, rows: QuerySet[Any, Any]) -> None:
         self._groups = groupby(streamed(rows), itemgetter(0))

@@ -1,9 +1,8 @@
 """Bringing a database up to date."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from pkgutil import iter_modules
-from collections.abc import Iterable
 
 from django.apps import apps
 from django.apps.registry import Apps
@@ -11,8 +10,6 @@ from django.core.management import call_command
 from django.core.management.sql import emit_post_migrate_signal
 from django.db import connection
 from django.db.backends.base.schema import BaseDatabaseSchemaEditor
-from django.db.migrations.executor import MigrationExecutor
-from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
 
@@ -55,14 +52,6 @@ def record_migrations(editor: BaseDatabaseSchemaEditor, applied: Iterable[tuple[
 
 def _create() -> None:
     with connection.schema_editor() as editor:
-        editor.create_model(MigrationRecorder(connection).migration_qs.model)
-        # A library's migrations make its table even where our own model takes its place.
-        for model in apps.get_models(include_swapped=True):
-            if model._meta.managed and not model._meta.proxy:
-                editor.create_model(model)
-        MigrationRecorder(connection).migration_qs.bulk_create(
-            MigrationRecorder.Migration(app=app, name=name) for app, name in _migration_names()
-        )
-        record_migrations(editor, MigrationLoader(None, replace_migrations=False).graph.nodes)
+        record_migrations(editor, _migration_names())
         for model in stored_models(apps):
             editor.create_model(model)

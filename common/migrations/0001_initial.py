@@ -84,6 +84,10 @@ class Migration(migrations.Migration):
                     models.CharField(blank=True, help_text="As in bill:17.", max_length=64),
                 ),
                 (
+                    "can_wait",
+                    models.BooleanField(default=False, help_text="Other mail goes first."),
+                ),
+                (
                     "status",
                     models.CharField(
                         choices=[
@@ -108,7 +112,7 @@ class Migration(migrations.Migration):
                 "indexes": [
                     models.Index(
                         condition=models.Q(("status", "waiting")),
-                        fields=["next_attempt_at"],
+                        fields=["can_wait", "next_attempt_at"],
                         name="mail_waiting",
                     ),
                     models.Index(

@@ -17,6 +17,7 @@ class Message(models.Model):
     subject = models.CharField(max_length=300)
     body = models.TextField()
     attachment = models.CharField(max_length=64, blank=True, help_text="As in bill:17.")
+    can_wait = models.BooleanField(default=False, help_text="Other mail goes first.")
     status = models.CharField(max_length=10, choices=Status, default=Status.WAITING)
     created_at = models.DateTimeField(default=timezone.now)
     attempts = models.PositiveSmallIntegerField(default=0)
@@ -29,7 +30,7 @@ class Message(models.Model):
         permissions = [("send_message", "Can send the outbox's mail again")]
         indexes = [
             models.Index(
-                fields=["next_attempt_at"],
+                fields=["can_wait", "next_attempt_at"],
                 condition=models.Q(status="waiting"),
                 name="mail_waiting",
             ),

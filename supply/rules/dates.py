@@ -1,15 +1,8 @@
-"""Days that have come, and the days of a period."""
+"""The days of a period."""
 
 from datetime import date, timedelta
 
 from common.periods import Period
-from common.refusals import Refusal
-
-
-def refuse_future(today: date, *days: date | None) -> None:
-    for day in days:
-        if day and day > today:
-            raise Refusal(f"{day} is in the future.")
 
 
 def dates_in(period: Period) -> list[date]:

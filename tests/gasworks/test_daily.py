@@ -95,7 +95,7 @@ def test_mail_is_left_to_the_workers_only_if_one_answers(db, settings, mailoutbo
     settings.REDIS_URL = "set"
     outbox.queue([outbox.Mail("hello", "pat@example.com", "", "Hello", "Hello")])
 
-    with patch("gasworks.daily.current_app") as app, patch("gasworks.daily.send_outbox") as task:
+    with patch("common.tasks.current_app") as app, patch("gasworks.daily.send_outbox") as task:
         app.control.ping.configure_mock(**ping)
         run_daily(Utility.today, actor="daily")
 

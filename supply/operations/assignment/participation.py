@@ -10,7 +10,7 @@ from django.db import transaction
 from common.db.locks import lock_bulk_work
 from common.numbers import QUANTITY_PLACES, grouped, round_to
 from common.outcomes import Outcome, Stored, attempt_each
-from common.refusals import Refusal, refuse_if_any, require_reason
+from common.refusals import Refusal, refuse_future, refuse_if_any, require_reason
 from supply.models import Participation, Supplier
 from supply.operations.assignment.retail_rate import republish
 from supply.operations.assignment.suppliers import add_supplier, note_supplier
@@ -25,7 +25,6 @@ from supply.rules.assignment.participation import (
     terms_on,
 )
 from supply.rules.contacts import Contact
-from supply.rules.dates import refuse_future
 from tariffs.models import Utility
 
 _MOST_CUSTOMERS = 10**9

@@ -14,7 +14,7 @@ from billing.operations.rebills import Rebilled
 from common.money import format_money, to_money
 from common.numbers import QUANTITY_PLACES, grouped, round_to
 from common.outcomes import Outcome, Stored, attempt_each
-from common.refusals import Refusal, refuse_if_any, require_reason
+from common.refusals import Refusal, refuse_future, refuse_if_any, require_reason
 from common.units import Unit, convert, parse_unit
 from supply.models import (
     Contract,
@@ -27,7 +27,6 @@ from supply.models import (
 )
 from supply.operations.contracts.settling import lock_contract, refuse_outside, settle
 from supply.queries.contracts import agreement_of, contracts_of, unit_of
-from supply.rules.dates import refuse_future
 
 Entry = (
     ContractAmendment

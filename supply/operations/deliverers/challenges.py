@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.db import transaction
 
-from common.refusals import Refusal, refuse_if_any, require_reason
+from common.refusals import Refusal, refuse_future, refuse_if_any, require_reason
 from supply.documents import deliverers as letters
 from supply.models import Challenge, ReceiptPoint
 from supply.operations.deliverers.accounts import write_to
@@ -14,7 +14,6 @@ from supply.operations.deliverers.costs import record_cost
 from supply.operations.deliverers.records import lock_point, note
 from supply.queries.deliverers.deliveries import estimates_of
 from supply.queries.deliverers.points import terms_on
-from supply.rules.dates import refuse_future
 from supply.rules.deliverers.measurement import first_day_estimated, is_within_tolerance
 from supply.rules.deliverers.points import Expense
 

@@ -5,13 +5,12 @@ from datetime import date
 from django.db import transaction
 
 from common.periods import add_months
-from common.refusals import Refusal
+from common.refusals import Refusal, refuse_future
 from supply.documents import deliverers as letters
 from supply.models import MeterChart, ReceiptPoint
 from supply.operations.deliverers.accounts import account_of, write_to
 from supply.operations.deliverers.records import lock_point, note
 from supply.queries.deliverers.points import terms_on
-from supply.rules.dates import refuse_future
 
 
 @transaction.atomic

@@ -9,10 +9,9 @@ from django.db import transaction
 from accounts.operations.alerts import raise_alert
 from common.numbers import QUANTITY_PLACES, grouped, round_to
 from common.outcomes import Outcome, Stored, attempt_each
-from common.refusals import Refusal, require_reason
+from common.refusals import Refusal, refuse_future, require_reason
 from supply.models import Delivery, ReceiptPoint
 from supply.operations.deliverers.records import lock_point, note
-from supply.rules.dates import refuse_future
 
 
 class NewDelivery(NamedTuple):

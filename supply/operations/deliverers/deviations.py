@@ -8,14 +8,13 @@ from typing import NamedTuple
 from django.db import transaction
 
 from common.periods import Period
-from common.refusals import Refusal, refuse_if_any, require_reason
+from common.refusals import Refusal, refuse_future, refuse_if_any, require_reason
 from supply.documents import deliverers as letters
 from supply.models import DeviationRequest, PointLimit, ReceiptPoint
 from supply.operations.deliverers.accounts import write_to
 from supply.operations.deliverers.records import lock_point, note, refuse_if_barred
 from supply.queries.deliverers.points import delivering_since, terms_on
 from supply.queries.quality.specifications import limits_for, specification_on
-from supply.rules.dates import refuse_future
 from supply.rules.deliverers import deviations as rules
 from supply.rules.deliverers.deviations import Variation
 from supply.rules.quality import Limit, Parameter, extra_constituent

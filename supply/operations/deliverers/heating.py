@@ -7,11 +7,10 @@ from django.db import models, transaction
 
 from accounts.operations.alerts import raise_alert
 from common.numbers import grouped, round_to
-from common.refusals import Refusal, refuse_if_any, require_reason
+from common.refusals import Refusal, refuse_future, refuse_if_any, require_reason
 from supply.models import HeatReading, ReceiptPoint
 from supply.queries.deliverers.heating import heat_inputs, heating_month
 from supply.queries.deliverers.points import terms_on
-from supply.rules.dates import refuse_future
 from supply.rules.heat import as_btu_per_cf, heat_in, is_fuel_gas
 from supply.rules.quality.substances import HEAT_CONTENT
 from tariffs.book import version_on

@@ -7,14 +7,13 @@ from django.db import transaction
 
 from accounts.models import Account
 from common.outcomes import Outcome, Stored, attempt_each
-from common.refusals import Refusal, refuse_if_any
+from common.refusals import Refusal, refuse_future, refuse_if_any
 from supply.documents import deliverers as letters
 from supply.models import ReceiptPoint
 from supply.operations.deliverers.accounts import deliverer_named, write_to
 from supply.operations.deliverers.records import lock_point, note, refuse_if_barred
 from supply.queries.deliverers.points import origin_named, readiness
 from supply.rules.contacts import Contact
-from supply.rules.dates import refuse_future
 from supply.rules.deliverers.points import Status, reasons_against_accepting
 from tariffs.models import Utility
 

@@ -9,7 +9,7 @@ from accounts.operations.records import lock_account, record
 from accounts.operations.schedules import Terms, revise_terms
 from accounts.queries import in_force_on
 from billing.operations.notices import send_notice
-from common.refusals import Refusal, require_reason
+from common.refusals import Refusal, refuse_future, require_reason
 from orders.models import Case
 from orders.operations.cases import give_notice
 from orders.rules.orders import Ground
@@ -18,7 +18,6 @@ from supply.models import TransportAgreement
 from supply.operations.transportation.records import drop_termination, lock_agreement, revise_spans
 from supply.operations.transportation.settlements import settle_again
 from supply.queries.transportation.agreements import live_settlements, not_cancelled, span_on
-from supply.rules.dates import refuse_future
 from supply.rules.transportation.agreements import Side, term_end
 from supply.rules.transportation.settlements import terms_on
 
