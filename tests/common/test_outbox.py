@@ -30,6 +30,14 @@ def test_mail_goes_once_however_often_it_is_queued_or_sent(post):
     assert post.received[0].get_content().strip() == "Dear Zoë"
 
 
+def test_mail_that_can_wait_goes_after_later_mail_that_cannot(post):
+    outbox.queue([mail("bill", can_wait=True)])
+    outbox.queue([mail("notice")])
+    send()
+
+    assert [each["To"] for each in post.received] == ["notice@example.com", "bill@example.com"]
+
+
 def test_a_sender_whose_time_is_up_leaves_the_rest_to_the_next(post):
     outbox.queue([mail("a")])
 
