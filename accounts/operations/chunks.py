@@ -2,13 +2,14 @@
 
 import logging
 from collections.abc import Callable, Iterable
+from datetime import datetime
 from typing import Any, TypeVar
 
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import Model, QuerySet
 from django.utils import timezone
 
-from accounts.models import Account
+from accounts.models import Account, Alert
 from accounts.operations.alerts import raise_alert
 from accounts.operations.records import lock_keys
 from common.db.bulk import batches
@@ -59,6 +60,13 @@ def in_chunks(keys: Iterable[int], work: _Work) -> int:
     return done
 
 
+def passed_over_today(keys: Iterable[int]) -> set[int | None]:
+    """Those of the accounts for which some of the day's work may be undone."""
+    now = timezone.now()
+    alerts = Alert.objects.filter(key__in=[_alert_key(key, now) for key in keys])
+    return set(alerts.filter(closed_at=None).values_list("account", flat=True))
+
+
 def _attempt(keys: list[int], work: _Work, failed: list[int]) -> int:
     """A chunk that fails is halved, until the account at fault stands alone."""
     try:
@@ -86,7 +94,11 @@ def _report(key: int, fault: Exception) -> None:
         account.utility,
         "Daily work passed over an account",
         f"Account {account.number} will be tried again at the next round. The cause: {cause}",
-        key=f"passed-over:{key}:{now:%Y-%m-%d}",
+        key=_alert_key(key, now),
         now=now,
         account=account,
     )
+
+
+def _alert_key(key: int, now: datetime) -> str:
+    return f"passed-over:{key}:{now:%Y-%m-%d}"

@@ -7,7 +7,7 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from accounts.models import Account, Alert
 from accounts.operations.alerts import close_alerts, raise_alert
-from accounts.operations.chunks import in_chunks, keys_of
+from accounts.operations.chunks import in_chunks, keys_of, passed_over_today
 from accounts.rules.premises import Gas
 from billing.models import Bill, Notice, Posting
 from billing.operations.notices import record_postmark
@@ -170,6 +170,8 @@ def _raise_orders(accounts: list[Account], actor: str, now: datetime) -> int:
     orders = Order.objects.filter(
         Q(status__in=OPEN) | is_todays, kind=Kind.DISCONNECT, ground=Ground.NONPAYMENT
     )
-    ordered = _accounts_of(orders, [account.pk for account in accounts])
-    rest = [account for account in accounts if account.pk not in ordered]
+    keys = [account.pk for account in accounts]
+    # The step that passed an account over might have cured it, as by returning a deposit.
+    left_alone = _accounts_of(orders, keys) | passed_over_today(keys)
+    rest = [account for account in accounts if account.pk not in left_alone]
     return order_those_ripe(rest, actor=actor, now=now) if rest else 0

@@ -7,12 +7,13 @@ from django.test.utils import CaptureQueriesContext
 from kombu.exceptions import OperationalError as BrokerError
 
 from accounts.models import Alert
+from accounts.operations.chunks import AccountsPassedOver, in_chunks
 from common import outbox
 from common.refusals import Refusal
 from gasworks.daily import run_daily
 from orders.documents import collections as letters
 from orders.models import Case, Order
-from orders.operations.collections import give_notices
+from orders.operations.collections import give_notices, raise_disconnections
 from orders.operations.daily import COLLECTION_STEPS
 from tariffs.models import Utility
 from tariffs.queries import utilities
@@ -62,6 +63,22 @@ def test_a_fault_on_one_account_is_reported_and_stops_no_other(office, monkeypat
     assert [case.account for case in Case.objects.order_by("pk")] == [first, last]
     assert Alert.objects.get().account == broken
     assert give_notices(first.utility, on("2026-06-23"), "daily") == 1
+
+
+def test_an_account_passed_over_is_not_ordered_off_until_the_next_day(office, time_machine):
+    broken, sound = behind(office), behind(office)
+    utility = sound.utility
+    give_notices(utility, on("2026-06-22"), "daily")
+    time_machine.move_to("2026-07-06 12:00Z")
+    with pytest.raises(AccountsPassedOver):
+        in_chunks([broken.pk], lambda keys: 1 // 0)
+
+    raise_disconnections(utility, on("2026-07-06"), "daily")
+    assert Order.objects.get().account == sound
+
+    time_machine.move_to("2026-07-07 12:00Z")
+    raise_disconnections(utility, on("2026-07-07"), "daily")
+    assert Order.objects.latest("pk").account == broken
 
 
 def test_more_accounts_take_no_more_queries_and_each_is_judged_on_its_own_facts(office):
