@@ -10,6 +10,7 @@ from accounts.models import Account, Installation, Meter, Premises, Read, Temper
 from accounts.rules.reads import BY_THE_COMPANY
 from accounts.rules.weather import Climate
 from common.db.expressions import WithoutLeadingZeros
+from common.db.grouping import grouped_by
 from common.refusals import Refusal
 from tariffs.models import Utility
 from tariffs.queries import utilities
@@ -88,17 +89,34 @@ def climates(stations: Collection[str]) -> dict[str, Climate]:
 
 def latest_account(premises: Premises) -> Account | None:
     """The one in service there, or else the last that was."""
-    return premises.accounts.exclude(spans=None).order_by("start_date", "pk").last()
+    return _in_order_of_service(premises.accounts.all()).last()
+
+
+def latest_accounts(premises_ids: Collection[int]) -> dict[int, Account]:
+    accounts = _in_order_of_service(Account.objects.filter(premises__in=premises_ids))
+    return {account.premises_id: account for account in accounts}
+
+
+def _in_order_of_service(accounts: QuerySet[Account]) -> QuerySet[Account]:
+    return accounts.exclude(spans=None).order_by("start_date", "pk")
 
 
 def meters_on_site(account: Account) -> list[Meter]:
     """Those that serve it, or that it left in place and that have not been set elsewhere."""
-    later = Installation.objects.filter(meter=OuterRef("meter"), pk__gt=OuterRef("pk"))
-    moved = Exists(later.exclude(account__premises=account.premises_id))
-    last = account.installations.filter(end_date=account.end_date, removed=False)
-    if account.end_date:
-        last = last.exclude(moved)
-    return [each.meter for each in last.select_related("meter").order_by("pk")]
+    return meters_on_sites([account])[account.pk]
+
+
+def meters_on_sites(accounts: Collection[Account]) -> dict[int, list[Meter]]:
+    left = Installation.objects.filter(account__in=accounts, removed=False)
+    if any(account.end_date for account in accounts):
+        later = Installation.objects.filter(meter=OuterRef("meter"), pk__gt=OuterRef("pk"))
+        moved = Exists(later.exclude(account__premises=OuterRef("account__premises")))
+        left = left.filter(Q(end_date=None) | ~moved)
+    fitted = grouped_by("account_id", left.select_related("meter"))
+    return {
+        account.pk: [each.meter for each in fitted[account.pk] if each.end_date == account.end_date]
+        for account in accounts
+    }
 
 
 def reasons_against_another_meter(account: Account, day: date) -> list[str]:

@@ -1,5 +1,7 @@
 """What accounts owe."""
 
+from collections import defaultdict
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -52,9 +54,13 @@ def balance_of(account: Account) -> Balance:
 
 
 def past_due(account: Account, today: date) -> Decimal:
-    overdue = account.postings.filter(Q(open_amount__gt=0), due_date__lt=today)
-    total: Decimal | None = overdue.aggregate(total=Sum("open_amount"))["total"]
-    return total or NO_MONEY
+    return past_due_by_account([account.pk], today)[account.pk]
+
+
+def past_due_by_account(account_ids: Collection[int], today: date) -> dict[int, Decimal]:
+    overdue = Posting.objects.filter(account__in=account_ids, open_amount__gt=0, due_date__lt=today)
+    totals = overdue.values_list("account").annotate(Sum("open_amount"))
+    return defaultdict(lambda: NO_MONEY, totals)
 
 
 def still_to_pay(charges: QuerySet[Posting]) -> Decimal:

@@ -1,7 +1,8 @@
-"""What a crew is shown. Everything about a customer comes through `queries.crews.briefing`."""
+"""What a crew is shown. Everything about a customer comes through `queries.briefings`."""
 
 from typing import Any
 
+from django.db.models import prefetch_related_objects
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
@@ -10,7 +11,7 @@ from billing.models import Payment
 from common.api.errors import ErrorSerializer
 from common.api.fields import Money, Record
 from orders.models import GoAhead, Order, Photo
-from orders.queries.crews import briefing
+from orders.queries.briefings import briefing, briefings
 from orders.queries.guard import go_ahead_covering
 from orders.rules.orders import WITH_A_CREW
 from orders.rules.work import fields_for
@@ -39,8 +40,8 @@ class BriefingSerializer(serializers.Serializer):
     warnings = serializers.ListField(child=serializers.CharField())
 
     def get_attribute(self, instance: Order) -> Any:
-        view = self.context["view"]
-        return briefing(instance, view.crew, view.now)
+        view, listed = self.context["view"], self.context.get("briefings", {})
+        return listed.get(instance.pk) or briefing(instance, view.crew, view.now)
 
 
 class GoAheadSerializer(Record):
@@ -68,6 +69,15 @@ class StateSerializer(Record):
         return bool(order.crew_id == self.context["view"].crew.pk)
 
 
+class _CrewOrderList(serializers.ListSerializer):
+    def to_representation(self, data: Any) -> list[Any]:
+        """Reads what each order needs once for them all."""
+        view, orders = self.context["view"], list(data)
+        prefetch_related_objects(orders, "meter", "go_aheads")
+        self.context["briefings"] = briefings(orders, view.crew, view.now)
+        return super().to_representation(orders)
+
+
 class CrewOrderSerializer(StateSerializer):
     meter = serializers.CharField(source="meter.number", allow_null=True)
     briefing = BriefingSerializer()
@@ -77,6 +87,7 @@ class CrewOrderSerializer(StateSerializer):
 
     class Meta:
         model = Order
+        list_serializer_class = _CrewOrderList
         fields = (
             *StateSerializer.Meta.fields,
             *("kind", "ground", "priority", "offered", "address", "meter", "scheduled_date"),

@@ -35,7 +35,7 @@ class CrewOrders(CrewEndpoint):
     def get(self, request: Request) -> Response:
         today = self.crew.utility.calendar.day_of(self.now)
         orders = crews.by_urgency(crews.work_in_hand(self.crew, today), self.now)
-        return Response(self.get_serializer({"results": orders.select_related("meter")}).data)
+        return Response(self.get_serializer({"results": orders}).data)
 
 
 class CrewChanges(CrewEndpoint):

@@ -1,20 +1,25 @@
 """Whether an order may go ahead."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date, datetime
+
+from django.db.models import Q
 
 from accounts.models import Account
 from accounts.queries import meters_on_site
 from billing.models import Posting
 from billing.queries.balances import still_to_pay
+from common.db.grouping import grouped_by
 from common.money import format_money
-from orders.models import ConstructionLimit, Order
+from orders.models import ConstructionLimit, Order, Shutoff
 from orders.queries.extensions import reasons_from_mains
 from orders.queries.guard import go_ahead_covering, verdict_on
 from orders.queries.premises import (
+    UNCLEARED_HAZARD,
     occupant_of,
     open_shutoffs,
     reasons_against_work,
-    uncleared_hazards,
 )
 from orders.queries.restoring import refusals_for_good
 from orders.queries.service_lines import reasons_to_hold
@@ -71,12 +76,21 @@ def reasons_against_restoring(account: Account) -> list[str]:
 
 def warnings_for(order: Order) -> list[str]:
     """What a crew should know before it turns gas on."""
-    if order.kind not in _MAY_TURN_ON or (premises := order.premises) is None:
-        return []
-    others = premises.orders.filter(status__in=OPEN)
-    warnings = [f"{other} is still open here." for other in others if other.is_for_safety]
-    if uncleared_hazards(premises):
-        warnings.append("The gas was shut off for safety. Make sure that the hazard is cleared.")
+    return warnings_by_order([order])[order.pk]
+
+
+def warnings_by_order(orders: Sequence[Order]) -> dict[int, list[str]]:
+    sites = {each.pk: each.premises_id for each in orders if each.kind in _MAY_TURN_ON}
+    there = Q(premises__in=[site for site in sites.values() if site])
+    others = grouped_by("premises_id", Order.objects.filter(there, status__in=OPEN))
+    hazards = grouped_by("premises_id", Shutoff.objects.filter(there, UNCLEARED_HAZARD))
+    warnings: dict[int, list[str]] = defaultdict(list)
+    for key, site in sites.items():
+        warnings[key] = [f"{e} is still open here." for e in others[site] if e.is_for_safety]
+        if hazards[site]:
+            warnings[key].append(
+                "The gas was shut off for safety. Make sure that the hazard is cleared."
+            )
     return warnings
 
 

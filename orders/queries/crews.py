@@ -1,8 +1,6 @@
-"""What a crew may see: its own work, and no more of a customer than the work needs."""
+"""What a crew may see: its own work, and what is on offer to it."""
 
-from dataclasses import dataclass, field
 from datetime import date, datetime
-from decimal import Decimal
 from typing import NamedTuple
 
 from django.contrib.auth.base_user import AbstractBaseUser
@@ -10,15 +8,9 @@ from django.contrib.auth.models import AnonymousUser
 from django.core import signing
 from django.db.models import Case, F, Q, QuerySet, When
 
-from accounts.models import Meter
-from billing.queries.balances import past_due
 from common.refusals import Refusal
 from orders.models import Crew, FieldReport, Order, OrderEvent
-from orders.queries.arrears import still_owed
-from orders.queries.clearance import warnings_for
-from orders.queries.guard import open_case
-from orders.queries.premises import meters_at
-from orders.rules.orders import WITH_A_CREW, Ground, Kind, Priority
+from orders.rules.orders import WITH_A_CREW, Priority
 
 _CURSORS = "orders.cursor"
 
@@ -87,44 +79,9 @@ def changes_since(crew: Crew, cursor: str | None) -> Changes:
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Briefing:
-    """Empty for an order that is only on offer, or that is closed."""
-
-    contact_name: str = ""
-    contact_phone: str = ""
-    instructions: str = ""
-    meters: list[Meter] = field(default_factory=list)
-    amount_to_collect: Decimal | None = None
-    warnings: list[str] = field(default_factory=list)
-
-
-def briefing(order: Order, crew: Crew, now: datetime) -> Briefing:
-    if order.crew_id != crew.pk or not order.is_open:
-        return Briefing()
-    today = order.utility.calendar.day_of(now)
-    return Briefing(
-        contact_name=order.contact_name,
-        contact_phone=order.contact_phone,
-        instructions=order.instructions,
-        meters=meters_at(order),
-        amount_to_collect=_amount_to_collect(order, today),
-        warnings=warnings_for(order),
-    )
-
-
 def is_in_hand(order: Order, crew: Crew) -> bool:
     return order.crew_id == crew.pk and order.status in WITH_A_CREW
 
 
 def unsettled_report(order: Order, crew: Crew) -> FieldReport | None:
     return order.reports.filter(crew=crew, settled_at=None).order_by("pk").last()
-
-
-def _amount_to_collect(order: Order, today: date) -> Decimal | None:
-    if order.account and order.kind == Kind.FIELD_COLLECTION:
-        return past_due(order.account, today)
-    if order.account and order.ground == Ground.NONPAYMENT:
-        case = open_case(order.account, order.ground)
-        return still_owed(case, today) if case else None
-    return None

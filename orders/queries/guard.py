@@ -141,8 +141,12 @@ def holds_on(account: Account) -> QuerySet[Hold]:
 
 def go_ahead_covering(order: Order, moment: datetime) -> GoAhead | None:
     """A form gives its time to the minute, so a go-ahead covers the whole of its first."""
-    live = order.go_aheads.filter(expires_at__gte=moment).exclude(revoked_at__lte=moment)
-    return next((g for g in live if g.granted_at.replace(second=0, microsecond=0) <= moment), None)
+    for each in order.go_aheads.all():
+        is_revoked = each.revoked_at is not None and each.revoked_at <= moment
+        begins = each.granted_at.replace(second=0, microsecond=0)
+        if begins <= moment <= each.expires_at and not is_revoked:
+            return each
+    return None
 
 
 def _protections(dossiers: Dossiers, account: Account, ground: Ground) -> Iterator[Protection]:

@@ -3,14 +3,21 @@
 from collections.abc import Sequence
 from datetime import date
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.models import Account, Meter, Premises
-from accounts.queries import latest_account, meters_on_site, reasons_against_another_meter
+from accounts.queries import (
+    latest_account,
+    latest_accounts,
+    meters_on_site,
+    meters_on_sites,
+    reasons_against_another_meter,
+)
 from accounts.rules.premises import Gas
 from orders.models import Order, OrderEvent, Shutoff
 from orders.rules.orders import DENIALS, NEEDS_NO_ACCOUNT, OPEN, Ground, Kind, Status
 
+UNCLEARED_HAZARD = Q(restored_at=None, ground=Ground.SAFETY, cleared="")
 _NEEDS_AN_OPEN_ACCOUNT = (Kind.METER_SET, Kind.METER_EXCHANGE, Kind.RECONNECT)
 _FOLLOWS_THE_CUSTOMER = (Kind.FIELD_COLLECTION, Kind.METER_TEST, Kind.TAMPERING, *NEEDS_NO_ACCOUNT)
 
@@ -20,7 +27,7 @@ def open_shutoffs(premises: Premises) -> QuerySet[Shutoff]:
 
 
 def uncleared_hazards(premises: Premises) -> QuerySet[Shutoff]:
-    return open_shutoffs(premises).filter(ground=Ground.SAFETY, cleared="")
+    return premises.shutoffs.filter(UNCLEARED_HAZARD).order_by("off_at")
 
 
 def reasons_against_work(kind: str, account: Account) -> list[str]:
@@ -83,5 +90,13 @@ def cut_for_misuse(premises: Premises) -> Account | None:
 
 
 def meters_at(order: Order) -> list[Meter]:
-    occupant = occupant_of(order)
-    return meters_on_site(occupant) if occupant else []
+    return meters_by_order([order]).get(order.pk, [])
+
+
+def meters_by_order(orders: Sequence[Order]) -> dict[int, list[Meter]]:
+    """Those of the `occupant_of` each order that has one."""
+    latest = latest_accounts([order.premises_id for order in orders if order.premises_id])
+    found = ((order.pk, latest.get(order.premises_id or 0) or order.account) for order in orders)
+    occupants = {key: account for key, account in found if account}
+    meters = meters_on_sites(list(occupants.values()))
+    return {key: meters[account.pk] for key, account in occupants.items()}

@@ -15,8 +15,8 @@ from common.staff.sections import money
 from orders.admin.base import appointment, badges, local, window
 from orders.documents.crews import about_report
 from orders.models import Crew, Order
+from orders.queries.briefings import briefing
 from orders.queries.crews import (
-    briefing,
     by_urgency,
     ever_held_by,
     is_in_hand,

@@ -2,11 +2,19 @@ from datetime import datetime
 from pathlib import Path
 
 import pytest
+from django.db import connection
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 
 from orders.models import FieldReport, Order, Photo
+from orders.operations.collections import give_notices, raise_disconnections
 from tests.api.kit import CUSTOMER, TODAY, company, now, picture, raise_order
 from tests.arithmetic import ohio_bill
 from tests.installation import race
+from tests.office import on
+from tests.orders.arrears import behind
+from tests.orders.kit import assign, order_for
 
 READS = [{"meter": "M-00417", "read": "1190"}]
 
@@ -25,6 +33,43 @@ def test_a_crew_is_briefed_on_its_own_order_and_told_of_money_only_to_collect_it
     assert str(ohio_bill(100)) not in response.text
     claimed = town.north.report(collection, "claim").json()
     assert claimed["briefing"]["amount_to_collect"] == str(ohio_bill(100))
+
+
+def test_more_orders_take_no_more_queries_and_each_has_its_own_briefing(town, office, clock):
+    def add_orders():
+        debtor = behind(office)
+        give_notices(debtor.utility, on("2026-06-22"), "daily")
+        raise_disconnections(debtor.utility, on(day), "daily")
+        order_for(debtor, "field-collection", day)
+        order_for(debtor, "meter-test", day)
+        for order in debtor.orders.all():
+            assign(order, day, town.north.crew)
+        return debtor
+
+    def count(get, path):
+        get(path)  # The first request fills caches.
+        with CaptureQueriesContext(connection) as queries:
+            assert get(path).status_code == 200
+        return len(queries)
+
+    def counts():
+        lists = [count(town.north.get, path) for path in ("crew/orders/", "crew/changes/")]
+        return [*lists, count(phone.get, reverse("crew:today"))]
+
+    day, phone = "2026-07-06", Client()
+    clock(day)
+    phone.force_login(town.north.crew.members.get())
+    debtors = [add_orders()]
+    few = counts()
+    debtors += [add_orders(), add_orders()]
+    assert counts() == few
+    assert max(few) <= 25, few
+
+    told = {e["id"]: e["briefing"] for e in town.north.get("crew/orders/").json()["results"]}
+    for debtor in debtors:
+        briefing = told[debtor.orders.get(kind="disconnect").pk]
+        assert [each["number"] for each in briefing["meters"]] == [office.meter(debtor).number]
+        assert briefing["amount_to_collect"] == str(ohio_bill(100))
 
 
 def test_a_job_queued_without_signal_keeps_the_times_at_which_it_was_done(town, clock):

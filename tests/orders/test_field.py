@@ -17,7 +17,8 @@ from orders.operations.findings import report_finding
 from orders.operations.photos import add_photo
 from orders.operations.raising import raise_order
 from orders.operations.routes import RouteRead, upload_route_reads
-from orders.queries.crews import Briefing, briefing, by_urgency, changes_since, ever_held_by
+from orders.queries.briefings import Briefing, briefing
+from orders.queries.crews import by_urgency, changes_since, ever_held_by
 from orders.rules.orders import HAS_OWN_OPERATION, Conflict, Kind, Priority, Status
 from orders.rules.work import Work
 from tariffs.models import Utility

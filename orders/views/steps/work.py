@@ -20,7 +20,8 @@ from orders.documents.crews import about_report, withholding_reasons
 from orders.models import Crew, FieldReport, Order
 from orders.operations import field
 from orders.operations.go_aheads import give_go_ahead
-from orders.queries.crews import briefing, is_in_hand, unsettled_report
+from orders.queries.briefings import briefing
+from orders.queries.crews import is_in_hand, unsettled_report
 from orders.queries.guard import go_ahead_covering
 from orders.rules.orders import NOTICED, Status, Told
 from orders.views.steps.base import OnWhatWasSeen, Step
