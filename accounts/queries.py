@@ -142,3 +142,7 @@ def utilities_with_accounts() -> list[Utility]:
     """In the order in which they got their first."""
     first = Account.objects.filter(utility=OuterRef("pk")).order_by("pk").values("pk")[:1]
     return list(utilities().alias(first=Subquery(first)).filter(first__gt=0).order_by("first"))
+
+
+def is_in_service(account: Account) -> bool:
+    return account.end_date is None and account.spans.exists()

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from accounts.models import Account
+from accounts.queries import is_in_service
 from accounts.rules.premises import Gas
 from billing.documents.wording import day
 from billing.models import BudgetPlan, PaymentPlan
@@ -47,7 +48,7 @@ def budget_offer(account: Account, today: date) -> Decimal | None:
 
 
 def reasons_against_budget(account: Account, today: date) -> list[str]:
-    if not _is_in_service(account):
+    if not is_in_service(account):
         return [_("Budget billing is for accounts that are in service.")]
     if open_budget(account):
         return [_("You are on budget billing already.")]
@@ -72,7 +73,7 @@ def reasons_against_leaving_budget(account: Account) -> list[str]:
 
 def reasons_against_plan(account: Account, today: date) -> list[str]:
     """A plan in default stays in force, so nobody can swap it for a fresh one."""
-    if not _is_in_service(account):
+    if not is_in_service(account):
         return [_("A payment plan is for an account that is in service. Call us to talk it over.")]
     if current := open_plan(account):
         return [_("You are on a plan already: %s. Call us if you cannot keep it.") % current.name]
@@ -113,10 +114,6 @@ def plan_offers(account: Account, debt: Decimal, today: date) -> list[PlanOffer]
             whole = charges and share + charges
         offers.append(PlanOffer(code, terms, share, whole or None, level, until))
     return offers
-
-
-def _is_in_service(account: Account) -> bool:
-    return account.end_date is None and account.spans.exists()
 
 
 def _forecast(account: Account, today: date, bills: int) -> Decimal | None:

@@ -170,10 +170,11 @@ def refuse_for_good(shutoff: Shutoff, *, reason: str, actor: str, now: datetime)
 @transaction.atomic
 def relent(shutoff: Shutoff, *, reason: str, actor: str) -> None:
     require_reason(reason)
+    account = lock_account(shutoff.account) if shutoff.account else None
     barred = Shutoff.objects.filter(pk=shutoff.pk).exclude(barred="")
-    if shutoff.account is None or not barred.update(barred=""):
+    if account is None or not barred.update(barred=""):
         raise Refusal("Service has not been refused for good.")
-    record(shutoff.account, "No longer refused service.", actor=actor, reason=reason)
+    record(account, "No longer refused service.", actor=actor, reason=reason)
 
 
 def _has_lost_a_payment(account: Account) -> bool:

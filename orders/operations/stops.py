@@ -9,7 +9,7 @@ from accounts.models import Account
 from accounts.operations.alerts import raise_alert
 from accounts.operations.details import change_details
 from accounts.operations.records import lock_account, record
-from accounts.queries import latest_account
+from accounts.queries import is_in_service, latest_account
 from accounts.rules.premises import Gas
 from billing.operations.notices import send_notice, tenants_of
 from billing.operations.service import stop_service
@@ -20,7 +20,7 @@ from orders.models import Application, Order, StopRequest, Succession, Vacancy
 from orders.operations.raising import open_order, still_open
 from orders.operations.records import remark
 from orders.queries.applications import next_arrival
-from orders.queries.requests import LONGEST_BEFORE_A_STOP, is_in_service
+from orders.queries.requests import LONGEST_BEFORE_A_STOP
 from orders.queries.stops import (
     TENANTS_NOTICE,
     last_day_of_liability,

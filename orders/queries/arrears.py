@@ -113,10 +113,6 @@ class Debts:
         return {key: -credit for key, credit in credits}
 
 
-def arrears_of(account: Account, today: date, terms: Disconnection) -> Arrears | None:
-    return Debts([account], today).arrears(account, terms)
-
-
 def still_owed(case: Case, day: date, *, ignoring_payments_after: int | None = None) -> Decimal:
     debts = Debts([case.account], day)
     return debts.still_owed(case, ignoring_payments_after=ignoring_payments_after)
@@ -143,10 +139,6 @@ def unpaid(debts: QuerySet[Posting], ignoring_payments_after: int | None = None)
         )
         total += later.aggregate(total=Sum("amount", default=0))["total"]
     return total
-
-
-def total_set_aside(account: Account, day: date) -> Decimal:
-    return Debts([account], day).set_aside(account)
 
 
 def ledger_mark(account: Account) -> int:

@@ -28,10 +28,6 @@ class MeterTestOffer(NamedTuple):
     business_days: int | None
 
 
-def is_in_service(account: Account) -> bool:
-    return account.end_date is None and account.spans.exists()
-
-
 def accounts_at(utility: Utility, address: str) -> QuerySet[Account]:
     """Those that take or took gas there. One that only holds invoices has no real premises."""
     there = utility.accounts.filter(premises__address__iexact=" ".join(address.split()))

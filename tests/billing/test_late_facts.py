@@ -7,7 +7,7 @@ from billing.operations.late_charges import charge_late
 from billing.operations.mailings import record_mailing
 from billing.operations.pledges import NewPledge, record_pledge
 from billing.queries.balances import past_due
-from orders.queries.arrears import arrears_of
+from orders.queries.arrears import Debts
 from tests.billing.test_late_charges import BILL, five_percent, standing
 from tests.journeys.money import billed
 from tests.office import by_clerk, on
@@ -64,8 +64,8 @@ def test_a_paper_bill_is_due_fifteen_days_after_its_postmark(office, staff, time
     terms = utility.book.disconnection[0]
     assert (check(paper, "2026-02-24"), standing(emailed)) == ([], [("2026-02-21", charge)])
     assert [past_due(paper, on(f"2026-02-{day}")) for day in (24, 25)] == [50, 50 + BILL]
-    assert arrears_of(paper, on("2026-02-24"), terms) is None
-    assert arrears_of(paper, on("2026-02-25"), terms).amount == 50
+    assert Debts([paper], on("2026-02-24")).arrears(paper, terms) is None
+    assert Debts([paper], on("2026-02-25")).arrears(paper, terms).amount == 50
     assert check(paper, "2026-02-25") == [("2026-02-25", charge)]
     with refused("no paper bill dated 2026-02-06"):
         record_mailing(utility, on("2026-02-06"), on("2026-02-09"), **by_clerk("2026-02-25"))

@@ -12,7 +12,7 @@ from billing.operations.disputes import open_dispute, resolve_dispute
 from billing.operations.plans import end_plan
 from common.models import Message
 from orders.operations.cases import everyone_owed_a_copy
-from orders.queries.arrears import total_set_aside
+from orders.queries.arrears import Debts
 from portal.models import Access
 from tests.office import by_clerk, on
 from tests.orders.kit import fresh
@@ -83,7 +83,7 @@ def test_every_dispute_reaches_staff_but_repeats_set_nothing_aside(office, accou
 
     def dispute(bill, amount, reason="Too high"):
         page = words(visitor.send("dispute", bill=bill.pk, amount=amount, reason=reason))
-        return page, total_set_aside(account, on(TODAY))
+        return page, Debts([account], on(TODAY)).set_aside(account)
 
     assert "Enter no more than that" in dispute(first, first.total + 1)[0]
     assert dispute(first, 50, "<script>x</script>")[1] == 20
@@ -104,7 +104,7 @@ def test_every_dispute_reaches_staff_but_repeats_set_nothing_aside(office, accou
     assert "$20.00 is in dispute" in job(clerk, repeat, "set-a-sum-aside").send()
     job(clerk, repeat, "answer").send(answer="The read was right.")
     resolve_dispute(held.dispute, resolution="We have credited it.", **by_clerk(TODAY))
-    assert total_set_aside(account, on(TODAY)) == 0
+    assert Debts([account], on(TODAY)).set_aside(account) == 0
     open_dispute(account, Decimal(7), subject="A difficult caller", **by_clerk(TODAY))
     page = words(visitor.open("disputes"))
     assert all(each in page for each in ("The read was right.", "We have credited it.", "$7.00"))

@@ -10,9 +10,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Account
-from accounts.queries import meters_in_place
+from accounts.queries import is_in_service, meters_in_place
 from orders.operations.withdrawals import call_off_order
-from orders.queries.requests import is_in_service, meter_test_offer
+from orders.queries.requests import meter_test_offer
 from orders.queries.stops import open_stop_request
 from orders.queries.withdrawals import too_late
 from portal.models import WebRequest

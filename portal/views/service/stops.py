@@ -8,10 +8,11 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
+from accounts.queries import is_in_service
 from orders.models import StopRequest
 from orders.operations.stops import request_stop
 from orders.operations.withdrawals import call_off_stop, change_stop
-from orders.queries.requests import LONGEST_BEFORE_A_STOP, is_in_service
+from orders.queries.requests import LONGEST_BEFORE_A_STOP
 from orders.queries.stops import open_stop_request, tenants_need_notice
 from orders.queries.withdrawals import may_withdraw_stop, too_late
 from portal.operations.settings import redirect_mail

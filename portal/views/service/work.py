@@ -8,11 +8,11 @@ from django import forms
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from accounts.queries import meters_on_site
+from accounts.queries import is_in_service, meters_on_site
 from common.money import format_money
 from common.numbers import plain
 from orders.operations.raising import raise_order
-from orders.queries.requests import MeterTestOffer, is_in_service, meter_test_offer
+from orders.queries.requests import MeterTestOffer, meter_test_offer
 from orders.rules.orders import Kind
 from portal.forms import Form
 from portal.operations.web_requests import ask_for_valve
