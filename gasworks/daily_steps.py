@@ -9,7 +9,7 @@ from billing.models import Authorization, Deposit, Guarantee
 from billing.operations import arrangement_reviews
 from billing.operations import daily as billing_daily
 from billing.operations.debits.daily import DEBIT_STEPS
-from billing.operations.deposits import review_deposits
+from billing.operations.deposit_returns import review_deposits
 from billing.operations.guarantors import review_guarantees
 from billing.operations.late_charges import charge_late
 from billing.operations.service import true_up_final_bills

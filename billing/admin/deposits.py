@@ -12,7 +12,8 @@ from accounts.admin.contacts import GROUP, NamingJob, ReleasingJob
 from accounts.models import Account, Contact
 from accounts.operations.contacts import Person
 from billing.models import Deposit
-from billing.operations.deposits import ask_for_deposit, return_deposits
+from billing.operations.deposit_returns import return_deposits
+from billing.operations.deposits import ask_for_deposit
 from billing.operations.guarantors import accept_guarantor, release_guarantor
 from billing.queries.deposits import interest_earned, largest_deposit, open_deposits
 from billing.rules.deposits import Ground

@@ -11,7 +11,7 @@ from accounts.operations.records import lock_account, record
 from billing.documents import deposits as letters
 from billing.documents.wording import Wording
 from billing.models import Guarantee
-from billing.operations.deposits import return_deposits
+from billing.operations.deposit_returns import return_deposits
 from billing.operations.notices import Recipient, send_notice
 from billing.queries.arrangements import income_plans_on, is_on_income_plan
 from billing.queries.balances import balance_of, has_had_last_bill

@@ -22,7 +22,7 @@ from billing.operations import queue
 from billing.operations.budget import leave_budget
 from billing.operations.charges import usual_due_date
 from billing.operations.corrections import Why, correct_read
-from billing.operations.deposits import SERVICE_ENDED, return_deposits
+from billing.operations.deposit_returns import SERVICE_ENDED, return_deposits
 from billing.operations.handover import (
     Reads,
     check_meters,

@@ -10,7 +10,7 @@ from accounts.operations.records import lock_account, lock_accounts
 from billing.models import Posting
 from billing.operations.charges import post_charge, usual_due_date
 from billing.operations.deferred import Deferred
-from billing.operations.deposits import SERVICE_ENDED, return_deposits
+from billing.operations.deposit_returns import SERVICE_ENDED, return_deposits
 from billing.operations.ledger import Ledger
 from billing.operations.limits import Stake, limited
 from billing.queries.balances import balance_of, has_had_last_bill

@@ -15,7 +15,7 @@ from orders.admin.work_fields import FINDINGS
 from orders.models import GoAhead, Order, OrderCharge
 from orders.queries.clearance import reasons_against_starting, warnings_for
 from orders.queries.guard import go_ahead_covering, verdict_on
-from orders.queries.standing import outlook_of
+from orders.queries.threats import outlook_of
 from orders.rules.orders import Status
 from orders.rules.work import Cost, Work
 from tariffs.models import Utility

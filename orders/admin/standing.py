@@ -13,7 +13,8 @@ from common.staff.sections import Included, Section, Tone, link_if_allowed, mone
 from orders.admin.shutoffs import trouble_badge
 from orders.queries.premises import open_shutoffs
 from orders.queries.restoring import Restoration
-from orders.queries.standing import AccountStanding, State, Threat, account_standing
+from orders.queries.standing import AccountStanding, State, account_standing
+from orders.queries.threats import Threat
 
 _TONES: dict[State, Tone] = {
     State.CURRENT: "good",

@@ -13,7 +13,8 @@ from accounts.operations.contacts import Person, name_contact, release_contact
 from billing.documents.notices import as_text, blocks_of
 from billing.models import Deposit, IncomePlan
 from billing.operations import service, settlements
-from billing.operations.deposits import ask_for_deposit, note_disconnection, return_deposits
+from billing.operations.deposit_returns import note_disconnection, return_deposits
+from billing.operations.deposits import ask_for_deposit
 from billing.operations.guarantors import accept_guarantor
 from billing.operations.payments import NewPayment, reverse_payment, take_payment
 from billing.queries.deposits import largest_deposit

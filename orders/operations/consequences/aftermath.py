@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from accounts.operations.records import lock_account
-from billing.operations.deposits import note_disconnection
+from billing.operations.deposit_returns import note_disconnection
 from billing.operations.notices import send_notice
 from orders.documents.collections import disconnected
 from orders.models import Case, Order, Shutoff

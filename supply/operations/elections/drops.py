@@ -9,7 +9,8 @@ from django.db.models import Exists, OuterRef, Q
 
 from accounts.models import Account
 from accounts.operations.records import lock_account, record
-from billing.operations.deposits import ask_for_security, follow_deposit_payments, return_deposit
+from billing.operations.deposit_returns import return_deposit
+from billing.operations.deposits import ask_for_security, follow_deposit_payments
 from billing.operations.notices import send_notice
 from billing.queries.balances import billed_until
 from billing.rules.deposits import Ground

@@ -12,7 +12,8 @@ from billing.models import Receipt
 from billing.operations.budget import join_budget
 from billing.operations.charges import charge_fee
 from billing.operations.corrections import correct_read
-from billing.operations.deposits import ask_for_deposit, return_deposits
+from billing.operations.deposit_returns import return_deposits
+from billing.operations.deposits import ask_for_deposit
 from billing.operations.payments import NewPayment, reverse_payment, take_payment
 from billing.operations.returns import return_payment
 from billing.operations.settlements import refund_credit
