@@ -7,11 +7,13 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from accounts.models import Alert
+from accounts.operations.chunks import AccountsPassedOver
 from billing.models import Debit, DebitFile
 from billing.operations.budget import join_budget
 from billing.operations.corrections import correct_read
 from billing.operations.debits.autopay import release_debit, stop_autopay
 from billing.operations.debits.cancelling import cancel_debit
+from billing.operations.debits.counting import count_as_paid
 from billing.operations.debits.daily import DEBIT_STEPS
 from billing.operations.disputes import open_dispute
 from billing.operations.plans import PlanChoice, start_plan
@@ -207,3 +209,18 @@ def test_the_daily_steps_and_the_file_do_not_query_for_each_account(office):
 
     assert costs[0] == costs[1]
     assert Debit.objects.filter(status="filed").count() == 5
+
+
+def test_a_fault_in_one_account_keeps_no_other_debit_from_counting(office, account, monkeypatch):
+    def count_all_but_the_first(some, **particulars):
+        if any(each.account == account for each in some):
+            raise Refusal("Damaged.")
+        count_as_paid(some, **particulars)
+
+    other = kit.pay(office.open(), "10", "2026-02-19", day="2026-02-20").account
+    monkeypatch.setattr("billing.operations.debits.daily.count_as_paid", count_all_but_the_first)
+
+    with pytest.raises(AccountsPassedOver):
+        debit_steps("2026-02-20")
+
+    assert (debits(account), debits(other)) == ([("scheduled", BILL)], [("paid", 10)])

@@ -1,32 +1,23 @@
 """Bank debit's share of the daily round. It must come before late charges and collections."""
 
-from collections.abc import Callable
 from datetime import date
-from typing import Any
-
-from django.db import transaction
-from django.db.models import QuerySet
 
 from accounts.operations.alerts import raise_alert
-from accounts.operations.records import lock_keys
+from accounts.operations.chunks import in_chunks, owners_of
 from billing.models import Debit
 from billing.operations.debits.autopay import stop_autopay
 from billing.operations.debits.counting import count_as_paid
 from billing.operations.debits.planning import plan_debits
 from billing.queries.debits.autopay import with_a_new_bill, with_nothing_to_come
 from billing.rules.debits.banks import next_bank_day
-from common.db.bulk import batches
-from common.db.locks import lock_bulk_work
 from tariffs.models import Utility
-
-_BATCH = 500
 
 
 def plan_autopay(utility: Utility, today: date, actor: str) -> int:
     def plan(keys: list[int]) -> int:
         return plan_debits(utility, keys, actor=actor, today=today)
 
-    return _by_account(with_a_new_bill(utility, today), plan)
+    return in_chunks(owners_of(with_a_new_bill(utility, today)), plan)
 
 
 def count_debits(utility: Utility, today: date, actor: str) -> int:
@@ -40,7 +31,7 @@ def count_debits(utility: Utility, today: date, actor: str) -> int:
         count_as_paid(debits, actor=actor, today=today)
         return sum(each.status == Debit.Status.PAID for each in debits)
 
-    return _by_account(due, count)
+    return in_chunks(owners_of(due), count)
 
 
 def end_autopay_of_closed_accounts(utility: Utility, today: date, actor: str) -> int:
@@ -81,17 +72,6 @@ def flag_held_debits(utility: Utility, today: date, actor: str) -> int:
         )
         for debit in held.select_related("account")
     )
-
-
-def _by_account(rows: QuerySet[Any], work: Callable[[list[int]], int]) -> int:
-    done = 0
-    accounts = list(rows.order_by("account").values_list("account", flat=True).distinct())
-    for keys in batches(accounts, _BATCH):
-        with transaction.atomic():
-            lock_bulk_work(shared=True)
-            lock_keys(keys)
-            done += work(keys)
-    return done
 
 
 DEBIT_STEPS = {

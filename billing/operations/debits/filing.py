@@ -7,6 +7,7 @@ from django.db import transaction
 from django.db.models import Max, QuerySet
 from django.views.decorators.debug import sensitive_variables
 
+from accounts.operations.chunks import owners_of
 from accounts.operations.records import lock_keys
 from billing.models import Debit, DebitEntry, DebitFile, Originator
 from billing.operations.debits.counting import count_as_paid, recount
@@ -40,7 +41,7 @@ def make_debit_file(utility: Utility, *, actor: str, now: datetime) -> DebitFile
         raise Refusal(f"Bank debit is not set up for {utility}.")
     today = utility.calendar.day_of(now)
     ready = ready_to_file(utility, today)
-    keys = list(ready.order_by("account").values_list("account", flat=True).distinct())
+    keys = owners_of(ready)
     debits = [each for some in batches(keys, _BATCH) for each in _settle(ready, some, actor, today)]
     if not debits:
         return None
