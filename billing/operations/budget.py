@@ -37,7 +37,7 @@ def join_budget(
         raise Refusal(
             f"Account {account.number} pays by its income, so its bills are level already."
         )
-    if account.budget_plans.filter(end_date=None).exists():
+    if offers.open_budget(account):
         raise Refusal(f"Account {account.number} is on budget billing already.")
     amount = suggested_amount(account, today) if amount is None else to_money(amount, "The amount")
     if amount <= 0:
@@ -57,7 +57,7 @@ def join_budget(
 def leave_budget(account: Account, *, actor: str, today: date) -> None:
     """The variance is settled on the next bill."""
     account = lock_account(account)
-    plan = account.budget_plans.filter(end_date=None).first()
+    plan = offers.open_budget(account)
     if plan is None:
         raise Refusal(f"Account {account.number} is not on budget billing.")
     variance, plan.variance, plan.end_date = plan.variance, NO_MONEY, today

@@ -173,10 +173,8 @@ def reverse_posting(posting: Posting, *, reason: str, actor: str, today: date) -
     """Of any kind: for the operation that posted it, and keeps its own record in step."""
     account = lock_account(posting.account)
     ledger = Ledger([account.pk], today=today, actor=actor, reason=reason)
-    reversals = ledger.prepare_reversals(Posting.objects.filter(pk=posting.pk))
-    if not reversals:
+    if not ledger.reverse_all(Posting.objects.filter(pk=posting.pk)):
         raise Refusal(f"{posting.description} has been reversed already.")
-    ledger.reverse(reversals[0], f"Reversed: {posting.description}")
     ledger.save()
     ledger.announce()
 

@@ -14,9 +14,8 @@ from billing.models import Guarantee
 from billing.operations.deposit_returns import return_deposits
 from billing.operations.notices import Recipient, send_notice
 from billing.queries.arrangements import income_plans_on, is_on_income_plan
-from billing.queries.balances import balance_of, has_had_last_bill
+from billing.queries.balances import balance_of, has_had_last_bill, written_off
 from billing.queries.deposits import conduct_of, deposit_terms
-from billing.rules.chart import Kind
 from billing.rules.deposits import nearest_terms, next_review, reasons_to_keep
 from common.refusals import Refusal
 from tariffs.models import Utility
@@ -78,9 +77,7 @@ def _review(guarantee: Guarantee, actor: str, today: date) -> bool:
 
 
 def _is_paid_up(account: Account) -> bool:
-    losses = account.postings.filter(kind__in=[Kind.WRITE_OFF, Kind.RECOVERY])
-    written_off = -sum(losses.values_list("amount", flat=True))
-    return has_had_last_bill(account) and balance_of(account).total + written_off <= 0
+    return has_had_last_bill(account) and balance_of(account).total + written_off(account) <= 0
 
 
 def _passes_review(guarantee: Guarantee, account: Account, actor: str, today: date) -> bool:

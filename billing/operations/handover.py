@@ -8,11 +8,7 @@ from accounts.models import Account, Meter
 from accounts.operations.meters import NewMeter
 from accounts.operations.reads import NewRead
 from accounts.operations.schedules import Terms
-from accounts.queries import (
-    in_force_on,
-    last_company_read,
-    live_reads,
-)
+from accounts.queries import in_force_on, last_company_read, live_reads
 from accounts.rules.reads import BY_THE_COMPANY, ReadType
 from billing.queries.demand import demand_to_hand_on
 from common.refusals import Refusal

@@ -16,6 +16,7 @@ from billing.operations.plans import require_in_service
 from billing.operations.standing import announce, close_plan, last_position
 from billing.queries.arrangements import instalments_behind, open_plan
 from billing.queries.balances import balance_of
+from billing.queries.offers import open_budget
 from billing.rules import income_plans as rules
 from common.money import NO_MONEY, format_money, round_money, to_money
 from common.periods import add_months
@@ -42,7 +43,7 @@ def enrol(account: Account, household: Household, *, actor: str, today: date) ->
     check = _check_income(account, terms, household, actor=actor, today=today)
     if current:
         close_plan(current, f"Joined {terms.title}.", actor=actor, today=today)
-    if account.budget_plans.filter(end_date=None).exists():
+    if open_budget(account):
         leave_budget(account, actor=actor, today=today)
     member = IncomePlan(
         account=account,

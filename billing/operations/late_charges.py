@@ -72,8 +72,7 @@ def waive_late_charge(posting: Posting, *, reason: str, actor: str, today: date)
     if not standing.update(status=LateCharge.Status.WAIVED):
         raise Refusal(f"{posting.description} is not a late charge that still stands.")
     ledger = Ledger([account.pk], today=today, actor=actor, reason=reason)
-    (reversible,) = ledger.prepare_reversals(Posting.objects.filter(pk=posting.pk))
-    ledger.reverse(reversible, f"Waived: {posting.description}")
+    ledger.reverse_all(Posting.objects.filter(pk=posting.pk), "Waived")
     ledger.save()
     record(account, f"Waived: {posting}.", actor=actor, reason=reason)
     ledger.announce()
@@ -165,8 +164,7 @@ class _Assessment:
         }
         keys = {*undone.values(), *(key for key, _, _ in self._incurred)}
         ledger = Ledger(keys, today=self._today, actor=self._actor, reason=_REASON)
-        for each in ledger.prepare_reversals(Posting.objects.filter(pk__in=undone)):
-            ledger.reverse(each, f"Withdrawn: {each.posting.description}")
+        ledger.reverse_all(Posting.objects.filter(pk__in=undone), "Withdrawn")
         items = [
             _post_charge(ledger, key, self._histories[key], lapse, base)
             for key, lapse, base in self._incurred

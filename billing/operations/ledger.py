@@ -14,7 +14,7 @@ from django.utils import timezone
 from accounts.models import Account
 from billing.models import Allocation, LedgerRow, Posting
 from billing.operations.months import OpenBooks
-from billing.rules.chart import GL, Entry, Kind
+from billing.rules.chart import GL, LOSSES, Entry, Kind
 from billing.rules.items import Item, Match, match, settle
 from billing.signals import standing_changed
 from common.db.bulk import insert_rows, reserve_ids, update_rows
@@ -158,6 +158,13 @@ class Ledger:
             self._matches.append(match(credit, debit, debit.amount))
         return freed
 
+    def reverse_all(self, postings: QuerySet[Posting], verb: str = "Reversed") -> int:
+        """Those that still stand. Returns how many there were."""
+        standing = self.prepare_reversals(postings)
+        for each in standing:
+            self.reverse(each, f"{verb}: {each.posting.description}")
+        return len(standing)
+
     def summarise(self, account_id: int, bill_id: int, due_date: date) -> Summary:
         """Puts on a bill all that has happened since the last one."""
         previous = payments = other = NO_MONEY
@@ -254,9 +261,7 @@ class Ledger:
 
     @cached_property
     def _written_off(self) -> dict[int, Decimal]:
-        postings = Posting.objects.filter(
-            account__among=self._account_ids, kind__in=[Kind.WRITE_OFF, Kind.RECOVERY]
-        )
+        postings = Posting.objects.filter(account__among=self._account_ids, kind__in=LOSSES)
         return {key: -net for key, net in postings.values_list("account").annotate(Sum("amount"))}
 
     def _rows(self) -> Iterator[tuple[int, GL, GL, Decimal, str]]:

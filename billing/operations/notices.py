@@ -14,7 +14,7 @@ from billing.models import Notice, NoticeCopy
 from billing.signals import standing_changed
 from common import outbox
 from common.paper import Block
-from common.refusals import Refusal
+from common.refusals import Refusal, refuse_future
 
 
 class Recipient(NamedTuple):
@@ -88,8 +88,7 @@ def record_postmark(notice: Notice, postmark: date, *, actor: str, today: date) 
     """For a letter that went out late, or was sent again. Its period runs from this day."""
     account = lock_account(notice.account)
     notice.refresh_from_db()
-    if postmark > today:
-        raise Refusal(f"{postmark} is in the future.")
+    refuse_future(today, postmark)
     if postmark < (before := notice.postmark or notice.date):
         raise Refusal(f"A postmark cannot be moved earlier than {before}.")
     notice.postmark = postmark

@@ -15,7 +15,7 @@ from billing.operations.budget import join_budget
 from billing.operations.notices import send_notice
 from billing.operations.standing import announce, close_plan
 from billing.queries.arrangements import billed_debt, open_plan, standard_plans
-from billing.queries.offers import plan_offers, reasons_against_plan
+from billing.queries.offers import open_budget, plan_offers, reasons_against_plan
 from billing.rules.plans import MOST_INSTALMENTS, last_day_of
 from common.money import format_money
 from common.refusals import Refusal, refuse_if_any, require_reason
@@ -88,7 +88,7 @@ def put_on_plan(
         winter_until=last_day_of(terms.winter, today) if terms.winter else None,
         winter_divisor=terms.winter.divisor if terms.winter else None,
     )
-    budget = account.budget_plans.filter(end_date=None).first()
+    budget = open_budget(account)
     if terms.budget and budget is None:
         budget = join_budget(account, amount=choice.budget_amount, actor=actor, today=today)
     record(account, f"Put {format_money(arrears)} on a plan: {plan.name}.", actor=actor)

@@ -49,7 +49,7 @@ class PremisesCharges:
         """A customer who turns out to have left earlier owes none from that day on."""
         later = PremisesCharge.objects.filter(posting__account=account_id, date__gte=end_date)
         self._freed += later.values_list("pk", flat=True)
-        _reverse(self._ledger, later)
+        self._ledger.reverse_all(Posting.objects.filter(pk__in=later.values("posting")))
 
     def save(self) -> None:
         links = [(item.id, charge.pk) for charge, item in self._billed]
@@ -82,7 +82,7 @@ def lower_charges(series: str, amount: Decimal, *, since: date, today: date, act
         assert charge.posting
         account, charge.amount = charge.posting.account, amount
         ledger = Ledger([account.pk], today=today, actor=actor)
-        _reverse(ledger, higher.filter(pk=charge.pk))
+        ledger.reverse_all(Posting.objects.filter(pk=charge.posting.pk))
         ledger.save()
         if amount:
             charge.posting = post_charge(
@@ -116,8 +116,3 @@ def _owed_by(account_ids: Collection[int]) -> QuerySet[PremisesCharge]:
 
 def _entries(charge: PremisesCharge) -> list[Entry]:
     return [Entry(GL(charge.gl), charge.amount)]
-
-
-def _reverse(ledger: Ledger, charges: QuerySet[PremisesCharge]) -> None:
-    for each in ledger.prepare_reversals(Posting.objects.filter(pk__in=charges.values("posting"))):
-        ledger.reverse(each, f"Reversed: {each.posting.description}")

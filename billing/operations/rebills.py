@@ -13,7 +13,7 @@ from billing.operations.issuing import Issuer
 from billing.operations.undercharges import BackBilling
 from billing.queries.balances import live_bills
 from billing.queries.facts import load_facts
-from billing.rules.drafting import draft_rebills
+from billing.rules.drafting import Outcome, draft_rebills
 from common.money import NO_MONEY, format_money
 from common.refusals import Refusal, require_reason
 
@@ -80,15 +80,22 @@ def rebill_since(
     keys = [bill.key for bill in outcome.cancelled]
     if later := account.bills.filter(pk__in=keys, date__gt=today).first():
         raise Refusal(f"{later} is dated {later.date}, so it cannot be corrected on {today}.")
+    issue_corrections(outcome, reason=reason, actor=actor, today=today, theft=theft)
+    difference = sum(d.total for d in outcome.drafts) - sum(b.total for b in outcome.cancelled)
+    result = Rebilled(len(keys), Decimal(difference))
+    record(account, str(result), actor=actor, reason=reason)
+    return result
+
+
+def issue_corrections(
+    outcome: Outcome, *, reason: str, actor: str, today: date, theft: bool = False
+) -> None:
+    """Within the limits on back-billing. The caller holds the lock."""
     issuer = Issuer([outcome], today=today, actor=actor, reason=reason)
     back_billing = BackBilling(outcome, issuer.ledger, issuer.deferred, theft=theft)
     back_billing.arrange_instalments()
     issuer.issue(outcome, back_billing.relieve)
     issuer.save()
-    difference = sum(d.total for d in outcome.drafts) - sum(b.total for b in outcome.cancelled)
-    result = Rebilled(len(keys), Decimal(difference))
-    record(account, str(result), actor=actor, reason=reason)
-    return result
 
 
 def first_day_affected(account: Account, read_date: date) -> date:

@@ -11,10 +11,8 @@ from accounts.queries import live_reads, meters_on_site
 from accounts.rules.premises import Gas
 from accounts.rules.reads import ReadType
 from billing.models import Bill
-from billing.operations.issuing import Issuer
-from billing.operations.rebills import rebill
+from billing.operations.rebills import issue_corrections, rebill
 from billing.operations.standing import announce
-from billing.operations.undercharges import BackBilling
 from billing.queries.balances import live_bills
 from billing.queries.facts import load_facts
 from billing.rules.chart import Kind
@@ -68,8 +66,4 @@ def _reasons_against(account: Account, today: date) -> list[str]:
 def _cancel(final: Bill, *, reason: str, actor: str, today: date) -> None:
     (facts,) = load_facts([final.account_id], whole_history=True)
     outcome = Outcome(facts, cancelled=[each for each in facts.bills if each.key == final.pk])
-    issuer = Issuer([outcome], today=today, actor=actor, reason=reason)
-    back_billing = BackBilling(outcome, issuer.ledger, issuer.deferred, theft=False)
-    back_billing.arrange_instalments()
-    issuer.issue(outcome, back_billing.relieve)
-    issuer.save()
+    issue_corrections(outcome, reason=reason, actor=actor, today=today)

@@ -11,11 +11,7 @@ from accounts.operations.opening import NewAccount, open_account, unused_account
 from accounts.operations.reads import NewRead
 from accounts.operations.records import lock_account, lock_accounts, record
 from accounts.operations.schedules import Terms, change_terms
-from accounts.queries import (
-    live_reads,
-    meters_in_place,
-    meters_on_site,
-)
+from accounts.queries import live_reads, meters_in_place, meters_on_site
 from accounts.rules.reads import BY_THE_COMPANY, ReadType, advance
 from billing.models import Bill
 from billing.operations import queue
@@ -33,6 +29,7 @@ from billing.operations.handover import (
 from billing.operations.rebills import first_day_affected, rebill_since
 from billing.queries.balances import has_had_last_bill, live_bills
 from billing.queries.estimates import estimate_read
+from billing.queries.offers import open_budget
 from billing.rules.findings import HOLDS_THE_BILL, Finding, Held, Problem
 from common.refusals import Refusal, refuse_future
 from tariffs.book import CustomerClass
@@ -73,7 +70,7 @@ def stop_service(
     account.end_date = end_date
     account.save(update_fields=["end_date"])
     record(account, f"Service stopped on {end_date}.", actor=actor)
-    if account.budget_plans.filter(end_date=None).exists():
+    if open_budget(account):
         leave_budget(account, actor=actor, today=today)
     return_deposits(account, reason=SERVICE_ENDED, actor=actor, today=today)
     _close_billing(account, end_date, actor=actor, today=today)

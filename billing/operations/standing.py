@@ -34,8 +34,7 @@ def settle_credits(account_ids: Collection[int], *, today: date, actor: str) -> 
         return
     ledger = Ledger({each.month.plan.account_id for each in wrong}, today=today, actor=actor)
     stale = Posting.objects.filter(pk__in=[m.credit_id for m, _ in wrong if m.credit_id])
-    for each in ledger.prepare_reversals(stale):
-        ledger.reverse(each, f"Reversed: {each.posting.description}")
+    ledger.reverse_all(stale)
     posted = {
         month.pk: ledger.post(
             month.plan.account_id,

@@ -47,7 +47,7 @@ def arrangement_of(account: Account, day: date) -> Arrangement | None:
 
 def arrangements_of(account_ids: Collection[int], day: date) -> dict[int, Arrangement]:
     """Of those that have one. An income plan comes before a payment plan."""
-    arrangements = plan_standings(account_ids, day)
+    arrangements = _plan_standings(account_ids, day)
     if members := list(income_plans_on(day).filter(account__in=account_ids).order_by("-pk")):
         missed = _instalments_behind(members, due_before=day, today=day)
         for member in members:
@@ -58,7 +58,7 @@ def arrangements_of(account_ids: Collection[int], day: date) -> dict[int, Arrang
 
 def excused_from_late_charges(account_ids: Collection[int], day: date) -> set[int]:
     members = income_plans_on(day).filter(account__in=account_ids)
-    kept = {key for key, plan in plan_standings(account_ids, day).items() if not plan.behind}
+    kept = {key for key, plan in _plan_standings(account_ids, day).items() if not plan.behind}
     return kept | set(members.values_list("account", flat=True))
 
 
@@ -109,20 +109,20 @@ def payment_plans_on(day: date) -> QuerySet[PaymentPlan]:
     return PaymentPlan.objects.filter(_in_force(day))
 
 
-def plan_standings(account_ids: Collection[int], day: date) -> dict[int, Arrangement]:
+def _plan_standings(account_ids: Collection[int], day: date) -> dict[int, Arrangement]:
     """Of those that have a payment plan, which most do not."""
     if not PaymentPlan.objects.filter(account__in=account_ids).exists():
         return {}
     in_force = payment_plans_on(day).filter(account__in=account_ids)
     plans = list(_with_may_wait(in_force, day).values_list("account", "name", "may_wait"))
-    overdue = overdue_on([key for key, _, _ in plans], day)
+    overdue = _overdue_on([key for key, _, _ in plans], day)
     return {
         key: Arrangement(name, max(overdue[key] - may_wait, NO_MONEY))
         for key, name, may_wait in plans
     }
 
 
-def overdue_on(account_ids: Collection[int], day: date) -> dict[int, Decimal]:
+def _overdue_on(account_ids: Collection[int], day: date) -> dict[int, Decimal]:
     """Regulated debt past due, by the dates of payments and not by when they were entered."""
     fell_due = Q(amount__gt=0, due_date__lt=day)
     # A credit that is part of a bill, such as budget levelling, counts when that bill does.
@@ -155,7 +155,7 @@ def _instalments_behind(
 ) -> dict[int, Decimal]:
     plans = IncomePlan.objects.filter(pk__in=[member.pk for member in members])
     missed = with_unpaid_instalments(plans, paid_by=today, due_before=due_before)
-    overdue = overdue_on([member.account_id for member in members], today)
+    overdue = _overdue_on([member.account_id for member in members], today)
     return {
         key: max(min(unpaid, overdue[account]), NO_MONEY)
         for key, account, unpaid in missed.values_list("pk", "account", "unpaid")
@@ -206,7 +206,7 @@ def paid_off_plans(account_ids: Collection[int], day: date) -> list[PaymentPlan]
         .annotate(balance=sum_for_each(debts, "open_amount", "account__payment_plans"))
         .annotate(gas=F("account__premises__gas"), fee_paid=F("reconnection__fee_paid"))
     )
-    overdue = overdue_on([plan.account_id for plan in plans if not plan.may_wait], day)
+    overdue = _overdue_on([plan.account_id for plan in plans if not plan.may_wait], day)
 
     def is_paid_off(plan: Any) -> bool:
         # Money for a reconnection charge that is yet to be posted has paid none of the debt.

@@ -11,7 +11,7 @@ from django.db.models.functions import Coalesce
 
 from accounts.models import Account, Customer, ScheduleSpan
 from billing.models import Bill, BudgetPlan, Instalment, Posting
-from billing.rules.chart import GL, Kind
+from billing.rules.chart import GL, LOSSES, Kind
 from common.db.expressions import money
 from common.db.fields import MoneyField
 from common.money import NO_MONEY
@@ -51,6 +51,13 @@ def balance_from(annotated: Any) -> Balance:
 
 def balance_of(account: Account) -> Balance:
     return balance_from(with_balances(Account.objects.filter(pk=account.pk)).get())
+
+
+def written_off(account: Account) -> Decimal:
+    """Less what has been recovered."""
+    losses = account.postings.filter(kind__in=LOSSES)
+    net: Decimal = losses.aggregate(sum=Sum("amount", default=0))["sum"]
+    return -net
 
 
 def past_due(account: Account, today: date) -> Decimal:
@@ -114,7 +121,7 @@ def debts_of(customer: Customer, utility: Utility, today: date) -> dict[str, Dec
         .values_list("account__number")
         .annotate(
             overdue=Sum("open_amount", filter=Q(open_amount__gt=0, due_date__lt=today), default=0),
-            lost=Sum("amount", filter=Q(kind__in=[Kind.WRITE_OFF, Kind.RECOVERY]), default=0),
+            lost=Sum("amount", filter=Q(kind__in=LOSSES), default=0),
         )
     )
     return {number: overdue - lost for number, overdue, lost in totals if overdue > lost}

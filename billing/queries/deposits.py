@@ -32,7 +32,7 @@ def open_deposits(account: Account) -> QuerySet[Deposit]:
     return account.deposits.filter(end_date=None).select_related("posting").order_by("pk")
 
 
-def guarantors_of(account: Account, day: date) -> QuerySet[Contact]:
+def _guarantors_of(account: Account, day: date) -> QuerySet[Contact]:
     return account.contacts.filter(in_force_on(day), role=Contact.Role.GUARANTOR)
 
 
@@ -43,7 +43,7 @@ def ground_for_deposit(account: Account, today: date, *, after_disconnection: bo
         reasons.append(f"Account {account.number} stopped on {account.end_date}.")
     if is_on_income_plan(account, today):
         reasons.append("A customer on an income plan is never asked for a deposit.")
-    for guarantor in guarantors_of(account, today):
+    for guarantor in _guarantors_of(account, today):
         reasons.append(f"{guarantor} guarantees this account in place of a deposit.")
     refuse_if_any(reasons)
     if after_disconnection:

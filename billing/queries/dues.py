@@ -14,9 +14,8 @@ from billing.queries.arrangements import (
     payment_plans_on,
     with_unpaid_instalments,
 )
-from billing.queries.balances import Balance, balance_of, live_bills, past_due
+from billing.queries.balances import Balance, balance_of, live_bills, past_due, written_off
 from billing.queries.debits.standing import A_YEAR_OF_BILLS, scheduled_once
-from billing.rules.chart import Kind
 from common.money import NO_MONEY, format_money
 
 _AHEAD = Decimal(500)
@@ -77,9 +76,7 @@ def reasons_against_paying(
 
 def _largest_payment(account: Account, today: date) -> Decimal:
     """Room to pay ahead, but not for a slipped decimal point."""
-    lost = account.postings.filter(kind__in=[Kind.WRITE_OFF, Kind.RECOVERY])
-    written_off: Decimal = -lost.aggregate(sum=Sum("amount", default=0))["sum"]
-    owed = balance_of(account).total + written_off - scheduled_once(account)
+    owed = balance_of(account).total + written_off(account) - scheduled_once(account)
     recent = live_bills(account).filter(end_date__gte=today - A_YEAR_OF_BILLS)
     highest: Decimal = recent.aggregate(most=Max("total", default=0))["most"]
     return max(owed + max(_AHEAD, highest * _BILLS_AHEAD), NO_MONEY)

@@ -36,7 +36,7 @@ class Charge(NamedTuple):
         return self.category not in (Category.TAX, Category.SUPPLIER)
 
 
-def bill_postings(utility: Utility, period: Period) -> QuerySet[Posting]:
+def _bill_postings(utility: Utility, period: Period) -> QuerySet[Posting]:
     """Those that charge a bill, and those that cancel one. A bill may have two of each."""
     return postings_booked(utility, period).filter(kind=Kind.BILL)
 
@@ -44,7 +44,7 @@ def bill_postings(utility: Utility, period: Period) -> QuerySet[Posting]:
 def signed_bills(utility: Utility, period: Period) -> Iterator[tuple[int, QuerySet[Bill]]]:
     """1 and the bills issued, then -1 and those cancelled. A bill may be among both."""
     for sign in (1, -1):
-        postings = bill_postings(utility, period).filter(reverses__isnull=sign > 0)
+        postings = _bill_postings(utility, period).filter(reverses__isnull=sign > 0)
         yield sign, Bill.objects.filter(pk__in=postings.values("bill"))
 
 

@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef, Q, Sum
 
 from accounts.models import ScheduleSpan
 from billing.queries.books import postings_booked, suspense_booked
-from billing.rules.chart import GL, Kind
+from billing.rules.chart import GL, LOSSES, Kind
 from common.periods import Period
 from tariffs.book import Book
 from tariffs.models import Utility
@@ -36,7 +36,7 @@ def schedules_with(book: Book, rider: str) -> set[str]:
 def bad_debt(utility: Utility, period: Period, schedules: set[str]) -> BadDebt:
     """Of the accounts that have taken any of the schedules."""
     pays = Exists(ScheduleSpan.objects.filter(account=OuterRef("account"), schedule__in=schedules))
-    losses = postings_booked(utility, period).filter(kind__in=[Kind.WRITE_OFF, Kind.RECOVERY])
+    losses = postings_booked(utility, period).filter(kind__in=LOSSES)
     sums = losses.aggregate(
         lost=Sum("amount", filter=Q(pays, kind=Kind.WRITE_OFF), default=0),
         back=Sum("amount", filter=Q(pays, kind=Kind.RECOVERY), default=0),

@@ -69,6 +69,9 @@ class Kind(StrEnum):
     REMITTANCE = "remittance"
 
 
+LOSSES = (Kind.WRITE_OFF, Kind.RECOVERY)
+
+
 class Entry(NamedTuple):
     """One side of a ledger row. The other side is the customer's receivable."""
 
