@@ -21,7 +21,6 @@ from orders.operations.field import take_payment_at_the_door
 from orders.rules.orders import NOTICED, Ground
 from tariffs.models import Utility
 from tests.arithmetic import ohio_bill, with_ohio_tax
-from tests.common.test_outbox import PostOffice
 from tests.installation import race
 from tests.office import MGS_SE, by_clerk, on
 from tests.orders.arrears import (
@@ -45,6 +44,7 @@ from tests.orders.kit import (
     refused,
     turned_away,
 )
+from tests.servers import PostOffice
 
 DAY = "2026-07-06"
 OWED = ohio_bill(100)
