@@ -1,6 +1,6 @@
 """What each app brings to `load`, `export` and `audit`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from accounts.loaders.reads import ReadLoader
 from accounts.loaders.usage import UsageLoader
@@ -94,3 +94,15 @@ AUDITS: dict[str, Callable[[], Iterator[str]]] = {
     **imbalance_register.CHECKS,
     **assignment_register.CHECKS,
 }
+
+GIVEN = sorted({name for loader in LOADERS.values() for name in loader.may_be_given})
+"""The options that stand in for a column."""
+
+
+def purpose_of(given: str, kinds: Iterable[str]) -> str:
+    """Of one of those options, for these kinds of file. Empty if none of them takes it."""
+    if not (users := " or ".join(k for k in kinds if given in LOADERS[k].may_be_given)):
+        return ""
+    if given == "suspense":
+        return f"the utility that holds {users} whose account is unknown"
+    return f"for {users} with no such column"

@@ -3,13 +3,13 @@
 from datetime import date
 from typing import NamedTuple
 
-from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from accounts.models import Account, Contact
 from accounts.operations.records import lock_account, record
+from common.db.validation import refusing_invalid_fields
 from common.refusals import Refusal, refuse_if_any, require_reason
 
 
@@ -35,10 +35,8 @@ def name_contact(
     contact = Contact(
         account=account, role=role, name=name, address=address, email=email, start_date=today
     )
-    try:
+    with refusing_invalid_fields():
         contact.full_clean()
-    except ValidationError as error:
-        raise Refusal(*(f"{k}: {' '.join(v)}" for k, v in error.message_dict.items())) from None
     contact.save()
     record(account, f"Named {name} as {role.label.lower()}.", actor=actor, reason=writing)
     return contact

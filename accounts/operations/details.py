@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from django.core.exceptions import ValidationError
 from django.db import models, transaction
 
 from accounts.models import Account
 from accounts.operations.records import lock_account, record
+from common.db.validation import refusing_invalid_fields
 from common.numbers import plain
 from common.refusals import Refusal, require_reason
 
@@ -59,10 +59,8 @@ def _apply(
     ]
     for name, value in changed.items():
         setattr(target, name, value)
-    try:
+    with refusing_invalid_fields():
         target.clean_fields(exclude=[f.name for f in target._meta.fields if f.name not in changed])
-    except ValidationError as error:
-        raise Refusal(*(f"{k}: {' '.join(v)}" for k, v in error.message_dict.items())) from None
     target.save(update_fields=list(changed))
     return described
 

@@ -60,7 +60,7 @@ _BALANCE_TEMPERATURES = sorted(
 # Two periods for each of the model's three figures.
 _FEWEST_PERIODS_TO_FIND_BALANCE = 6
 # In degree days a day. Across a narrower range of weather, a fitted slope is mostly noise.
-_NARROWEST_USEFUL_RANGE = 10
+NARROWEST_USEFUL_RANGE = 10
 
 
 def fit(
@@ -75,9 +75,9 @@ def fit(
     if not periods:
         return fallback
     weather = [coldness(usage.period, climate) for usage in periods]
-    if max(weather) - min(weather) >= _NARROWEST_USEFUL_RANGE:
+    if max(weather) - min(weather) >= NARROWEST_USEFUL_RANGE:
         return _regress(periods, climate)
-    if max(weather) < _NARROWEST_USEFUL_RANGE:
+    if max(weather) < NARROWEST_USEFUL_RANGE:
         return _fit_base_load(periods, climate, fallback)
     return _fit_scale(periods, climate, fallback)
 

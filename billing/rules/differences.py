@@ -10,7 +10,14 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
 
-from accounts.rules.estimation import Usage, UsageModel, between_actual_reads, coldness, fit
+from accounts.rules.estimation import (
+    NARROWEST_USEFUL_RANGE,
+    Usage,
+    UsageModel,
+    between_actual_reads,
+    coldness,
+    fit,
+)
 from accounts.rules.weather import Climate
 from billing.rules.rerating import Billed, Determinant, Lines
 from common.money import CENT, NO_MONEY
@@ -21,8 +28,6 @@ from tariffs.rating import Line
 # A line through two points would blame the weather for everything.
 _FEWEST_PERIODS = 3
 _MOST_PERIODS = 26
-# In degree days a day. Across less, `fit` borrows its slope from a typical building.
-_LEAST_RANGE_OF_WEATHER = 10
 
 
 class Cause(StrEnum):
@@ -122,7 +127,7 @@ def _own_model(history: Sequence[Usage], climate: Climate) -> UsageModel | None:
         if climate.recorded_degree_days(each.period) is not None
     ]
     cold = [coldness(each.period, climate) for each in periods]
-    if len(periods) < _FEWEST_PERIODS or max(cold) - min(cold) < _LEAST_RANGE_OF_WEATHER:
+    if len(periods) < _FEWEST_PERIODS or max(cold) - min(cold) < NARROWEST_USEFUL_RANGE:
         return None
     return fit(periods, climate, prior=None, residential=False)
 

@@ -21,14 +21,13 @@ from common.staff import fields
 from common.staff.downloads import sheet_grid
 from common.staff.sections import Details, Grid, Notice, Section
 from common.tables.limits import MAX_FILE_BYTES
-from gasworks.catalogue import LOADERS
+from gasworks.catalogue import GIVEN, LOADERS, purpose_of
 from gasworks.first_day.banner import first_day_banner
 from gasworks.first_day.blanks import explain_columns
 from gasworks.first_day.progress import adopted_utilities
 
 _MOST_BAD_ROWS = 200
 _KEPT_SECONDS = 24 * 60 * 60
-_GIVEN = sorted({name for loader in LOADERS.values() for name in loader.may_be_given})
 
 
 def kinds_allowed(request: HttpRequest) -> list[str]:
@@ -62,11 +61,10 @@ class UploadForm(forms.Form):
             label="What the file holds",
             choices=[("", "Choose one"), *((kind, kind.capitalize()) for kind in kinds)],
         )
-        for name in _GIVEN:
-            if users := [k for k in kinds if name in LOADERS[k].may_be_given]:
-                help_text = f"--{name}, for {' or '.join(users)} with no such column"
+        for name in GIVEN:
+            if purpose := purpose_of(name, kinds):
                 self.fields[name] = fields.text(
-                    name.capitalize(), 64, required=False, help_text=help_text
+                    name.capitalize(), 64, required=False, help_text=f"--{name}, {purpose}"
                 )
         self.order_fields(["kind"])
 
@@ -112,7 +110,7 @@ def preview(request: HttpRequest, token: uuid.UUID) -> HttpResponse:
         file_name=choices["name"],
         dry_run=request.method != "POST",
         skip_bad="skip_bad" in request.POST,
-        given={name: choices[name] for name in _GIVEN if choices.get(name)},
+        given={name: choices[name] for name in GIVEN if choices.get(name)},
         date_order=choices["date_order"] or None,
         decimal_mark=choices["decimal_mark"] or None,
         encoding=choices["encoding"] or None,

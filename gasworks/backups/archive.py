@@ -137,13 +137,12 @@ def _seal_of(file: IO[bytes]) -> bytes:
 def _parse_manifest(text: bytes) -> Manifest:
     # Only these two fields are sure to mean the same in a later format.
     match fields := json.loads(text):
-        case {"format": int(number), "version": str(version)} if number > FORMAT or _release(
-            version
-        ) > _release(__version__):
-            raise Refusal(
-                f"The backup is from a newer Gasworks: version {version}, format {number}. "
-                f"This is version {__version__}, format {FORMAT}. Upgrade, then restore."
-            )
+        case {"format": int(number), "version": str(version)}:
+            if number > FORMAT or _release(version) > _release(__version__):
+                raise Refusal(
+                    f"The backup is from a newer Gasworks: version {version}, format {number}. "
+                    f"This is version {__version__}, format {FORMAT}. Upgrade, then restore."
+                )
     return Manifest.model_validate(fields)
 
 

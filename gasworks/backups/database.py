@@ -73,6 +73,16 @@ def save_tables(archive: Archive) -> None:
             archive.add(table.member, table.dump())
 
 
+def is_in_use() -> bool:
+    """Whether it holds more than `init` put there. It need not be up to date."""
+    present = set(connection.introspection.table_names())
+    signs = [f'SELECT 1 FROM "{name}"' for name in present - _FILLED_BY_INIT]
+    if "tariffs_edition" in present:
+        signs.append(_USED_BY_COMMANDS)
+    with connection.cursor() as cursor:
+        return any(cursor.execute(f"{query} LIMIT 1").fetchone() for query in signs)
+
+
 def drop_unused_tables() -> None:
     """Refuses unless the database is empty, or just as `init` left it."""
     lock_bulk_work(shared=False)
@@ -81,15 +91,12 @@ def drop_unused_tables() -> None:
     own = {_MIGRATIONS, *(table.name for table in _tables(_migrated_apps()))}
     if foreign := sorted(present - own):
         raise Refusal(f"The database is not empty: it has a table named {foreign[0]}.")
-    signs_of_use = [f'SELECT 1 FROM "{name}"' for name in present - _FILLED_BY_INIT]
-    if "tariffs_edition" in present:
-        signs_of_use.append(_USED_BY_COMMANDS)
+    if is_in_use():
+        raise Refusal(
+            "The database is in use, and will not be overwritten. Give an empty one, or for "
+            "SQLite set GASWORKS_HOME to an empty folder."
+        )
     with connection.cursor() as cursor:
-        if any(cursor.execute(f"{query} LIMIT 1").fetchone() for query in signs_of_use):
-            raise Refusal(
-                "The database is in use, and will not be overwritten. Give an empty one, or for "
-                "SQLite set GASWORKS_HOME to an empty folder."
-            )
         for name in present:
             cursor.execute(connection.SchemaEditorClass.sql_delete_table % {"table": f'"{name}"'})
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
@@ -12,6 +11,7 @@ from accounts.operations.alerts import close_alerts, raise_alert
 from accounts.operations.schedules import Terms, build_span
 from accounts.queries import latest_account
 from accounts.rules.premises import Gas
+from common.db.validation import refusing_invalid_fields
 from common.refusals import Refusal, require_reason
 from orders.models import Application
 from orders.operations.dispatch import cancel_order, mark_withdrawn
@@ -60,10 +60,8 @@ def receive_application(
         application.phone = application.phone or customer.phone
     if premises := application.premises:
         application.address = premises.address
-    try:
+    with refusing_invalid_fields():
         application.full_clean()
-    except ValidationError as error:
-        raise Refusal(*(f"{k}: {' '.join(v)}" for k, v in error.message_dict.items())) from None
     utility = application.utility
     earliest = first_day_to_start(utility, now, needs_line=application.needs_line)
     if short_notice or is_successor_in_time(application):

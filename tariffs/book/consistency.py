@@ -52,7 +52,7 @@ def find_inconsistencies(book: raw.Table) -> Iterator[Mistake]:
     yield from check_elections(book, references)
     yield from check_transportation(book, references)
     yield from check_supplier_assignment(book, references)
-    yield from check_uncollectible_expense(book)
+    yield from check_uncollectible_expense(book, references)
 
 
 def _check_seasons(seasons: raw.Table) -> Iterator[Mistake]:

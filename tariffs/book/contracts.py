@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pydantic import StrictBool
 
 from tariffs.book import raw
-from tariffs.book.mistakes import Mistake, Place, suggestion
+from tariffs.book.mistakes import Mistake, Place
 from tariffs.book.references import References
 from tariffs.book.versions import Code, Count, NonNegative, Part, Positive, Text, Version
 
@@ -72,16 +72,13 @@ def check_contracts(book: raw.Table, references: References) -> Iterator[Mistake
         keys = ("storage", "pass_through", "transition")
         parts = [((*place, key), raw.table(terms, key)) for key in keys]
         for where, part in [(place, terms), *parts, *raw.tables(terms, "riders", place)]:
-            yield from _check_names(where, part, raw.table(book, "schedules"), references)
+            yield from _check_names(where, part, references)
         if "schedule" in terms and terms["schedule"] == terms.get("overrun_schedule"):
             yield Mistake((*place, "overrun_schedule"), "must be another schedule")
 
 
-def _check_names(
-    place: Place, part: raw.Table, schedules: raw.Table, references: References
-) -> Iterator[Mistake]:
-    if isinstance(code := part.get("schedule"), str) and code not in schedules:
-        yield Mistake((*place, "schedule"), f"no schedule {code!r}{suggestion(code, schedules)}")
+def _check_names(place: Place, part: raw.Table, references: References) -> Iterator[Mistake]:
+    yield from references.code((*place, "schedule"), "schedules", part.get("schedule"))
     for key, kind in _INPUT_TYPES.items():
         yield from references.input((*place, key), part.get(key), (kind,))
     for name in raw.words(part, "inputs"):

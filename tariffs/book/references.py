@@ -1,4 +1,4 @@
-"""Checks on a book's inputs, and on each place that names one."""
+"""Checks on a book's inputs, and on each place that names an input, schedule, rider or fee."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -15,6 +15,7 @@ _RESERVED = ("month", "day", "usage", "bill", "season", "class")
 
 class References:
     def __init__(self, book: raw.Table) -> None:
+        self._book = book
         self._declared = {
             name: raw.table(book["inputs"], name) for name in raw.table(book, "inputs")
         }
@@ -45,6 +46,19 @@ class References:
             yield Mistake(place, f"no input {name!r} is declared{suggestion(name, self._inputs)}")
         elif self._inputs[name].get("type") not in types:
             yield Mistake(place, f"input {name!r} must be of type {' or '.join(types)}")
+
+    def code(self, place: Place, section: str, code: object) -> Iterator[Mistake]:
+        """Of one of the `schedules`, `riders` or `fees`."""
+        known, noun = raw.table(self._book, section), section.removesuffix("s")
+        if isinstance(code, str) and code not in known:
+            yield Mistake(place, f"no {noun} {code!r}{suggestion(code, known)}")
+
+    def services(self, *schedules: object) -> set[str]:
+        return {
+            str(version.get("service", "delivery"))
+            for place, version in raw.versions(self._book, "schedules")
+            if place[1] in schedules
+        }
 
     def heat_content(self, place: Place, name: object) -> Iterator[Mistake]:
         yield from self.input(place, name, ("factor",))

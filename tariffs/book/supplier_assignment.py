@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import StrictBool
 
 from tariffs.book import raw
-from tariffs.book.mistakes import Mistake, suggestion
+from tariffs.book.mistakes import Mistake
 from tariffs.book.references import References
 from tariffs.book.versions import Code, Count, Month, NonNegative, Part, Positive, Text, Version
 
@@ -83,7 +83,6 @@ class SupplierAssignment(Version):
 
 
 def check_supplier_assignment(book: raw.Table, references: References) -> Iterator[Mistake]:
-    schedules = raw.table(book, "schedules")
     for place, terms in raw.tables(book, "supplier_assignment", ()):
         for key in ("offer_input", "median_input"):
             where, name = (*place, "median", key), raw.table(terms, "median").get(key)
@@ -93,17 +92,11 @@ def check_supplier_assignment(book: raw.Table, references: References) -> Iterat
                 yield Mistake(where, f'input {name!r} needs as_of = "bill-date"')
         codes = {each: raw.table(terms, each).get("schedule") for each in Commodity}
         assigned = codes[Commodity.ASSIGNED]
-        if isinstance(assigned, str) and assigned not in schedules:
-            message = f"no schedule {assigned!r}{suggestion(assigned, schedules)}"
-            yield Mistake((*place, "assigned", "schedule"), message)
-        services = _services(schedules, assigned)
+        yield from references.code((*place, "assigned", "schedule"), "schedules", assigned)
+        services = references.services(assigned)
         for commodity, code in codes.items():
             where = (*place, commodity.value, "schedule")
             if code and list(codes.values()).count(code) > 1:
                 yield Mistake(where, f"{code!r} serves two options")
-            if services and _services(schedules, code) - services:
+            if services and references.services(code) - services:
                 yield Mistake(where, f"schedule {code!r} needs the same service as {assigned!r}")
-
-
-def _services(schedules: raw.Table, code: object) -> set[str]:
-    return {str(version.get("service")) for _, version in raw.tables(schedules, str(code), ())}

@@ -9,7 +9,7 @@ from pydantic import Field, StrictBool, model_validator
 from common.refusals import Refusal
 from common.units import Unit, parse_unit
 from tariffs.book import raw
-from tariffs.book.mistakes import Mistake, Place, suggestion
+from tariffs.book.mistakes import Mistake
 from tariffs.book.references import References
 from tariffs.book.versions import Code, Count, Day, NonNegative, Part, Positive, Version
 
@@ -72,9 +72,11 @@ def priced_per(unit: str) -> Unit:
 
 def check_transportation(book: raw.Table, references: References) -> Iterator[Mistake]:
     for place, terms in raw.tables(book, "transportation", ()):
-        yield from _named(book, "schedules", place, terms, "schedule", "returns_to")
+        for key in ("schedule", "returns_to"):
+            yield from references.code((*place, key), "schedules", terms.get(key))
         place, terms = (*place, "balancing"), raw.table(terms, "balancing")
-        yield from _named(book, "fees", place, terms, "shortfall_fee", "pipeline_fee")
+        for key in ("shortfall_fee", "pipeline_fee"):
+            yield from references.code((*place, key), "fees", terms.get(key))
         types = {"gas_cost_input": "price", "ufg_input": "fraction", "monthly_input": "flag"}
         for key, kind in types.items():
             yield from references.input((*place, key), terms.get(key), (kind,))
@@ -86,12 +88,3 @@ def check_transportation(book: raw.Table, references: References) -> Iterator[Mi
                     priced_per(str(declared.get("unit", "")))
                 except Refusal as refusal:
                     yield Mistake(("inputs", name, "unit"), str(refusal))
-
-
-def _named(
-    book: raw.Table, section: str, place: Place, terms: raw.Table, *keys: str
-) -> Iterator[Mistake]:
-    known = raw.table(book, section)
-    for key in keys:
-        if isinstance(code := terms.get(key), str) and code not in known:
-            yield Mistake((*place, key), f"{code!r} is not in {section}{suggestion(code, known)}")

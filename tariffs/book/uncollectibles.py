@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from tariffs.book import raw
-from tariffs.book.mistakes import Mistake, suggestion
+from tariffs.book.mistakes import Mistake
+from tariffs.book.references import References
 from tariffs.book.versions import Code, NonNegative, Version
 
 
@@ -13,8 +14,6 @@ class UncollectibleExpense(Version):
     """A larger change in the rider's rate, up or down, calls for a new filing."""
 
 
-def check_uncollectible_expense(book: raw.Table) -> Iterator[Mistake]:
-    riders = raw.table(book, "riders")
+def check_uncollectible_expense(book: raw.Table, references: References) -> Iterator[Mistake]:
     for place, terms in raw.tables(book, "uncollectible_expense", ()):
-        if isinstance(code := terms.get("rider"), str) and code not in riders:
-            yield Mistake((*place, "rider"), f"no rider {code!r}{suggestion(code, riders)}")
+        yield from references.code((*place, "rider"), "riders", terms.get("rider"))

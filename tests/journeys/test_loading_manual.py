@@ -2,6 +2,8 @@
 
 import re
 
+from django.core.management import load_command_class
+
 from gasworks.catalogue import EXPORTS, LOADERS
 from tests.installation import PROJECT
 
@@ -28,3 +30,12 @@ def test_the_manual_lists_each_kinds_columns_and_options():
 
 def test_the_manual_lists_each_exports_columns():
     assert table_under("Exports") == {kind: [list(each.headers)] for kind, each in EXPORTS.items()}
+
+
+def test_the_help_says_what_each_option_takes():
+    parser = load_command_class("gasworks", "load").create_parser("gasworks", "load")
+
+    words = " ".join(parser.format_help().split())
+
+    assert "--suspense SUSPENSE the utility that holds payments whose account is unknown" in words
+    assert "--station STATION for weather with no such column" in words

@@ -9,14 +9,12 @@ from django.core.management import call_command
 from django.db import connection, transaction
 from django.utils import timezone
 
-from accounts.models import Account
 from common import commands, outbox
 from common.demo_logins import DEMO_JOINED_AT, demo_card
-from common.models import Change
 from common.refusals import Refusal
+from gasworks.backups import database
 from gasworks.demo import fill
 from gasworks.demo.sign_ins import create_users
-from gasworks.management.commands.init import SHIPPED_BOOK_ACTION
 from gasworks.server import DEFAULT_PORT
 from tariffs.queries import utilities
 
@@ -32,7 +30,9 @@ class Command(commands.Command):
     def handle(self, *args: Any, no_serve: bool, port: int, **options: Any) -> None:
         if settings.PRODUCTION:
             raise Refusal("The demo does not run with production settings. Unset GASWORKS_HOSTS.")
-        card, is_in_use = demo_card(), _is_in_use()
+        settings.GASWORKS_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+        # Asked before `init`, which would upgrade a database that is not the demo's.
+        card, is_in_use = demo_card(), database.is_in_use()
         if is_in_use and not (card.exists() and _has_demo_logins()):
             raise Refusal(
                 "This installation holds records of its own, so the demo will not touch it. "
@@ -60,15 +60,6 @@ def _start_afresh() -> None:
     """
     connection.close()
     os.execv(sys.executable, [sys.executable, *sys.orig_argv[1:]])
-
-
-def _is_in_use() -> bool:
-    """Asked before `init`, which would upgrade a database that is not the demo's."""
-    settings.GASWORKS_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
-    if not connection.introspection.table_names():
-        return False
-    changes = Change.objects.exclude(action=SHIPPED_BOOK_ACTION)
-    return User.objects.exists() or Account.objects.exists() or changes.exists()
 
 
 def _has_demo_logins() -> bool:

@@ -10,7 +10,6 @@ from gasworks.roles import install_roles
 from gasworks.server import DEFAULT_PORT
 from tariffs.operations.books import install_shipped_books
 
-SHIPPED_BOOK_ACTION = "Install a shipped book"
 _NEXT = f"""
 To reach your first bill:
   gasworks createsuperuser
@@ -33,7 +32,7 @@ class Command(commands.Command):
         create_or_upgrade()
         install_roles()
         for edition in install_shipped_books(actor=self.actor):
-            self.log(SHIPPED_BOOK_ACTION, f"Installed {edition}.")
+            self.log("Install a shipped book", f"Installed {edition}.")
             self.stderr.write(f"Installed {edition}.")
         self.stderr.write(f"Gasworks is ready, with its files in {home}.")
         if awaits_first_bill():

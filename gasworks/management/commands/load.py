@@ -8,11 +8,10 @@ from common import commands
 from common.loading import LoadOptions, load_table, log_load
 from common.refusals import Refusal
 from common.tables import DateOrder
-from gasworks.catalogue import LOADERS
+from gasworks.catalogue import GIVEN, LOADERS, purpose_of
 from tariffs.book import read_source
 from tariffs.operations.books import install_book
 
-_GIVEN = sorted({name for loader in LOADERS.values() for name in loader.may_be_given})
 _FOR_TABLES = ("skip_bad", "date_order", "decimal_mark", "encoding", "sheet")
 
 
@@ -25,8 +24,8 @@ class Command(commands.Command):
         parser.add_argument("file", type=Path)
         parser.add_argument("--dry-run", action="store_true", help="check it and change nothing")
         parser.add_argument("--skip-bad", action="store_true", help="load the good rows anyway")
-        for name in _GIVEN:
-            parser.add_argument(f"--{name}", default="", help="for a file with no such column")
+        for name in GIVEN:
+            parser.add_argument(f"--{name}", default="", help=purpose_of(name, LOADERS))
         parser.add_argument(
             "--date-order",
             choices=[order.value for order in DateOrder],
@@ -40,7 +39,7 @@ class Command(commands.Command):
 
     def handle(self, *args: Any, kind: str, file: Path, **options: Any) -> None:
         if kind == "book":
-            if stray := [name for name in (*_GIVEN, *_FOR_TABLES) if options[name]]:
+            if stray := [name for name in (*GIVEN, *_FOR_TABLES) if options[name]]:
                 raise Refusal(f"--{stray[0].replace('_', '-')} does not apply to a book.")
             self._load_book(file, options["dry_run"])
             return
@@ -49,7 +48,7 @@ class Command(commands.Command):
                 actor=self.actor,
                 reason=self.reason,
                 dry_run=options["dry_run"],
-                given={name: value for name in _GIVEN if (value := options[name].strip())},
+                given={name: value for name in GIVEN if (value := options[name].strip())},
                 **{name: options[name] for name in _FOR_TABLES},
             )
         )

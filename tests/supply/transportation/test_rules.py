@@ -251,7 +251,7 @@ def test_a_rate_moves_only_as_far_as_costs_allow(code, figures, began, words):
 @pytest.mark.parametrize(
     ("right", "wrong", "words"),
     [
-        ('returns_to = "general-service"', 'returns_to = "general"', "not in schedules"),
+        ('returns_to = "general-service"', 'returns_to = "general"', "no schedule 'general'"),
         ('ufg_input = "ufg"', 'ufg_input = "gas_cost"', "must be of type fraction"),
         ('unit = "$/Dth"', 'unit = "Dth"', "dollars for a unit of gas"),
         ("over = 5,", "over = 6,", "must start at tolerance_percent"),
