@@ -1,7 +1,7 @@
 """Bringing a database up to date."""
 
 from collections.abc import Iterable, Iterator
-from pathlib import Path
+from importlib.util import find_spec
 from pkgutil import iter_modules
 
 from django.apps import apps
@@ -10,6 +10,7 @@ from django.core.management import call_command
 from django.core.management.sql import emit_post_migrate_signal
 from django.db import connection
 from django.db.backends.base.schema import BaseDatabaseSchemaEditor
+from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
 
@@ -34,8 +35,10 @@ def is_behind() -> bool:
 
 def _migration_names() -> Iterator[tuple[str, str]]:
     for app in apps.get_app_configs():
-        for module in iter_modules([str(Path(app.path, "migrations"))]):
-            yield app.label, module.name
+        package, _ = MigrationLoader.migrations_module(app.label)
+        if package and (found := find_spec(package)):
+            for module in iter_modules(found.submodule_search_locations or []):
+                yield app.label, module.name
 
 
 def stored_models(registry: Apps, *, include_auto_created: bool = False) -> list[type[Model]]:
