@@ -20,7 +20,7 @@ from orders.rules.orders import Kind
 from portal.models import Access
 
 _ORDERS_A_CREW = 15
-Caller = tuple[str, dict[str, str]]
+_Caller = tuple[str, dict[str, str]]
 
 
 def main(each: int) -> None:
@@ -33,7 +33,7 @@ def main(each: int) -> None:
     (settings.GASWORKS_HOME / "callers.json").write_text(json.dumps(callers))
 
 
-def _customer(account: Account) -> Caller:
+def _customer(account: Account) -> _Caller:
     user, browser = User.objects.create(username=f"customer-{account.pk}"), Client()
     Access.objects.create(user=user, account=account)
     browser.force_login(user)
@@ -41,7 +41,7 @@ def _customer(account: Account) -> Caller:
     return reverse("portal:account", args=[account.pk]), {"Cookie": cookie}
 
 
-def _crew(name: str, accounts: Iterator[Account]) -> Caller:
+def _crew(name: str, accounts: Iterator[Account]) -> _Caller:
     user, now = User.objects.create(username=name), timezone.now()
     user.groups.add(Group.objects.get(name=CREW))
     stops = [next(accounts) for _ in range(_ORDERS_A_CREW)]

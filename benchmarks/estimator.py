@@ -18,16 +18,16 @@ from common.periods import Period
 from common.tables import Column, DateOrder, open_table
 from common.units import Unit, approximate
 
-STATIONS = ("KBED", "KBOS", "KBVY", "KFIT", "KORH", "KOWD")
+_STATIONS = ("KBED", "KBOS", "KBVY", "KFIT", "KORH", "KOWD")
 # One household's address is in Boston. The other file has none, so it gets the same station.
-HEADLINE_STATION = "KBOS"
-WINTER = (11, 12, 1, 2, 3)
-ALL_MONTHS = range(1, 13)
+_HEADLINE_STATION = "KBOS"
+_WINTER = (11, 12, 1, 2, 3)
+_ALL_MONTHS = range(1, 13)
 
 Method = Callable[[Period, Sequence[Usage], Climate], Decimal | None]
 
 
-class Error(NamedTuple):
+class _Error(NamedTuple):
     """`mean` treats every bill alike; `weighted` is all Ccf missed over all Ccf used."""
 
     mean: Decimal
@@ -38,7 +38,7 @@ class Error(NamedTuple):
         return f"{self.mean:.1%} / {self.weighted:.1%} ({self.periods})"
 
 
-def plain_least_squares(period: Period, history: Sequence[Usage], climate: Climate) -> Decimal:
+def _plain_least_squares(period: Period, history: Sequence[Usage], climate: Climate) -> Decimal:
     slope, intercept = linear_regression(
         [float(coldness(usage.period, climate)) for usage in history],
         [float(usage.daily_ccf) for usage in history],
@@ -51,30 +51,30 @@ def estimator(period: Period, history: Sequence[Usage], climate: Climate) -> Dec
     return model.expected(period, climate) if model else None
 
 
-def estimator_without_weather(
+def _estimator_without_weather(
     period: Period, history: Sequence[Usage], _: Climate
 ) -> Decimal | None:
     return estimator(period, history, Climate({}))
 
 
-def same_month_last_year(period: Period, history: Sequence[Usage], _: Climate) -> Decimal | None:
+def _same_month_last_year(period: Period, history: Sequence[Usage], _: Climate) -> Decimal | None:
     midpoint = period.start + timedelta(days=period.days // 2 - 365)
     then = (usage for usage in history if usage.start <= midpoint < usage.end)
     return next((usage.daily_ccf * period.days for usage in then), None)
 
 
-METHODS: dict[str, Method] = {
-    "Plain least squares at 65 °F": plain_least_squares,
+_METHODS: dict[str, Method] = {
+    "Plain least squares at 65 °F": _plain_least_squares,
     "This estimator": estimator,
-    "This estimator, no weather loaded": estimator_without_weather,
-    "Same month last year": same_month_last_year,
+    "This estimator, no weather loaded": _estimator_without_weather,
+    "Same month last year": _same_month_last_year,
 }
-METHODS_THAT_USE_WEATHER = (plain_least_squares, estimator)
+_METHODS_THAT_USE_WEATHER = (_plain_least_squares, estimator)
 
 
-def measure(
+def _measure(
     method: Method, history: Sequence[Usage], climate: Climate, months: Collection[int]
-) -> Error:
+) -> _Error:
     misses, actuals = [], []
     for usage in history:
         if usage.end.month not in months:
@@ -84,16 +84,16 @@ def measure(
             misses.append(abs(estimate - usage.ccf))
             actuals.append(usage.ccf)
     shares = (miss / actual for miss, actual in zip(misses, actuals, strict=True))
-    return Error(mean(shares), mean(misses) / mean(actuals), len(misses))
+    return _Error(mean(shares), mean(misses) / mean(actuals), len(misses))
 
 
 def read_climates(samples: Path) -> dict[str, Climate]:
-    columns = [Column(name) for name in ("Date", *STATIONS)]
+    columns = [Column(name) for name in ("Date", *_STATIONS)]
     with open_table(samples / "weather/ma-daily-temperature.csv", columns) as table:
         rows = {row.date("Date", DateOrder.MDY): row for row in table}
         return {
             station: Climate({day: row.decimal(station) for day, row in rows.items()})
-            for station in STATIONS
+            for station in _STATIONS
         }
 
 
@@ -125,14 +125,14 @@ def read_national_grid(samples: Path) -> list[Usage]:
 def report(household: str, history: Sequence[Usage], climates: dict[str, Climate]) -> None:
     print(f"\n| {household} | Winter | All months | Winter mean, six stations |")
     print("|---|---|---|---|")
-    for name, method in METHODS.items():
+    for name, method in _METHODS.items():
         winter, year = (
-            measure(method, history, climates[HEADLINE_STATION], months)
-            for months in (WINTER, ALL_MONTHS)
+            _measure(method, history, climates[_HEADLINE_STATION], months)
+            for months in (_WINTER, _ALL_MONTHS)
         )
         spread = ""
-        if method in METHODS_THAT_USE_WEATHER:
-            means = [measure(method, history, each, WINTER).mean for each in climates.values()]
+        if method in _METHODS_THAT_USE_WEATHER:
+            means = [_measure(method, history, each, _WINTER).mean for each in climates.values()]
             spread = f"{min(means):.1%} to {max(means):.1%}"
         print(f"| {name} | {winter} | {year} | {spread} |")
 
@@ -144,7 +144,7 @@ def main() -> None:
     samples = Path(folder)
     climates = read_climates(samples)
     print("Mean absolute percentage error / Ccf missed over Ccf used (periods estimated).")
-    print(f"Winter periods close in November to March. The station is {HEADLINE_STATION}.")
+    print(f"Winter periods close in November to March. The station is {_HEADLINE_STATION}.")
     report("Eversource household", read_eversource(samples), climates)
     report("National Grid household", read_national_grid(samples), climates)
 

@@ -17,7 +17,7 @@ from urllib.parse import urlsplit
 import psycopg
 
 Process = subprocess.Popen[bytes]
-WORKER_PROCESSES = 2
+_WORKER_PROCESSES = 2
 
 
 @dataclass
@@ -72,7 +72,7 @@ class Installation:
         """Redis and a Celery worker. Its memory is known once it has stopped."""
         log = self.home / f"worker-{uuid.uuid4().hex}.log"
         log.touch()
-        options = (f"--concurrency={WORKER_PROCESSES}", "--loglevel=INFO", f"--logfile={log}")
+        options = (f"--concurrency={_WORKER_PROCESSES}", "--loglevel=INFO", f"--logfile={log}")
         with self._redis():
             worker = self.start("-A", "gasworks", "worker", "-Q", queue, *options, module="celery")
             with self._running(worker, lambda: " ready." in log.read_text()) as cost:

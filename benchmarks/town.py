@@ -21,14 +21,14 @@ from common.models import Message
 from common.periods import add_months
 from common.refusals import Refusal
 
-Row = dict[str, object]
+_Row = dict[str, object]
 
 _DEGREES_BY_MONTH = (25, 28, 38, 50, 61, 70, 74, 72, 65, 53, 41, 30)
 _INPUTS = ("main", "supply", "demand_meter", "mdq", "zone", "contract_demand")
-_HOME: Row = {"utility": "ohio-gas", "schedule": "general-service", "class": "residential"}
-_SHOP: Row = _HOME | {"class": "commercial"}
-_SUPPLIED: Row = _SHOP | {"utility": "enbridge-ohio", "schedule": "mrr"}
-_ON_DEMAND: Row = _SHOP | {
+_HOME: _Row = {"utility": "ohio-gas", "schedule": "general-service", "class": "residential"}
+_SHOP: _Row = _HOME | {"class": "commercial"}
+_SUPPLIED: _Row = _SHOP | {"utility": "enbridge-ohio", "schedule": "mrr"}
+_ON_DEMAND: _Row = _SHOP | {
     "utility": "southern-connecticut",
     "schedule": "mgs-se",
     "main": "on",
@@ -36,7 +36,7 @@ _ON_DEMAND: Row = _SHOP | {
     "demand_meter": "false",
     "mdq": 80,
 }
-_PLANT: Row = {
+_PLANT: _Row = {
     "utility": "enbridge-union-north",
     "schedule": "rate-20",
     "class": "industrial",
@@ -98,7 +98,7 @@ def _open(start: date) -> None:
     _load("accounts", _accounts(start))
 
 
-def _accounts(start: date) -> Iterator[Row]:
+def _accounts(start: date) -> Iterator[_Row]:
     chance = Random(0)
     for index in range(TOWN):
         yield {
@@ -118,7 +118,7 @@ def _accounts(start: date) -> Iterator[Row]:
         }
 
 
-def _reads(registers: list[int], day: date) -> Iterator[Row]:
+def _reads(registers: list[int], day: date) -> Iterator[_Row]:
     chance, last = Random(day.toordinal()), add_months(day, -1)
     cold = sum(max(0, 65 - _degrees(last + timedelta(days=n))) for n in range((day - last).days))
     for index in range(TOWN):
@@ -127,7 +127,7 @@ def _reads(registers: list[int], day: date) -> Iterator[Row]:
             yield {"meter": meter_number(index), "date": day, "read": registers[index]}
 
 
-def _payments(billed: date, debtors: list[Account]) -> Iterator[Row]:
+def _payments(billed: date, debtors: list[Account]) -> Iterator[_Row]:
     chance = Random(billed.toordinal())
     owing = with_balances(Account.objects.order_by("pk")).filter(receivable__gt=0)
     for account in owing.exclude(pk__in=[each.pk for each in debtors]):
@@ -140,12 +140,12 @@ def _degrees(day: date) -> int:
     return _DEGREES_BY_MONTH[day.month - 1] + Random(day.toordinal()).randrange(-8, 9)
 
 
-def _kind(index: int) -> tuple[Row, int]:
+def _kind(index: int) -> tuple[_Row, int]:
     """The stride spreads each kind through the chunks."""
     return _MIX[index * 383 % len(_MIX)]
 
 
-def _load(kind: str, rows: Iterable[Row]) -> None:
+def _load(kind: str, rows: Iterable[_Row]) -> None:
     table = list(rows)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"{kind}.csv")

@@ -30,7 +30,7 @@ def bill_chunk(chunk_id: int) -> None:
 
 
 @persistent_task
-def replay_chunk(chunk_id: int) -> None:
+def _replay_chunk(chunk_id: int) -> None:
     replays.replay_chunk(chunk_id)
 
 
@@ -58,7 +58,7 @@ def sweep_cards_daily(utility: Utility, _day: date, actor: str) -> int:
 
 def dispatch(work: BillRun | Replay, most_seconds: float = math.inf) -> None:
     """Hands the unfinished chunks to workers. With no broker they are done here, as time allows."""
-    task = bill_chunk if isinstance(work, BillRun) else replay_chunk
+    task = bill_chunk if isinstance(work, BillRun) else _replay_chunk
     began = time.monotonic()
     for chunk_id in _unfinished(work):
         task.delay(chunk_id)

@@ -11,7 +11,7 @@ from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Section, source
 
 
-class SendAgain(Job[Message]):
+class _SendAgain(Job[Message]):
     title = "Send again"
     permission = "common.send_message"
 
@@ -24,7 +24,7 @@ class SendAgain(Job[Message]):
         return "It will go with the next mail."
 
 
-class SendWaiting(Job[None]):
+class _SendWaiting(Job[None]):
     title = "Send waiting mail"
     permission = "common.send_message"
     is_one_transaction = False
@@ -40,8 +40,8 @@ class MessageAdmin(RecordAdmin):
     list_display = ("subject", "recipient", "status", "created_at", "attempts")
     list_filter = ("status",)
     search_fields = ("recipient",)
-    jobs = (SendAgain,)
-    list_jobs = (SendWaiting,)
+    jobs = (_SendAgain,)
+    list_jobs = (_SendWaiting,)
 
     def sections(self, request: HttpRequest, record: Message) -> Iterator[Section]:
         yield Details(

@@ -77,7 +77,7 @@ _OFFICE = {
     "orders.waive_charge",
 }
 
-ROLES: dict[str, set[str]] = {
+_ROLES: dict[str, set[str]] = {
     "Customer service": {
         *_OFFICE,
         *_ALERTS,
@@ -180,7 +180,7 @@ ROLES: dict[str, set[str]] = {
     },
 }
 _AUDITOR, _ADMINISTRATOR = "Auditor", "Administrator"
-READY_MADE = (*ROLES, _AUDITOR, _ADMINISTRATOR)
+READY_MADE = (*_ROLES, _AUDITOR, _ADMINISTRATOR)
 
 
 def install_roles() -> None:
@@ -191,7 +191,7 @@ def install_roles() -> None:
     }
     general = permissions.keys() - _PRIVATE
     roles = {
-        **ROLES,
+        **_ROLES,
         _AUDITOR: {n for n in general if ".view_" in n and not n.startswith(_SECRET_APPS)},
         _ADMINISTRATOR: general,
     }

@@ -29,7 +29,7 @@ class _AccessJob(AccountJob[Account]):
     permission = "portal.delete_access"
 
 
-class GrantAccess(_AccessJob):
+class _GrantAccess(_AccessJob):
     title = "Give online access"
     permission = "portal.add_access"
     explanation = (
@@ -56,7 +56,7 @@ class _OnALogin(_AccessJob):
         self.offer("access", self.target.accesses.select_related("user"))
 
 
-class RemoveAccess(_OnALogin):
+class _RemoveAccess(_OnALogin):
     title = "Remove online access"
     explanation = "The registration code changes too, so that they cannot link the account again."
 
@@ -65,7 +65,7 @@ class RemoveAccess(_OnALogin):
         return f"{access} can no longer see the account."
 
 
-class ClearSecondFactor(_OnALogin):
+class _ClearSecondFactor(_OnALogin):
     title = "Clear a lost second factor"
     explanation = "They then sign in with the password alone. Make sure of who is asking."
 
@@ -74,7 +74,7 @@ class ClearSecondFactor(_OnALogin):
         return f"The second factor of {access} was cleared."
 
 
-class ChangeCode(_AccessJob):
+class _ChangeCode(_AccessJob):
     title = "Change the registration code"
     explanation = "For a bill that went astray. Print any bill again to get the new code."
     reason = fields.reason()
@@ -84,4 +84,4 @@ class ChangeCode(_AccessJob):
         return "The old code no longer works."
 
 
-JOBS = (GrantAccess, RemoveAccess, ClearSecondFactor, ChangeCode)
+JOBS = (_GrantAccess, _RemoveAccess, _ClearSecondFactor, _ChangeCode)

@@ -35,7 +35,7 @@ class RouteAdmin(OfOneUtility):
     list_display = ("code", "utility", "description")
 
 
-class DeleteWeather(Job[None]):
+class _DeleteWeather(Job[None]):
     title = "Delete days"
     permission = "accounts.delete_temperature"
     explanation = "Then load the right figures."
@@ -63,7 +63,7 @@ class TemperatureAdmin(RecordAdmin):
     list_filter = ("station",)
     date_hierarchy = "date"
     ordering = ("-date", "station")
-    list_jobs = (DeleteWeather,)
+    list_jobs = (_DeleteWeather,)
 
     @admin.display(description="Mean °F")
     def fahrenheit(self, day: Temperature) -> str:

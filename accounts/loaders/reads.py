@@ -10,7 +10,7 @@ from common.outcomes import Outcome
 from common.tables import Column, Row, Table
 from tariffs.queries import Utilities
 
-READ_TYPE = Column(
+_READ_TYPE = Column(
     "type",
     required=False,
     synonyms=("read type", "reading type"),
@@ -43,7 +43,7 @@ class ReadLoader(Loader[NewRead]):
             help="What the register shows",
             numeric=True,
         ),
-        READ_TYPE,
+        _READ_TYPE,
     )
 
     def begin(self, table: Table) -> None:

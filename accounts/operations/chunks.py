@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, TypeVar
 
 from django.db import InterfaceError, OperationalError, transaction
@@ -19,6 +19,7 @@ from common.refusals import Refusal
 
 _logger = logging.getLogger(__name__)
 _CHUNK = 500
+_LONGEST_ROUND = timedelta(hours=6)
 
 _M = TypeVar("_M", bound=Model)
 _Work = Callable[[list[int]], int]
@@ -63,7 +64,8 @@ def in_chunks(keys: Iterable[int], work: _Work) -> int:
 def passed_over_today(keys: Iterable[int]) -> set[int | None]:
     """Those of the accounts for which some of the day's work may be undone."""
     now = timezone.now()
-    alerts = Alert.objects.filter(key__in=[_alert_key(key, now) for key in keys])
+    moments = (now, now - _LONGEST_ROUND)  # It may have begun before midnight.
+    alerts = Alert.objects.filter(key__in=[_alert_key(key, at) for key in keys for at in moments])
     return set(alerts.filter(closed_at=None).values_list("account", flat=True))
 
 

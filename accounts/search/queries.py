@@ -7,7 +7,7 @@ from django.db.models import Case, Q, QuerySet, Value, When
 from accounts.models import Account, SearchEntry
 from common.db.folding import PUNCTUATION, Fold
 
-LONGEST_SEARCH = 200
+_LONGEST_SEARCH = 200
 _PHONE = re.compile(r"(?<!\S)(?:\+?1[ .-]?)?\(?(\d{3})\)?[ ./-]*(\d{3})[ .-]*(\d{4})(?!\S)")
 _GAPS = re.compile(r"[\s,\x00]+")
 
@@ -26,13 +26,13 @@ def best_matches(text: str, limit: int) -> QuerySet[Account]:
 
 def _holds_words(text: str, entry: str = "", *, after: str = "") -> Q:
     # A whole phone number is one word, with no country code.
-    words = dict.fromkeys(_words(_PHONE.sub(r"\1\2\3", text[:LONGEST_SEARCH])))
+    words = dict.fromkeys(_words(_PHONE.sub(r"\1\2\3", text[:_LONGEST_SEARCH])))
     tests = [(f"{entry}words__contains", Fold(Value(after + word))) for word in words]
     return Q(*tests) if tests else Q(pk__in=[])
 
 
 def _best_first(text: str, entry: str = "") -> tuple[Case | str, ...]:
-    number = "".join(_words(text[:LONGEST_SEARCH]))
+    number = "".join(_words(text[:_LONGEST_SEARCH]))
     is_exact = Q((f"{entry}numbers__contains", Fold(Value(f" {number} "))))
     starts_words = _holds_words(text, entry, after=" ")
     return (_first_if(is_exact), f"{entry}is_closed", _first_if(starts_words), "pk")

@@ -83,7 +83,7 @@ class Withdraw(_Decision):
         return "Withdrawn. Nothing was posted."
 
 
-class ChangeLimit(Job[None]):
+class _ChangeLimit(Job[None]):
     title = "Change a limit"
     permission = "billing.change_limit"
     explanation = (
@@ -186,7 +186,7 @@ class ApprovalAdmin(RecordAdmin):
     search_fields = ("account__number__exact", "requested_by", "decided_by")
     search_help_text = "An account's number, or who asked or decided"
     jobs = (Approve, Decline, Withdraw)
-    list_jobs = (ChangeLimit,)
+    list_jobs = (_ChangeLimit,)
     sum = money_column("amount", "Amount")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Approval]:

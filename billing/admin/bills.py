@@ -48,7 +48,7 @@ class _PrintOptions(forms.Form):
     two_sided = fields.tick("For a two-sided printer")
 
 
-class PrintBills(Enquiry[None], _PrintOptions):
+class _PrintBills(Enquiry[None], _PrintOptions):
     title = "Print a day's bills"
     permission = "billing.view_bill"
     explanation = "Makes one PDF of the paper bills with this date. Nothing is changed."
@@ -123,7 +123,7 @@ class BillAdmin(RecordAdmin):
     search_fields = ("account_number__exact", "customer_name", "id__exact")
     search_help_text = "An account's number, a name, or a bill's number"
     jobs = (Rebill,)
-    list_jobs = (PrintBills, RecordMailing)
+    list_jobs = (_PrintBills, RecordMailing)
     sum = money_column("total", "New charges")
 
     def get_urls(self) -> list[URLPattern]:

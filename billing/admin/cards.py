@@ -18,7 +18,7 @@ from common.staff.sections import Details, Grid, Notice, Section, Tone, badge, m
 _TONES: dict[str, Tone] = {State.PAID: "good", State.FAILED: "warning", State.UNDER_REVIEW: "bad"}
 
 
-class CheckWithStripe(Job[CardAttempt]):
+class _CheckWithStripe(Job[CardAttempt]):
     title = "Check with Stripe"
     permission = "billing.change_cardattempt"
     explanation = "Fetches the payment with its refunds and disputes, and posts whatever is new."
@@ -34,7 +34,7 @@ class CheckWithStripe(Job[CardAttempt]):
         return f"It is {_standing(self.target)[0].lower()}."
 
 
-class CancelAttempt(CheckWithStripe):
+class _CancelAttempt(_CheckWithStripe):
     title = "Cancel the payment"
     explanation = "The customer can then start again. If the card was charged, it is credited."
     gives_up = True
@@ -51,7 +51,7 @@ class CardAttemptAdmin(RecordAdmin):
     list_select_related = ("account__customer",)
     search_fields = ("account__number__exact", "intent__exact")
     search_help_text = "An account's number, or Stripe's reference"
-    jobs = (CheckWithStripe, CancelAttempt)
+    jobs = (_CheckWithStripe, _CancelAttempt)
     sum = money_column("amount", "Amount")
 
     @admin.display(ordering="started_at")

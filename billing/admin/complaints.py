@@ -63,7 +63,7 @@ class LogComplaint(AccountJob[Account]):
         return f"{complaint} is logged. {aside} is set aside."
 
 
-class SetAside(Job[Complaint]):
+class _SetAside(Job[Complaint]):
     title = "Set a sum aside"
     permission = "billing.add_dispute"
     explanation = "Opens a dispute, dated from the complaint. The sum is not demanded meanwhile."
@@ -111,7 +111,7 @@ class ComplaintAdmin(AccountRecordAdmin):
     list_display = ("date", "account", "state", "contested")
     list_filter = ("account__utility",)
     ordering = (F("closed_date").desc(nulls_first=True), "pk")
-    jobs = (Answer, SetAside)
+    jobs = (Answer, _SetAside)
 
     def state(self, complaint: Complaint) -> str:
         if complaint.closed_date:

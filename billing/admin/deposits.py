@@ -24,7 +24,7 @@ from common.staff.lists import money_column
 from common.staff.sections import Details, Grid, Section, badge, link, money
 
 
-class AskForDeposit(AccountJob[Account]):
+class _AskForDeposit(AccountJob[Account]):
     title = "Ask for a deposit"
     permission = "billing.add_deposit"
     group = GROUP
@@ -73,7 +73,7 @@ class AskForDeposit(AccountJob[Account]):
         return f"Asked for {format_money(deposit.amount)}. A receipt is sent once it is paid."
 
 
-class ReturnDeposit(AccountJob[Account]):
+class _ReturnDeposit(AccountJob[Account]):
     title = "Return the deposit"
     permission = "billing.change_deposit"
     group = GROUP
@@ -93,14 +93,14 @@ class ReturnDeposit(AccountJob[Account]):
         return f"Credited {format_money(credit)}." if credit else "It is no longer asked for."
 
 
-class AcceptGuarantor(NamingJob):
+class _AcceptGuarantor(NamingJob):
     title = "Accept a guarantor"
     permission = "billing.change_deposit"
     explanation = "Any deposit is returned. The guarantor gets a copy of each disconnection notice."
 
     @classmethod
     def applies_to(cls, target: Account) -> bool:
-        return AskForDeposit.applies_to(target)
+        return _AskForDeposit.applies_to(target)
 
     def perform(self, writing: str, **person: str) -> str:
         contact = accept_guarantor(
@@ -109,7 +109,7 @@ class AcceptGuarantor(NamingJob):
         return f"{contact} now guarantees this account."
 
 
-class ReleaseGuarantor(ReleasingJob):
+class _ReleaseGuarantor(ReleasingJob):
     title = "Release a guarantor"
     permission = "billing.change_deposit"
     role = Contact.Role.GUARANTOR
@@ -173,4 +173,4 @@ def _state(deposit: Deposit) -> str:
     return badge("Held", "good")
 
 
-JOBS = (AskForDeposit, ReturnDeposit, AcceptGuarantor, ReleaseGuarantor)
+JOBS = (_AskForDeposit, _ReturnDeposit, _AcceptGuarantor, _ReleaseGuarantor)

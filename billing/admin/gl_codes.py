@@ -20,7 +20,7 @@ from common.staff.sections import Details, Grid, Section, list_url
 from tariffs.models import Utility
 
 
-class SetCode(Job[GLCode | None]):
+class _SetCode(Job[GLCode | None]):
     title = "Set a code"
     permission = "billing.add_glcode"
     explanation = "The journal will use it for past days too. No amount changes."
@@ -46,7 +46,7 @@ class GLCodeAdmin(RecordAdmin):
     list_filter = ("utility",)
     list_select_related = ("utility",)
     ordering = ("utility", "code")
-    list_jobs = jobs = (SetCode,)
+    list_jobs = jobs = (_SetCode,)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[GLCode]:
         return codes_in_force()

@@ -18,7 +18,7 @@ from common.staff.records import RecordAdmin
 from common.staff.sections import Details, Grid, Notice, Section, link, money
 
 
-class ReverseCharge(AccountJob[Posting]):
+class _ReverseCharge(AccountJob[Posting]):
     title = "Reverse"
     permission = "billing.adjust_balance"
 
@@ -34,7 +34,7 @@ class ReverseCharge(AccountJob[Posting]):
         return "Reversed."
 
 
-class ReversePayment(AccountJob[Payment]):
+class _ReversePayment(AccountJob[Payment]):
     title = "Reverse a mistaken payment"
     permission = "billing.reverse_payment"
     explanation = "What it paid is owed again. No fee is charged."
@@ -65,7 +65,7 @@ class ReturnPayment(AccountJob[Payment]):
     @classmethod
     def applies_to(cls, target: Payment) -> bool:
         can_bounce = target.method != Payment.Method.CASH and not attempt_behind(target)
-        return can_bounce and ReversePayment.applies_to(target)
+        return can_bounce and _ReversePayment.applies_to(target)
 
     def perform(self, cause: str, reason: str, waiver: str) -> str:
         fee = return_payment(
@@ -147,7 +147,7 @@ class PostingAdmin(_OfAnAccount):
     list_filter = ("kind", "account__utility")
     search_fields = ("account__number__exact",)
     search_help_text = "An account's number"
-    jobs = (ReverseCharge,)
+    jobs = (_ReverseCharge,)
 
     def sections(self, request: HttpRequest, record: Posting) -> Iterator[Section]:
         return _posting_sections(record)
@@ -159,7 +159,7 @@ class PaymentAdmin(_OfAnAccount):
     list_filter = ("method", "account__utility")
     search_fields = ("account__number__exact", "reference__exact")
     search_help_text = "An account's number, or a reference"
-    jobs = (ReturnPayment, ReversePayment)
+    jobs = (ReturnPayment, _ReversePayment)
 
     def sections(self, request: HttpRequest, record: Payment) -> Iterator[Section]:
         if returned := getattr(record, "returned", None):

@@ -23,7 +23,7 @@ from common.staff.sections import Details, Grid, Section, badge, list_url
 from common.units import Unit
 
 
-class EnterMeterRead(Job[Meter]):
+class _EnterMeterRead(Job[Meter]):
     title = "Enter a read"
     permission = "accounts.add_read"
 
@@ -39,7 +39,7 @@ class EnterMeterRead(Job[Meter]):
         return f"Read {stored.value}."
 
 
-class CorrectFactors(Correction):
+class _CorrectFactors(Correction):
     title = "Correct the multiplier"
     permission = "billing.change_bill"
     explanation = (
@@ -62,7 +62,7 @@ class CorrectFactors(Correction):
         )
 
 
-class CorrectRegistration(Correction):
+class _CorrectRegistration(Correction):
     title = "Back-bill a fast or slow meter"
     permission = "billing.change_bill"
 
@@ -104,7 +104,7 @@ class MeterAdmin(RecordAdmin):
     list_display = ("number", "utility", "dials", "unit", "multiplier", "correction_factor")
     list_filter = ("utility",)
     search_fields = ("number",)
-    jobs = (EnterMeterRead, CorrectFactors, CorrectRegistration)
+    jobs = (_EnterMeterRead, _CorrectFactors, _CorrectRegistration)
 
     def sections(self, request: HttpRequest, record: Meter) -> Iterator[Section]:
         yield Details(

@@ -59,7 +59,7 @@ class TakePayment(_MoneyJob):
         return f"Took {format_money(amount)}, reference {reference}."
 
 
-class Adjust(_MoneyJob):
+class _Adjust(_MoneyJob):
     title = "Adjust the balance"
     permission = "billing.adjust_balance"
     explanation = "For a mistake in reads or rates, correct that and rebill instead."
@@ -81,7 +81,7 @@ class Adjust(_MoneyJob):
         return f"Posted: {posting}."
 
 
-class ChargeFee(_MoneyJob):
+class _ChargeFee(_MoneyJob):
     title = "Charge a fee"
     permission = "billing.adjust_balance"
 
@@ -140,7 +140,7 @@ class WriteOff(_MoneyJob):
         return f"Wrote off {format_money(debt)}."
 
 
-class TransferBalance(_MoneyJob):
+class _TransferBalance(_MoneyJob):
     title = "Transfer what is past due"
     permission = "billing.adjust_balance"
 
@@ -154,7 +154,7 @@ class TransferBalance(_MoneyJob):
         return f"Moved {format_money(moved)} to account {other.number}."
 
 
-class JoinBudget(AccountJob[Account]):
+class _JoinBudget(AccountJob[Account]):
     title = "Join budget billing"
     permission = "billing.change_budgetplan"
     group = "Money"
@@ -164,7 +164,7 @@ class JoinBudget(AccountJob[Account]):
 
     @classmethod
     def applies_to(cls, target: Account) -> bool:
-        return not target.end_date and not LeaveBudget.applies_to(target)
+        return not target.end_date and not _LeaveBudget.applies_to(target)
 
     def prepare(self) -> None:
         try:
@@ -179,7 +179,7 @@ class JoinBudget(AccountJob[Account]):
         return f"On budget billing at {format_money(amount)} a month."
 
 
-class LeaveBudget(AccountJob[Account]):
+class _LeaveBudget(AccountJob[Account]):
     title = "Leave budget billing"
     permission = "billing.change_budgetplan"
     group = "Money"
@@ -194,7 +194,7 @@ class LeaveBudget(AccountJob[Account]):
         return "Budget billing has ended."
 
 
-class WaiveLateCharge(AccountJob[Account]):
+class _WaiveLateCharge(AccountJob[Account]):
     title = "Waive a late charge"
     permission = "billing.waive_latecharge"
     group = "Money"
@@ -222,12 +222,12 @@ def _standing_charges(account: Account) -> QuerySet[Posting]:
 
 JOBS = (
     TakePayment,
-    Adjust,
-    ChargeFee,
+    _Adjust,
+    _ChargeFee,
     Refund,
     WriteOff,
-    TransferBalance,
-    JoinBudget,
-    LeaveBudget,
-    WaiveLateCharge,
+    _TransferBalance,
+    _JoinBudget,
+    _LeaveBudget,
+    _WaiveLateCharge,
 )

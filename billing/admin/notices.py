@@ -51,7 +51,7 @@ class _PrintOptions(forms.Form):
     two_sided = fields.tick("For a two-sided printer")
 
 
-class PrintNotices(Enquiry[None], _PrintOptions):
+class _PrintNotices(Enquiry[None], _PrintOptions):
     title = "Print a day's notices"
     permission = "billing.view_notice"
     explanation = "Makes one PDF of every copy of the notices with this date. Nothing is changed."
@@ -93,7 +93,7 @@ class NoticeAdmin(AccountRecordAdmin):
     list_display = ("title", "date", "account", "earliest_date", "postmark")
     list_filter = ("kind", "account__utility")
     jobs = (RecordPostmark,)
-    list_jobs = (PrintNotices,)
+    list_jobs = (_PrintNotices,)
 
     def get_urls(self) -> list[URLPattern]:
         return [

@@ -78,7 +78,7 @@ class Estimate(_Decision):
         return _report("Estimated.", self.target, reviews.estimate_instead(self.target, why))
 
 
-class EnterMissingRead(EnterRead):
+class _EnterMissingRead(EnterRead):
     permission = "billing.change_queueitem"
     explanation = "An actual read, or your own estimate. The account is then billed."
     target: Any
@@ -108,7 +108,7 @@ def _report(done: str, item: QueueItem, decided: reviews.Decided) -> str:
     return " ".join(sentences)
 
 
-class StateFilter(NarrowedAtFirst):
+class _StateFilter(NarrowedAtFirst):
     title = "state"
     parameter_name = "state"
     at_first = "Open"
@@ -124,10 +124,10 @@ class StateFilter(NarrowedAtFirst):
 @admin.register(QueueItem)
 class QueueItemAdmin(RecordAdmin):
     list_display = ("what", "account", "reason", "raised_date")
-    list_filter = (StateFilter, "problem", "account__utility")
+    list_filter = (_StateFilter, "problem", "account__utility")
     list_select_related = ("account__customer",)
     search_fields = ("account__number", "account__customer__name")
-    jobs = (Accept, Correct, Estimate, EnterMissingRead, BillNow)
+    jobs = (Accept, Correct, Estimate, _EnterMissingRead, BillNow)
 
     @admin.display(description="Problem", ordering="problem")
     def what(self, item: QueueItem) -> str:

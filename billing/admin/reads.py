@@ -68,7 +68,7 @@ class CorrectRead(Correction):
         return f"The read is corrected. {result}"
 
 
-class DiscardRead(Correction):
+class _DiscardRead(Correction):
     title = "Discard the read"
     permission = "accounts.change_read"
     explanation = "For a read that never happened, such as one entered against the wrong day."
@@ -106,7 +106,7 @@ class ReadAdmin(RecordAdmin):
     list_select_related = ("meter",)
     search_fields = ("meter__number__exact",)
     search_help_text = "A meter's number"
-    jobs = (CorrectRead, DiscardRead)
+    jobs = (CorrectRead, _DiscardRead)
 
     def sections(self, request: HttpRequest, record: Read) -> Iterator[Section]:
         accounts = accounts_served(record.meter, since=record.date, until=record.date)

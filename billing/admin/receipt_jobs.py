@@ -88,7 +88,7 @@ class ApplyReceipt(_ReceiptJob):
         return f"Applied {applied}.{keyed_before(keyed)}"
 
 
-class UndoMatch(_ReceiptJob):
+class _UndoMatch(_ReceiptJob):
     title = "Undo a wrong match"
     permission = "billing.match_receipt"
     explanation = "The account owes it again, with no fee. The money goes to suspense."
@@ -110,7 +110,7 @@ class UndoMatch(_ReceiptJob):
         return f"{format_money(wrong.amount)} is in suspense."
 
 
-class RefundReceipt(_ReceiptJob):
+class _RefundReceipt(_ReceiptJob):
     title = "Refund it"
     explanation = "All that is in suspense. Wait until the payer's check has cleared."
 
@@ -125,7 +125,7 @@ class RefundReceipt(_ReceiptJob):
         return f"Refunded {format_money(amount)}."
 
 
-class ReturnReceipt(_ReceiptJob):
+class _ReturnReceipt(_ReceiptJob):
     title = ReturnPayment.title
     explanation = (
         "The whole check is taken back, from suspense and from every account that it paid. "
@@ -151,7 +151,7 @@ class ReturnReceipt(_ReceiptJob):
         return f"Taken back, with {f'a fee of {format_money(fee.amount)}' if fee else 'no fee'}."
 
 
-class CancelReceipt(_ReceiptJob):
+class _CancelReceipt(_ReceiptJob):
     title = "Cancel as a mistake"
     explanation = "Only for money that the bank never had, or that has been recorded twice."
 
@@ -162,7 +162,7 @@ class CancelReceipt(_ReceiptJob):
         return f"Cancelled {format_money(amount)}."
 
 
-class RestoreReceipt(_ReceiptJob):
+class _RestoreReceipt(_ReceiptJob):
     title = "Put back in suspense"
     explanation = (
         "For a return, a refund or a cancellation that was recorded by mistake. "
@@ -182,4 +182,4 @@ class RestoreReceipt(_ReceiptJob):
         return f"{format_money(amount)} is back in suspense."
 
 
-JOBS = (ApplyReceipt, UndoMatch, RefundReceipt, ReturnReceipt, CancelReceipt, RestoreReceipt)
+JOBS = (ApplyReceipt, _UndoMatch, _RefundReceipt, _ReturnReceipt, _CancelReceipt, _RestoreReceipt)

@@ -25,7 +25,7 @@ from tariffs.rules.changes import dated_changes, day_to_price_on
 _WORKBOOK = "workbook"
 
 
-class StartReplay(Job[Draft]):
+class _StartReplay(Job[Draft]):
     title = "Replay"
     permission = "billing.add_replay"
     explanation = (
@@ -58,7 +58,7 @@ class StartReplay(Job[Draft]):
         return chunked.send(replay, "The replay has started.")
 
 
-class ResumeReplay(Job[Replay]):
+class _ResumeReplay(Job[Replay]):
     title = "Resume"
     permission = "billing.add_replay"
     explanation = "Sends the unfinished part again. No bill is counted twice."
@@ -74,7 +74,7 @@ class ResumeReplay(Job[Replay]):
 
 @admin.register(Draft)
 class ReplayableDraftAdmin(DraftAdmin):
-    jobs = (StartReplay, *DraftAdmin.jobs)
+    jobs = (_StartReplay, *DraftAdmin.jobs)
 
     def effects(self, request: HttpRequest, record: Draft) -> Iterator[Section]:
         if request.user.has_perm("billing.view_replay"):
@@ -89,7 +89,7 @@ class ReplayableDraftAdmin(DraftAdmin):
 class ReplayAdmin(RecordAdmin):
     list_display = ("__str__", "first_date", "last_date", "rates_date", "started_at", "started_by")
     list_select_related = ("draft",)
-    jobs = (ResumeReplay,)
+    jobs = (_ResumeReplay,)
 
     def get_urls(self) -> list[URLPattern]:
         download = self.route("<int:object_id>/download/<slug:name>/", self.download_view, "file")

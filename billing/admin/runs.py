@@ -98,7 +98,7 @@ class PreviewRun(_RunOptions, Enquiry[None]):
         )
 
 
-class ResumeRun(Job[BillRun]):
+class _ResumeRun(Job[BillRun]):
     title = "Resume"
     permission = "billing.add_billrun"
     explanation = "Sends the unfinished part again. Nothing is billed twice."
@@ -116,14 +116,14 @@ class ResumeRun(Job[BillRun]):
 class BillRunAdmin(RecordAdmin):
     list_display = ("__str__", "utility", "cycle", "started_at", "started_by")
     list_select_related = ("utility", "cycle__utility")
-    jobs = (ResumeRun,)
+    jobs = (_ResumeRun,)
     list_jobs = (StartRun, PreviewRun)
 
     def get_urls(self) -> list[URLPattern]:
         return [self.route("<int:object_id>/print/", self.print_view, "print"), *super().get_urls()]
 
     def links(self, request: HttpRequest, record: BillRun) -> Links:
-        if ResumeRun.applies_to(record) or not request.user.has_perm("billing.view_bill"):
+        if _ResumeRun.applies_to(record) or not request.user.has_perm("billing.view_bill"):
             return {}
         url = reverse("admin:billing_billrun_print", args=[record.pk])
         return {"Print file": url, "Print file, two-sided": f"{url}?two_sided"}

@@ -50,7 +50,7 @@ class BillNow(AccountJob[Any]):
         return bill_and_report(self.account, today=self.today, actor=self.actor)
 
 
-class ChangeTerms(terms.ChangeTerms):
+class _ChangeTerms(terms.ChangeTerms):
     def usual_start_date(self) -> date:
         return billed_until(self.account)
 
@@ -80,7 +80,7 @@ class _WithReads(AccountJob[Account]):
         return {"reads": reads, "actual_requested": values.get("actual_requested", False)}
 
 
-class StopService(_WithReads):
+class _StopService(_WithReads):
     title = "Stop service without a visit"
     explanation = "Bills already issued for later days are cancelled or corrected."
 
@@ -99,7 +99,7 @@ class StopService(_WithReads):
         return f"Service stopped on {day}. The next run issues the final bill."
 
 
-class StartNextOccupant(_WithReads):
+class _StartNextOccupant(_WithReads):
     title = "Start service for the next occupant"
     permission = "accounts.add_account"
 
@@ -140,7 +140,7 @@ class StartNextOccupant(_WithReads):
         return Done(f"Opened account {account.number}.", page_url(account))
 
 
-class ExchangeMeter(NewMeterFields, AccountJob[Account]):
+class _ExchangeMeter(NewMeterFields, AccountJob[Account]):
     title = "Exchange the meter"
     permission = "accounts.change_meter"
     group = "Service"
@@ -164,4 +164,4 @@ class ExchangeMeter(NewMeterFields, AccountJob[Account]):
         return f"The meter is exchanged. {result}"
 
 
-JOBS = (BillNow, ChangeTerms, ExchangeMeter, StopService, StartNextOccupant)
+JOBS = (BillNow, _ChangeTerms, _ExchangeMeter, _StopService, _StartNextOccupant)

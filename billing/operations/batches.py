@@ -21,7 +21,7 @@ from common.money import format_money, to_money
 from common.refusals import Refusal, refuse_if_any, require_reason
 from tariffs.models import Utility
 
-MOST_ENTRIES = 999
+_MOST_ENTRIES = 999
 TENDERS = (Payment.Method.CHECK, Payment.Method.CASH)
 
 
@@ -113,7 +113,7 @@ def _set_control(batch: PaymentBatch, control: Control, today: date) -> None:
     faults = {
         f"{control.date} is in the future.": control.date > today,
         "The control total must be more than zero.": total <= 0,
-        f"A batch has 1 to {MOST_ENTRIES} items.": not 0 < control.items <= MOST_ENTRIES,
+        f"A batch has 1 to {_MOST_ENTRIES} items.": not 0 < control.items <= _MOST_ENTRIES,
     }
     refuse_if_any([fault for fault, holds in faults.items() if holds])
     batch.date, batch.control_total, batch.control_count = control.date, total, control.items

@@ -31,7 +31,7 @@ _TIME_TO_BILL = timedelta(days=5)
 _NO_CYCLE = ReadingSchedule(grace_days=30)
 _LAPSED = "No longer so."
 
-Findings = Iterator[tuple[int, Finding]]
+_Findings = Iterator[tuple[int, Finding]]
 
 
 def flag_unbilled(utility: Utility, today: date, actor: str) -> int:
@@ -72,7 +72,7 @@ def _post_instalments(today: date, actor: str, keys: list[int]) -> int:
 
 
 def _keep_flags(
-    utility: Utility, problem: Problem, find: Callable[[Utility, date], Findings], today: date
+    utility: Utility, problem: Problem, find: Callable[[Utility, date], _Findings], today: date
 ) -> int:
     """Raises what is found, closes what no longer is, and returns how many are new."""
     items = QueueItem.objects.filter(account__utility=utility, problem=problem)
@@ -99,7 +99,7 @@ def _by_identity(items: QuerySet[QueueItem]) -> dict[tuple[int, date], int]:
     return {(account, day): key for account, day, key in items.values_list("account", "date", "pk")}
 
 
-def _unbilled(utility: Utility, today: date) -> Findings:
+def _unbilled(utility: Utility, today: date) -> _Findings:
     bills = Bill.objects.filter(account=OuterRef("pk"), status=Bill.Status.ISSUED)
     held = QueueItem.objects.filter(
         account=OuterRef("pk"), closed_date=None, problem__in=HOLDS_THE_BILL
@@ -128,7 +128,7 @@ def _unbilled(utility: Utility, today: date) -> Findings:
             yield key, Finding(Problem.UNBILLED, until, reason)
 
 
-def _unread(utility: Utility, today: date) -> Findings:
+def _unread(utility: Utility, today: date) -> _Findings:
     months = metering_on(utility.book.metering, today).months_without_actual_read
     reads = Read.objects.filter(
         meter=OuterRef("meter"), void=False, type__in=BY_THE_COMPANY, date__lte=today
@@ -146,7 +146,7 @@ def _unread(utility: Utility, today: date) -> Findings:
         yield key, Finding(Problem.NO_ACTUAL_READ, last, reason)
 
 
-def _inactive_use(utility: Utility, today: date) -> Findings:
+def _inactive_use(utility: Utility, today: date) -> _Findings:
     """A register that moved after one account left it, and before any other took it up."""
     left = Installation.objects.filter(account__utility=utility, end_date__isnull=False)
     if not left.exists():

@@ -10,7 +10,7 @@ from billing.models import Notice, Posting
 from billing.operations.notices import send_notice
 from common.refusals import Refusal
 
-INVOICE = "invoice"
+_INVOICE = "invoice"
 
 
 def send_invoice(
@@ -22,7 +22,7 @@ def send_invoice(
         raise Refusal(f"{charge}, is not a charge with a due date, so it has no invoice.")
     return send_notice(
         charge.account,
-        INVOICE,
+        _INVOICE,
         _("Invoice %(number)s") % {"number": charge.pk},
         invoice_blocks(charge, workings or {}),
         today=today,

@@ -21,7 +21,7 @@ from common.periods import add_months
 from common.refusals import Refusal
 from tariffs.models import Draft, Edition
 
-CHUNK_SIZE = 2000
+_CHUNK_SIZE = 2000
 _SIDES = ("billed", "present", "proposed")
 
 _logger = logging.getLogger(__name__)
@@ -34,7 +34,7 @@ def start_replay(
     last_date: date,
     rates_date: date | None,
     actor: str,
-    chunk_size: int = CHUNK_SIZE,
+    chunk_size: int = _CHUNK_SIZE,
 ) -> Replay:
     """Of the twelve months that end on `last_date`."""
     if draft.base is None:

@@ -14,7 +14,7 @@ from common.db.bulk import batches
 _BATCH = 200
 
 
-def plans_against_their_bills() -> Iterator[str]:
+def _plans_against_their_bills() -> Iterator[str]:
     steps = PlanStep.objects.filter(plan=OuterRef("pk")).order_by("-pk").values("held_back")
     plans = PaymentPlan.objects.annotate(left=Coalesce(Subquery(steps[:1]), F("arrears")))
     for key, held_back, left in plans.exclude(held_back=F("left")).values_list(
@@ -32,7 +32,7 @@ def plans_against_their_bills() -> Iterator[str]:
         yield f"Bill {key} differs from its income plan's record of it."
 
 
-def on_time_credits_recomputed() -> Iterator[str]:
+def _on_time_credits_recomputed() -> Iterator[str]:
     members = IncomePlan.objects.order_by("account").values_list("account", flat=True).distinct()
     for keys in batches(members.iterator(_BATCH), _BATCH):
         for month, earned in wrong_credits(keys):
@@ -55,7 +55,7 @@ def pledges_against_payments() -> Iterator[str]:
 
 
 CHECKS = {
-    "Plans against their bills": plans_against_their_bills,
-    "On-time credits recomputed": on_time_credits_recomputed,
+    "Plans against their bills": _plans_against_their_bills,
+    "On-time credits recomputed": _on_time_credits_recomputed,
     "Pledges against payments": pledges_against_payments,
 }

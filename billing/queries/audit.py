@@ -43,7 +43,7 @@ def ledger_balance(gl: GL, by: str = "posting__account") -> Any:
     return money(debits - sum_for_each(rows.filter(credit=gl), "amount", by))
 
 
-def balances_against_ledger() -> Iterator[str]:
+def _balances_against_ledger() -> Iterator[str]:
     held_in = {
         "receivable": GL.RECEIVABLE,
         "budget_variance": GL.BUDGET_DEFERRED,
@@ -62,7 +62,7 @@ def balances_against_ledger() -> Iterator[str]:
         yield f"{utility}: transfers between accounts come to {net}, not to nothing."
 
 
-def postings_against_their_rows() -> Iterator[str]:
+def _postings_against_their_rows() -> Iterator[str]:
     postings = Posting.objects.values("pk", "amount")
     summed = postings.annotate(ledger=_net_debits(GL.RECEIVABLE, "rows__"))
     for key, amount, ledger in unequal(summed, "pk", "amount", "ledger"):
@@ -93,7 +93,7 @@ def postings_against_their_rows() -> Iterator[str]:
         yield f"Posting {key} is for {posted}, but its instalment is for {amount}."
 
 
-def payments_against_postings() -> Iterator[str]:
+def _payments_against_postings() -> Iterator[str]:
     cash = total("posting__rows__amount", Q(posting__rows__debit=GL.CASH))
     summed = Payment.objects.values("pk", "amount").annotate(cash=cash)
     for key, amount, received in unequal(summed, "pk", "amount", "cash"):
@@ -112,7 +112,7 @@ def _payment(key: int) -> str:
     return f"Payment {payment.reference} on account {payment.account.number}"
 
 
-def deposits_against_ledger() -> Iterator[str]:
+def _deposits_against_ledger() -> Iterator[str]:
     postings = Posting.objects.filter(kind=Kind.DEPOSIT)
     if not (Deposit.objects.exists() or postings.exists()):
         return
@@ -131,7 +131,7 @@ def deposits_against_ledger() -> Iterator[str]:
         yield f"Account {number}: its deposits earned {paid}, but the ledger has {ledger}."
 
 
-def late_charges_against_postings() -> Iterator[str]:
+def _late_charges_against_postings() -> Iterator[str]:
     stands, is_posted = Q(status=LateCharge.Status.STANDING), Q(posting__reversal=None)
     wrong = LateCharge.objects.filter((stands & ~is_posted) | (~stands & is_posted))
     for key, status in wrong.values_list("posting", "status"):
@@ -147,9 +147,9 @@ def unequal(rows: QuerySet[Any], name: str, left: str, right: str) -> Iterator[t
 
 
 CHECKS = {
-    "Balances against the ledger": balances_against_ledger,
-    "Postings against their rows": postings_against_their_rows,
-    "Payments against their postings": payments_against_postings,
-    "Deposits against the ledger": deposits_against_ledger,
-    "Late charges against their postings": late_charges_against_postings,
+    "Balances against the ledger": _balances_against_ledger,
+    "Postings against their rows": _postings_against_their_rows,
+    "Payments against their postings": _payments_against_postings,
+    "Deposits against the ledger": _deposits_against_ledger,
+    "Late charges against their postings": _late_charges_against_postings,
 }

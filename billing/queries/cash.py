@@ -28,7 +28,7 @@ class Flow(StrEnum):
     REMITTED = "To suppliers"
 
 
-PAID_OUT = "paid out"
+_PAID_OUT = "paid out"
 """In place of a method, for the utility's own payments."""
 
 # Applying money makes a payment, and unmatching it reverses one. No money comes or goes, so each
@@ -92,7 +92,7 @@ def _suspense(utility: Utility, period: Period) -> _Sums:
 def _paid_out(utility: Utility, period: Period) -> _Sums:
     refunds = postings_booked(utility, period).filter(kind=Kind.REFUND)
     for day, amount in refunds.values_list("booked_date").annotate(Sum("amount")):
-        yield day, PAID_OUT, Flow.REFUNDED, -amount
+        yield day, _PAID_OUT, Flow.REFUNDED, -amount
     remittances = rows_booked(utility, period).filter(posting__kind=Kind.REMITTANCE)
     for day, amount in net_credits(remittances, [GL.CASH], "posting__booked_date"):
-        yield day, PAID_OUT, Flow.REMITTED, -amount
+        yield day, _PAID_OUT, Flow.REMITTED, -amount

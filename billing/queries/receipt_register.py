@@ -40,7 +40,7 @@ def _debits_less_credits(gl: GL) -> Any:
     return money(debits - sum_for_each(SuspenseRow.objects.filter(credit=gl), "amount", "receipt"))
 
 
-def receipts_against_ledger() -> Iterator[str]:
+def _receipts_against_ledger() -> Iterator[str]:
     if not Receipt.objects.exists():
         return
     live = Payment.objects.filter(posting__reversal=None)
@@ -58,7 +58,7 @@ def receipts_against_ledger() -> Iterator[str]:
         yield f"Receipt {key} leaves {in_bank} in the bank, but the ledger has {cash} in cash."
 
 
-def batches_against_receipts() -> Iterator[str]:
+def _batches_against_receipts() -> Iterator[str]:
     if not PaymentBatch.objects.exists():
         return
     batches = PaymentBatch.objects.annotate(
@@ -85,6 +85,6 @@ EXPORTS = {
     )
 }
 CHECKS = {
-    "Receipts against cash and suspense": receipts_against_ledger,
-    "Batches against their receipts": batches_against_receipts,
+    "Receipts against cash and suspense": _receipts_against_ledger,
+    "Batches against their receipts": _batches_against_receipts,
 }

@@ -16,13 +16,13 @@ class Age(StrEnum):
     OLDER = "Over 90 days"
 
 
-MOST_DAYS_LATE = {Age.CURRENT: 0, Age.TO_30: 30, Age.TO_60: 60, Age.TO_90: 90}
+_MOST_DAYS_LATE = {Age.CURRENT: 0, Age.TO_30: 30, Age.TO_60: 60, Age.TO_90: 90}
 
 
-def age_of(due_date: date | None, day: date) -> Age:
+def _age_of(due_date: date | None, day: date) -> Age:
     """A charge that no bill has asked for yet has no due date."""
     late = (day - due_date).days if due_date else 0
-    return next((age for age, most in MOST_DAYS_LATE.items() if late <= most), Age.OLDER)
+    return next((age for age, most in _MOST_DAYS_LATE.items() if late <= most), Age.OLDER)
 
 
 def by_age(
@@ -32,7 +32,7 @@ def by_age(
     ages, credit = dict.fromkeys(Age, NO_MONEY), NO_MONEY
     for due_date, amount in items:
         if amount > 0:
-            ages[age_of(due_date, day)] += amount
+            ages[_age_of(due_date, day)] += amount
         else:
             credit += amount
     for age in reversed(ages) if credit else ():

@@ -52,7 +52,7 @@ def match(
     return Match(credit, debit, amount, latest, max(latest, credit.booked_from, debit.booked_from))
 
 
-def payment_order(item: Item) -> tuple[bool, bool, datetime.date]:
+def _payment_order(item: Item) -> tuple[bool, bool, datetime.date]:
     """Regulated debts by due date, then other charges, then what no bill has asked for yet."""
     return item.due_date is None, not item.regulated, item.due_date or item.date
 
@@ -62,7 +62,7 @@ def settle(items: list[Item]) -> Iterator[Match]:
     credits = sorted((item for item in items if item.open_amount < 0), key=lambda item: item.date)
     if not credits:
         return
-    debits = sorted((item for item in items if item.open_amount > 0), key=payment_order)
+    debits = sorted((item for item in items if item.open_amount > 0), key=_payment_order)
     pairs = [(credit, debit) for credit in credits for debit in credit.pays_first]
     pairs += [(credit, debit) for credit in credits for debit in debits]
     for credit, debit in pairs:

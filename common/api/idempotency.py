@@ -19,8 +19,8 @@ from common.refusals import Refusal
 
 HEADER = "Idempotency-Key"
 KEY_PATTERN = "^[!-~]{1,128}$"
-REPLAYED = "Idempotent-Replayed"
-KEPT_FOR = timedelta(days=30)
+_REPLAYED = "Idempotent-Replayed"
+_KEPT_FOR = timedelta(days=30)
 
 
 def once(request: Request, work: Callable[[], HttpResponse]) -> HttpResponse:
@@ -30,7 +30,7 @@ def once(request: Request, work: Callable[[], HttpResponse]) -> HttpResponse:
     If `work` raises anything but a refusal, the key stays unused.
     """
     key, fingerprint = _key(request), _fingerprint(request)
-    Answer.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
+    Answer.objects.filter(created_at__lt=timezone.now() - _KEPT_FOR).delete()
     with transaction.atomic():
         answer, is_new = Answer.objects.get_or_create(
             user_id=request.user.pk, key=key, defaults={"fingerprint": fingerprint}
@@ -51,7 +51,7 @@ def _replay(answer: Answer, fingerprint: str) -> HttpResponse:
     if answer.fingerprint != fingerprint:
         raise errors.KeyReused
     return HttpResponse(
-        answer.body, "application/json", status=answer.status, headers={REPLAYED: "true"}
+        answer.body, "application/json", status=answer.status, headers={_REPLAYED: "true"}
     )
 
 

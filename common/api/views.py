@@ -15,7 +15,7 @@ from rest_framework.serializers import Serializer
 
 from common.api import errors, idempotency
 
-MEGABYTE = 2**20
+_MEGABYTE = 2**20
 
 
 class Endpoint(GenericAPIView):
@@ -23,7 +23,7 @@ class Endpoint(GenericAPIView):
     """As in `reads`, which asks a token for `reads:read` or `reads:write`."""
     read_permission: ClassVar[str] = ""
     write_permission: ClassVar[str] = ""
-    largest_body: ClassVar[int] = MEGABYTE
+    largest_body: ClassVar[int] = _MEGABYTE
 
     http_method_names = ["get", "head", "post"]
     lookup_field = "id"

@@ -1,6 +1,7 @@
 """Decimal fields that stay exact on every database. SQLite keeps `decimal` columns as floats."""
 
 from decimal import Decimal
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from django import forms
@@ -30,7 +31,10 @@ class ScaledField(_DecimalField):
     """A Decimal in Python and an integer in the database, so that sums are exact."""
 
     places: ClassVar[int]
-    _step: ClassVar[Decimal]
+
+    @cached_property
+    def _step(self) -> Decimal:
+        return ONE.scaleb(-self.places)
 
     def get_internal_type(self) -> str:
         return "BigIntegerField"
@@ -51,12 +55,10 @@ class ScaledField(_DecimalField):
 
 class MoneyField(ScaledField):
     places = 2
-    _step = ONE.scaleb(-places)
 
 
 class QuantityField(ScaledField):
     places = QUANTITY_PLACES
-    _step = ONE.scaleb(-places)
 
 
 class RateField(_DecimalField):

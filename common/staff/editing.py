@@ -23,7 +23,7 @@ from common.staff.lookups import GuardedAdmin
 from common.staff.sections import list_url
 
 
-class WithReason(forms.Form):
+class _WithReason(forms.Form):
     reason = fields.text(
         "Reason", 1000, widget=UnfoldAdminTextInputWidget, help_text="Kept with the change."
     )
@@ -60,7 +60,7 @@ class EditableAdmin(GuardedAdmin):
             return super().get_form(request, obj, **options)
         options["fields"] = [name for name in names if name != "reason"]
         form = super().get_form(request, obj, **options)
-        return type(form.__name__, (form, WithReason), {})
+        return type(form.__name__, (form, _WithReason), {})
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)

@@ -14,7 +14,7 @@ from zipfile import ZipFile
 from common.tables import limits
 from common.tables.refusals import FileRefusal, quoted
 
-Attributes = dict[str, str]
+_Attributes = dict[str, str]
 ErrorCells = dict[int, list[int]]
 """The columns that hold errors, by row. Both count from 1."""
 
@@ -55,7 +55,7 @@ class _XlsxSurvey:
         self._sheet = sheet
         self._row = self._column = self._height = self._width = 0
 
-    def visit(self, tag: str, attributes: Attributes) -> None:
+    def visit(self, tag: str, attributes: _Attributes) -> None:
         if tag == "c":
             self._enter_cell(attributes)
         elif tag == "row":
@@ -66,7 +66,7 @@ class _XlsxSurvey:
             self._width = max(self._width, self._column)
             _check_extent(self._sheet, self._height, self._width)
 
-    def _enter_cell(self, attributes: Attributes) -> None:
+    def _enter_cell(self, attributes: _Attributes) -> None:
         if reference := attributes.get("r"):
             letters = reference.rstrip(digits)
             self._row, self._column = int(reference[len(letters) :]), _column_number(letters)
@@ -83,7 +83,7 @@ class _OdsSurvey:
         self._sheet = ""
         self._row = self._column = self._width = self._earlier_cells = self._cells = 0
 
-    def visit(self, tag: str, attributes: Attributes) -> None:
+    def visit(self, tag: str, attributes: _Attributes) -> None:
         if tag == "table":
             self._sheet = attributes.get("table:name", "")
             self._row = self._width = 0
@@ -126,10 +126,10 @@ def _sheet_member(archive: ZipFile, sheet: str) -> str:
     return {name.lower(): name for name in archive.namelist()}[path.lower()]
 
 
-def _elements(archive: ZipFile, member: str, wanted: str) -> list[Attributes]:
+def _elements(archive: ZipFile, member: str, wanted: str) -> list[_Attributes]:
     found = []
 
-    def visit(tag: str, attributes: Attributes) -> None:
+    def visit(tag: str, attributes: _Attributes) -> None:
         if tag == wanted:
             found.append(attributes)
 
@@ -137,7 +137,7 @@ def _elements(archive: ZipFile, member: str, wanted: str) -> list[Attributes]:
     return found
 
 
-def _walk(archive: ZipFile, member: str, visit: Callable[[str, Attributes], None]) -> None:
+def _walk(archive: ZipFile, member: str, visit: Callable[[str, _Attributes], None]) -> None:
     """Visit each element by its unprefixed name, without building a tree."""
     parser = expat.ParserCreate()
     parser.StartElementHandler = lambda tag, attributes: visit(tag.rpartition(":")[2], attributes)

@@ -17,7 +17,7 @@ from gasworks.reports.views import reports_open_to
 from orders.admin.board import may_see_board
 
 
-class Entry(NamedTuple):
+class _Entry(NamedTuple):
     title: str
     icon: str
     route: str
@@ -30,20 +30,20 @@ class Entry(NamedTuple):
         return not self.permission or request.user.has_perm(self.permission)
 
 
-def _list(title: str, icon: str, label: str) -> Entry:
+def _list(title: str, icon: str, label: str) -> _Entry:
     """A model's list, for whomever its admin lets in."""
     may_view = admin.site.get_model_admin(apps.get_model(label)).has_view_permission
-    return Entry(title, icon, f"admin:{label.replace('.', '_')}_changelist", may_view)
+    return _Entry(title, icon, f"admin:{label.replace('.', '_')}_changelist", may_view)
 
 
 # The group with no title stands open at the top.
-MENU = {
+_MENU = {
     "": (
-        Entry("Home", "home", "home"),
+        _Entry("Home", "home", "home"),
         _list("Accounts", "person", "accounts.account"),
         _list("Alerts", "notifications", "accounts.alert"),
         _list("Approvals", "approval", "billing.approval"),
-        Entry("Reports", "lab_profile", "reports", reports_open_to),
+        _Entry("Reports", "lab_profile", "reports", reports_open_to),
     ),
     "Answer a call": (
         _list("Applications", "how_to_reg", "orders.application"),
@@ -76,7 +76,7 @@ MENU = {
         _list("County lists", "list_alt", "orders.listing"),
     ),
     "Dispatch": (
-        Entry("Board", "view_kanban", "admin:orders_order_board", may_see_board),
+        _Entry("Board", "view_kanban", "admin:orders_order_board", may_see_board),
         _list("Orders", "build", "orders.order"),
         _list("Field reports", "assignment_late", "orders.fieldreport"),
         _list("Shut-offs", "block", "orders.shutoff"),
@@ -91,12 +91,12 @@ MENU = {
         _list("Meters", "gas_meter", "accounts.meter"),
         _list("Weather", "thermostat", "accounts.temperature"),
         _list("Outbox", "outbox", "common.message"),
-        Entry("Load a file", "upload", "upload", kinds_allowed),
+        _Entry("Load a file", "upload", "upload", kinds_allowed),
     ),
     "Close the month": (
         _list("Months", "event_available", "billing.month"),
         _list("Ledger", "account_balance", "billing.posting"),
-        Entry("Audit", "task_alt", "first_day_audit", "billing.view_billrun"),
+        _Entry("Audit", "task_alt", "first_day_audit", "billing.view_billrun"),
         _list("Changes", "history", "common.change"),
     ),
     "Set rates": (
@@ -104,13 +104,13 @@ MENU = {
         _list("Drafts", "edit_document", "tariffs.draft"),
         _list("Replays", "replay", "billing.replay"),
         _list("Prices", "sell", "tariffs.price"),
-        Entry("Prices missing", "price_check", "missing_prices", "tariffs.view_price"),
+        _Entry("Prices missing", "price_check", "missing_prices", "tariffs.view_price"),
         _list("Rate reviews", "fact_check", "supply.ratereview"),
         _list("Poverty guidelines", "straighten", "billing.povertyguideline"),
     ),
     "Test the gas": (
         _list("Receipt points", "valve", "supply.receiptpoint"),
-        Entry(
+        _Entry(
             "Test calendar",
             "event",
             "admin:supply_receiptpoint_calendar",
@@ -145,7 +145,7 @@ MENU = {
         _list("Use without supply", "report", "supply.supplylapse"),
     ),
     "Set up": (
-        Entry("First day", "flag", "first_day", SEE_GUIDE),
+        _Entry("First day", "flag", "first_day", SEE_GUIDE),
         _list("Account codes", "tag", "billing.glcode"),
         _list("Utilities", "domain", "tariffs.utility"),
         _list("Cycles", "event_repeat", "accounts.cycle"),
@@ -162,7 +162,7 @@ MENU = {
 def navigation(request: HttpRequest) -> list[dict[str, Any]]:
     links = {
         entry: reverse(entry.route)
-        for entries in MENU.values()
+        for entries in _MENU.values()
         for entry in entries
         if entry.is_open_to(request)
     }
@@ -171,7 +171,7 @@ def navigation(request: HttpRequest) -> list[dict[str, Any]]:
     badged = lengths(queue for queue in QUEUES if queue.has_badge and queue.is_open_to(request))
     badges = {list_url(queue.model): length for queue, length in badged.items()}
 
-    def group(title: str, entries: tuple[Entry, ...]) -> dict[str, Any]:
+    def group(title: str, entries: tuple[_Entry, ...]) -> dict[str, Any]:
         shown = {entry: links[entry] for entry in entries if entry in links}
         items = [
             {
@@ -186,4 +186,4 @@ def navigation(request: HttpRequest) -> list[dict[str, Any]]:
         waiting = sum(badges.get(link, 0) for link in shown.values())
         return {"title": title, "items": items, "badge": waiting, "open": here in shown.values()}
 
-    return [group(*each) for each in MENU.items() if links.keys() & each[1]]
+    return [group(*each) for each in _MENU.items() if links.keys() & each[1]]

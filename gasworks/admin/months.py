@@ -33,7 +33,7 @@ from tariffs.models import Utility
 from tariffs.queries import utilities
 
 
-class CloseMonth(Job[None]):
+class _CloseMonth(Job[None]):
     title = "Close a month"
     permission = "billing.close_month"
     is_one_transaction = False
@@ -74,7 +74,7 @@ class CloseMonth(Job[None]):
         return Done(f"Closed. The first open day is {closed.end_date}.", page_url(closed))
 
 
-class ReopenMonth(Job[Month]):
+class _ReopenMonth(Job[Month]):
     title = "Reopen"
     permission = "billing.reopen_month"
     explanation = "It takes postings again. What has been booked in the next month stays there."
@@ -95,8 +95,8 @@ class MonthAdmin(RecordAdmin):
     list_display = ("month", "utility", "state", "when", "by", "reason")
     list_filter = ("utility",)
     ordering = ("-start_date", "utility")
-    jobs = (ReopenMonth,)
-    list_jobs = (CloseMonth,)
+    jobs = (_ReopenMonth,)
+    list_jobs = (_CloseMonth,)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Month]:
         months: QuerySet[Month] = super().get_queryset(request)

@@ -34,7 +34,7 @@ def kinds_allowed(request: HttpRequest) -> list[str]:
     return [kind for kind, loader in LOADERS.items() if request.user.has_perm(loader.permission)]
 
 
-class UploadForm(forms.Form):
+class _UploadForm(forms.Form):
     """Each option shows its name on the command line, since messages call it by that."""
 
     file = forms.FileField(help_text="CSV, TSV or a workbook.")
@@ -85,7 +85,7 @@ class UploadForm(forms.Form):
 def upload(request: HttpRequest) -> HttpResponse:
     if not (kinds := kinds_allowed(request)):
         raise PermissionDenied
-    form = UploadForm(kinds, *((request.POST, request.FILES) if request.method == "POST" else ()))
+    form = _UploadForm(kinds, *((request.POST, request.FILES) if request.method == "POST" else ()))
     if not form.is_valid():
         form.initial = {"kind": request.GET.get("kind")}
         return _page(request, "gasworks/upload.html", form=form, **_guidance(request, kinds))

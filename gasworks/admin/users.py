@@ -69,7 +69,7 @@ class _ChangeOfStaff(_Change):
         return not _is_customer(target)
 
 
-class ChangeRoles(_ChangeOfStaff):
+class _ChangeRoles(_ChangeOfStaff):
     title = "Change roles"
     field_order = ["roles"]
 
@@ -84,7 +84,7 @@ class ChangeRoles(_ChangeOfStaff):
         return f"The roles of {self.target} were {before}, and are now {_role_names(self.target)}."
 
 
-class SetPassword(_ChangeOfStaff):
+class _SetPassword(_ChangeOfStaff):
     title = "Set a password"
     explanation = "It signs them out everywhere, and revokes their API tokens."
     field_order = ["password"]
@@ -96,7 +96,7 @@ class SetPassword(_ChangeOfStaff):
         return f"{self.target} has a new password."
 
 
-class RemoveSecondFactor(_Change):
+class _RemoveSecondFactor(_Change):
     title = "Remove the second factor"
     explanation = "For someone who has lost it. Be sure of who is asking."
 
@@ -154,7 +154,7 @@ class UserAdmin(RecordAdmin):
     ordering = ("username",)
     search_fields = ("username", "first_name", "last_name", "email")
     list_jobs = (AddLogin,)
-    jobs = (ChangeRoles, SetPassword, RemoveSecondFactor, Deactivate, Reactivate)
+    jobs = (_ChangeRoles, _SetPassword, _RemoveSecondFactor, Deactivate, Reactivate)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         factors = Authenticator.objects.filter(user=OuterRef("pk"), type=Authenticator.Type.TOTP)

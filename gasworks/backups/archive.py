@@ -18,7 +18,7 @@ from pydantic import BaseModel
 from common.refusals import Refusal
 from gasworks import __version__
 
-FORMAT = 1
+_FORMAT = 1
 _MANIFEST = "manifest.json"
 _LABEL = "gasworks-backup.txt"
 _WARNING = "This file holds an installation's data and its keys. Keep it as secret as they are."
@@ -35,7 +35,7 @@ class Table(BaseModel):
 
 
 class Manifest(BaseModel):
-    format: int = FORMAT
+    format: int = _FORMAT
     version: str = __version__
     made_at: datetime
     database: str
@@ -138,10 +138,10 @@ def _parse_manifest(text: bytes) -> Manifest:
     # Only these two fields are sure to mean the same in a later format.
     match fields := json.loads(text):
         case {"format": int(number), "version": str(version)}:
-            if number > FORMAT or _release(version) > _release(__version__):
+            if number > _FORMAT or _release(version) > _release(__version__):
                 raise Refusal(
                     f"The backup is from a newer Gasworks: version {version}, format {number}. "
-                    f"This is version {__version__}, format {FORMAT}. Upgrade, then restore."
+                    f"This is version {__version__}, format {_FORMAT}. Upgrade, then restore."
                 )
     return Manifest.model_validate(fields)
 

@@ -59,7 +59,7 @@ def to_lines(fields: Sequence[Field], rows: Sequence[Sequence[Any]]) -> bytes:
     return "".join("\t".join(row) + "\n" for row in zip(*columns, strict=True)).encode()
 
 
-def to_rows(fields: Sequence[Field], lines: Sequence[bytes]) -> list[tuple[object, ...]]:
+def to_rows(fields: Sequence[Field], lines: Sequence[bytes]) -> list[tuple[Any, ...]]:
     readers = [_form(field).read for field in fields]
     columns = [
         [None if cell == _NULL else read(cell) for cell in cells]

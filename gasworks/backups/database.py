@@ -10,9 +10,10 @@ from typing import Any
 
 from django.apps.registry import Apps
 from django.contrib.contenttypes.models import ContentType
-from django.db import DEFAULT_DB_ALIAS, ConnectionHandler, connection, connections
+from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
+from django.db.utils import ConnectionHandler
 
 from common.db.locks import lock_bulk_work
 from common.db.schema import record_migrations, stored_models
@@ -134,7 +135,7 @@ def load_tables(archive: Archive) -> None:
 def _migrated_apps() -> Apps:
     loader = MigrationLoader(connection)
     applied = [key for key in sorted(loader.graph.nodes) if key in loader.applied_migrations]
-    return loader.project_state(applied).apps  # type: ignore[arg-type]
+    return loader.project_state(applied).apps
 
 
 def _tables(apps: Apps) -> list[StoredTable]:

@@ -25,7 +25,7 @@ MGS_SE = Kind(
     dials=6,
     inputs={"main": "on", "supply": "company", "demand_meter": False, "mdq": 85},
 )
-MGS_SE_OFF_MAIN = replace(MGS_SE, inputs=MGS_SE.inputs | {"main": "off", "supply": "third-party"})
+_MGS_SE_OFF_MAIN = replace(MGS_SE, inputs=MGS_SE.inputs | {"main": "off", "supply": "third-party"})
 RATE_20 = Kind(
     utility="enbridge-union-north",
     place="Specimen Falls, ON P0T 0A0",
@@ -55,7 +55,7 @@ POPULATION = (
     (SHOP, 30),
     (PLANT, 4),
     (MGS_SE, 14),
-    (MGS_SE_OFF_MAIN, 6),
+    (_MGS_SE_OFF_MAIN, 6),
     (RATE_20, 2),
     (RATE_20_BUNDLED, 2),
     *((replace(MRR, supplier=name), 5) for name in SUPPLIERS),

@@ -29,7 +29,7 @@ from supply.admin.expansion.sections import rate_and_supply
 from supply.admin.transportation.sections import transportation_grid
 
 
-class Tab(NamedTuple):
+class _Tab(NamedTuple):
     title: str
     sections: Callable[[HttpRequest, Account], Iterator[Section]]
 
@@ -100,11 +100,11 @@ def _contacts(request: HttpRequest, account: Account) -> Iterator[Section]:
 
 
 TABS = {
-    "ledger": Tab("Ledger", _ledger),
-    "paying": Tab("Ways to pay", _paying),
-    "collections": Tab("Collections", _collections),
-    "service": Tab("Meters and terms", _service),
-    "field-work": Tab("Field work", _field_work),
-    "supply": Tab("Supply", _supply),
-    "contacts": Tab("Contacts", _contacts),
+    "ledger": _Tab("Ledger", _ledger),
+    "paying": _Tab("Ways to pay", _paying),
+    "collections": _Tab("Collections", _collections),
+    "service": _Tab("Meters and terms", _service),
+    "field-work": _Tab("Field work", _field_work),
+    "supply": _Tab("Supply", _supply),
+    "contacts": _Tab("Contacts", _contacts),
 }

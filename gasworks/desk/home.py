@@ -20,7 +20,7 @@ from gasworks.first_day.banner import first_day_banner
 from tariffs.models import Utility
 
 
-class Tile(NamedTuple):
+class _Tile(NamedTuple):
     title: str
     icon: str
     tone: Tone
@@ -52,13 +52,15 @@ class Home(Page):
                 context["as_of"] = utility.calendar.show(taken_at)
         return super().get_context_data(**context)
 
-    def _tiles(self, utilities: Sequence[Utility]) -> Iterator[Tile]:
+    def _tiles(self, utilities: Sequence[Utility]) -> Iterator[_Tile]:
         counted = lengths(queue for queue in QUEUES if queue.is_open_to(self.request))
         for queue, length in counted.items():
-            yield Tile(queue.title, queue.icon, queue.tone, queue.url, length)
+            yield _Tile(queue.title, queue.icon, queue.tone, queue.url, length)
         if self.request.user.has_perm(MissingPrices.permission):
             gaps = price_gaps(utilities)
-            yield Tile(MissingPrices.title, "sell", "warning", reverse("missing_prices"), len(gaps))
+            yield _Tile(
+                MissingPrices.title, "sell", "warning", reverse("missing_prices"), len(gaps)
+            )
 
     def _chosen(self, utilities: Sequence[Utility]) -> Utility:
         by_code = {utility.code: utility for utility in utilities}

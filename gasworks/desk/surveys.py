@@ -21,7 +21,7 @@ Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
-class Survey(Generic[Found]):
+class _Survey(Generic[Found]):
     name: str
     take: Callable[[Utility], Found]
 
@@ -41,5 +41,5 @@ class Survey(Generic[Found]):
         return f"survey:{self.name}:{utility.code}:{utility.edition_id}"
 
 
-TAKINGS = Survey("takings", lambda utility: takings_of(utility, utility.today()))
-PROSPECTS = Survey("prospects", lambda utility: prospects_of(utility, utility.today()))
+TAKINGS = _Survey("takings", lambda utility: takings_of(utility, utility.today()))
+PROSPECTS = _Survey("prospects", lambda utility: prospects_of(utility, utility.today()))

@@ -15,7 +15,7 @@ from django.http import HttpRequest
 from accounts.models import Account
 from gasworks.desk.timeline_sources import SOURCES, Entry, Source
 
-PAGE_SIZE = 20
+_PAGE_SIZE = 20
 
 
 class _Place(NamedTuple):
@@ -61,12 +61,12 @@ def timeline(request: HttpRequest, account: Account) -> Timeline:
         for row in _first_rows(source.rows(account), name, start)
     ]
     found.sort(key=attrgetter("place"), reverse=True)
-    page = found[:PAGE_SIZE]
+    page = found[:_PAGE_SIZE]
     return Timeline(
         entries=[(at.day, SOURCES[at.source].describe(row)) for at, row in page],
         kinds=kinds,
         kind=kind,
-        older=f"{page[-1].place.source}-{page[-1].place.key}" if found[PAGE_SIZE:] else "",
+        older=f"{page[-1].place.source}-{page[-1].place.key}" if found[_PAGE_SIZE:] else "",
         is_newest=start is None,
         fault=fault,
     )
@@ -89,4 +89,4 @@ def _first_rows(rows: QuerySet[Any], source: str, start: _Place | None) -> Query
         elif source == start.source:
             older |= Q(day=start.day, moment=start.moment, pk__lt=start.key)
         rows = rows.filter(older)
-    return rows.order_by("-day", "-moment", "-pk")[: PAGE_SIZE + 1]
+    return rows.order_by("-day", "-moment", "-pk")[: _PAGE_SIZE + 1]

@@ -130,7 +130,7 @@ class RecordDeath(AccountJob[Account]):
         return "Recorded. A successor applies as the next occupant."
 
 
-class SetOwner(AccountJob[Account]):
+class _SetOwner(AccountJob[Account]):
     title = "Set the owner and landlord terms"
     permission = "accounts.change_account"
     group = "Service"
@@ -205,6 +205,6 @@ JOBS = (
     certificates.AcceptCertificate,
     holds.PlaceHold,
     holds.TakeTenantsPayment,
-    SetOwner,
+    _SetOwner,
     RecordDeath,
 )

@@ -20,7 +20,7 @@ from orders.queries.applications import namesakes
 _Status = Application.Status
 
 
-class DecideAgain(TimedJob[Application]):
+class _DecideAgain(TimedJob[Application]):
     title = "Decide again"
     permission = "orders.change_application"
     explanation = "Looks at debts and at the premises as they now stand."
@@ -36,7 +36,7 @@ class DecideAgain(TimedJob[Application]):
         return decision(decide_application(self.target, arrangement=arrangement, **self.stamp))
 
 
-class RecordArrangement(DecideAgain):
+class RecordArrangement(_DecideAgain):
     title = "Record an arrangement"
     explanation = "The old debt then no longer stands against the application. It is still owed."
 
@@ -73,7 +73,7 @@ class ApplicationAdmin(RecordAdmin):
     list_select_related = ("utility__edition",)
     search_fields = ("name", "address", "phone", "email")
     search_help_text = "Name, address, phone or e-mail"
-    jobs = (DecideAgain, Place, RecordArrangement, TapMain, Withdraw)
+    jobs = (_DecideAgain, Place, RecordArrangement, TapMain, Withdraw)
     list_jobs = (TakeApplication,)
 
     @admin.display(description="Status", ordering="status")

@@ -85,7 +85,7 @@ def local(moment: datetime | None, utility: Utility) -> str:
     return unbroken(utility.calendar.show(moment)) if moment else ""
 
 
-def is_overdue(order: Order, now: datetime) -> bool:
+def _is_overdue(order: Order, now: datetime) -> bool:
     return order.is_open and order.due_at is not None and order.due_at < now
 
 
@@ -94,7 +94,7 @@ def badges(order: Order, now: datetime) -> str:
     marks = []
     if order.is_open and (tone := _PRIORITY_TONES.get(order.priority)):
         marks.append(badge(order.get_priority_display(), tone))
-    if is_overdue(order, now):
+    if _is_overdue(order, now):
         marks.append(badge("Overdue", "bad"))
     status = "On offer" if order.offered else order.get_status_display()
     marks.append(badge(status, _STATUS_TONES.get(order.status, "plain")))

@@ -26,7 +26,7 @@ class _OnAShutOffOrder(TimedJob[Order]):
         yield order_sections.summary(self.target, self.now)
 
 
-class GiveGoAhead(_OnAShutOffOrder):
+class _GiveGoAhead(_OnAShutOffOrder):
     title = "Give a go-ahead by radio"
     explanation = (
         "Only while the crew is at the meter. Tell them when it runs out. If it is refused, tell "
@@ -76,4 +76,4 @@ class RecordWrongfulShutoff(ReadFields, _OnAShutOffOrder):
         return "The shut-off is recorded. Have the gas restored at once."
 
 
-JOBS = (GiveGoAhead, RecordWrongfulShutoff)
+JOBS = (_GiveGoAhead, RecordWrongfulShutoff)

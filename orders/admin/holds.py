@@ -61,7 +61,7 @@ class PlaceHold(Collecting[Account], _HoldFields):
         return "The hold is placed."
 
 
-class HoldEveryone(TimedJob[None], _HoldFields):
+class _HoldEveryone(TimedJob[None], _HoldFields):
     title = "Place a company-wide hold"
     permission = "orders.hold_everyone"
     explanation = (
@@ -105,9 +105,9 @@ class Lift(_Lift):
         return target.account_id is not None and super().applies_to(target)
 
 
-class LiftForEveryone(_Lift):
+class _LiftForEveryone(_Lift):
     title = "Lift the company-wide hold"
-    permission = HoldEveryone.permission
+    permission = _HoldEveryone.permission
 
     @classmethod
     def applies_to(cls, target: Hold) -> bool:
@@ -213,8 +213,8 @@ class HoldAdmin(RecordAdmin):
     ordering = (F("last_day").desc(nulls_first=True), "-pk")
     search_fields = ("account__number__exact", "account__customer__name")
     search_help_text = "An account's number, or a name"
-    jobs = (Lift, LiftForEveryone)
-    list_jobs = (HoldEveryone,)
+    jobs = (Lift, _LiftForEveryone)
+    list_jobs = (_HoldEveryone,)
 
     def state(self, hold: Hold) -> str:
         return _badge(hold)

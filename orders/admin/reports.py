@@ -61,7 +61,7 @@ class Apply(WorkFields, _Settlement):
         return Done(f"The report is applied, and the order is {order.status}.", page_url(order))
 
 
-class SetAside(_Settlement):
+class _SetAside(_Settlement):
     title = "Set aside"
     explanation = "Nothing in it is applied. It stays on the order's page."
 
@@ -90,7 +90,7 @@ class FieldReportAdmin(RecordAdmin):
     list_filter = ("crew",)
     list_select_related = ("crew", "order__utility__edition")
     ordering = (F("settled_at").desc(nulls_first=True), "pk")
-    jobs = (Apply, SetAside)
+    jobs = (Apply, _SetAside)
 
     def state(self, report: FieldReport) -> str:
         return badge("Settled") if report.settled_at else badge("To settle", "bad")

@@ -33,7 +33,7 @@ class _Clear(_OnAShutoff):
         return "It is recorded as cleared."
 
 
-class ClearHazard(_Clear):
+class _ClearHazard(_Clear):
     title = "Clear the hazard"
     permission = "orders.change_order"
     explanation = "The gas stays off until a crew reconnects it, with a leak test."
@@ -43,7 +43,7 @@ class ClearHazard(_Clear):
         return target.ground == Ground.SAFETY and _has_cause_to_clear(target)
 
 
-class ClearCause(_Clear):
+class _ClearCause(_Clear):
     title = "Clear the cause"
     explanation = "The account's page then shows whatever else must be done or paid."
 
@@ -52,7 +52,7 @@ class ClearCause(_Clear):
         return target.ground != Ground.SAFETY and _has_cause_to_clear(target)
 
 
-class RefuseForGood(_OnAShutoff):
+class _RefuseForGood(_OnAShutoff):
     title = "Refuse service for good"
     explanation = "This customer then gets no gas from the utility again, here or elsewhere."
 
@@ -67,7 +67,7 @@ class RefuseForGood(_OnAShutoff):
         return "The customer is refused service for good."
 
 
-class Relent(_OnAShutoff):
+class _Relent(_OnAShutoff):
     title = "Allow service again"
 
     reason = fields.reason()
@@ -123,7 +123,7 @@ class ShutoffAdmin(RecordAdmin):
     ordering = (F("restored_at").desc(nulls_first=True), "-off_at")
     search_fields = ("account__number__exact", "premises__address")
     search_help_text = "An account's number, or an address"
-    jobs = (ClearHazard, ClearCause, RefuseForGood, Relent)
+    jobs = (_ClearHazard, _ClearCause, _RefuseForGood, _Relent)
 
     def state(self, shutoff: Shutoff) -> str:
         return _badge(shutoff)

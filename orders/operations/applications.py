@@ -45,12 +45,12 @@ def apply_for_service(
     application: Application, *, actor: str, now: datetime, short_notice: bool = False
 ) -> Application:
     """Receives an unsaved application and decides it. A refused one is kept, with its reasons."""
-    receive_application(application, now=now, short_notice=short_notice)
+    _receive_application(application, now=now, short_notice=short_notice)
     return decide_application(application, actor=actor, now=now)
 
 
 @transaction.atomic
-def receive_application(
+def _receive_application(
     application: Application, *, now: datetime, short_notice: bool = False
 ) -> Application:
     """Keeps it for staff to decide. `short_notice` is the company's choice to come sooner."""
@@ -79,7 +79,7 @@ def receive_for_review(application: Application, *, now: datetime) -> Applicatio
 
     The premises are looked for last, so that no refusal can depend on whether they are known.
     """
-    receive_application(application, now=now)
+    _receive_application(application, now=now)
     known = {each.premises_id for each in accounts_at(application.utility, application.address)}
     if len(known) == 1:
         application.premises_id = known.pop()

@@ -41,7 +41,7 @@ def complete_order(
         raise Refusal(f"Meter {min(unknown)} is not at these premises.")
     record_costs(order, work.costs, actor=actor, now=now)
     CONSEQUENCES[order.kind](visit)
-    order.done_at, order.stored_work, order.offered = work.done_at, dump_work(work), False
+    order.done_at, order.stored_work, order.offered = work.done_at, _dump_work(work), False
     summary = f"Completed. {work.notes}".strip()
     note(order, summary, actor=actor, at=work.done_at, status=Status.COMPLETED, by_crew=by_crew)
     close_emergency(order, f"Completed by {actor}.", now)
@@ -65,7 +65,7 @@ def keep_report(
         crew=crew,
         actor=actor,
         received_at=now,
-        stored_work=dump_work(work),
+        stored_work=_dump_work(work),
         reasons=list(refusal.reasons),
         is_conflict=isinstance(refusal, Conflict),
     )
@@ -106,7 +106,7 @@ def check_time(order: Order, done_at: datetime, now: datetime) -> None:
         raise Refusal(f"The time of the work is before its request, {show(order.requested_at)}.")
 
 
-def dump_work(work: Work) -> dict[str, object]:
+def _dump_work(work: Work) -> dict[str, object]:
     return work.model_dump(mode="json", exclude_defaults=True)
 
 

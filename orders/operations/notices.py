@@ -19,7 +19,7 @@ from orders.queries.guard import is_home, terms_of
 from orders.rules.guard import Guard, Standing
 from orders.rules.orders import Ground
 
-DISCONNECTION = "disconnection"
+_DISCONNECTION = "disconnection"
 
 
 def copies_owed(accounts: Sequence[Account], today: date) -> dict[int, list[Recipient]]:
@@ -77,7 +77,7 @@ def open_cases(
         to = [*copies[account.pk], *also_to]
         cases.append(case)
         drafts.append(
-            Draft(account, DISCONNECTION, title, [*blocks, *further], to, amount, earliest)
+            Draft(account, _DISCONNECTION, title, [*blocks, *further], to, amount, earliest)
         )
     for case, notice in zip(cases, send_notices(drafts, today=today), strict=True):
         case.notice = notice

@@ -19,7 +19,7 @@ def namesakes(application: Application) -> QuerySet[Customer]:
     return Customer.objects.filter(name__iexact=name).order_by("pk")
 
 
-def same_person(application: Application) -> list[Customer]:
+def _same_person(application: Application) -> list[Customer]:
     """The customer named; and any with the same name and the same e-mail, phone or address."""
     contacts = Q(pk__in=[])
     if application.mailing_address:
@@ -37,11 +37,11 @@ def same_person(application: Application) -> list[Customer]:
 
 
 def find_customer(application: Application) -> Customer | None:
-    return next(iter(same_person(application)), None)
+    return next(iter(_same_person(application)), None)
 
 
 def reasons_to_refuse(application: Application, today: date) -> list[str]:
-    people = same_person(application)
+    people = _same_person(application)
     reasons = [why for each in people for why in refusals_for_good(each, application.utility_id)]
     if not application.arrangement:
         reasons += [

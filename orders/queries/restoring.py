@@ -45,7 +45,7 @@ def what_restores(account: Account, today: date) -> Restoration:
     shutoffs = list(open_shutoffs(account.premises))
     own = [s for s in shutoffs if s.account_id == account.pk and not s.wrongful]
     owing = [each for each in own if each.ground in _PAID_FOR_FIRST]
-    obstacles = list(obstacles_to_restoring(account))
+    obstacles = list(_obstacles_to_restoring(account))
     if not owing:
         return Restoration(obstacles=obstacles)
     mark, since = owing[0].ledger_mark, account.utility.calendar.day_of(owing[0].off_at)
@@ -74,7 +74,7 @@ def what_restores(account: Account, today: date) -> Restoration:
     )
 
 
-def obstacles_to_restoring(account: Account) -> list[str]:
+def _obstacles_to_restoring(account: Account) -> list[str]:
     obstacles = refusals_for_good(account.customer, account.utility_id)
     if account.end_date:
         obstacles.append(f"Account {account.number} has stopped. Take an application for service.")
@@ -90,7 +90,7 @@ def obstacles_to_restoring(account: Account) -> list[str]:
 
 def obstacles_for_the_customer(account: Account) -> list[str]:
     """The same obstacles, with nothing that staff wrote and no word of an investigation."""
-    if not obstacles_to_restoring(account):
+    if not _obstacles_to_restoring(account):
         return []
     if uncleared_hazards(account.premises).exists():
         return [_("The gas is off for safety. Have the hazard put right, then call us.")]
@@ -129,7 +129,7 @@ def deadline_for_certificate(account: Account, received_at: datetime) -> datetim
     """None if a certificate received then does not restore the gas."""
     calendar, shutoff = account.utility.calendar, shutoff_for_debt(account)
     terms = version_on(account.utility.book.medical_certificates, calendar.day_of(received_at))
-    if shutoff is None or terms is None or obstacles_to_restoring(account):
+    if shutoff is None or terms is None or _obstacles_to_restoring(account):
         return None
     off_since = calendar.day_of(shutoff.off_at)
     return deadline_after_certificate(

@@ -15,7 +15,7 @@ from orders.queries.service_lines import BY_AGREEMENT, instalments_total, with_m
 from orders.rules.service_lines import Stage
 
 
-def register_against_ledger() -> Iterator[str]:
+def _register_against_ledger() -> Iterator[str]:
     if WorkAgreement.objects.exists():
         yield from _agreements_against_ledger()
     deposits = Q(debit=GL.WORK_DEPOSITS) | Q(credit=GL.WORK_DEPOSITS)
@@ -55,7 +55,7 @@ def _agreements_against_ledger() -> Iterator[str]:
                 yield f"{each}: its {name} is {register}, but the ledger has {ledger}."
 
 
-CHECKS = {"Work agreements against the ledger": register_against_ledger}
+CHECKS = {"Work agreements against the ledger": _register_against_ledger}
 
 EXPORTS = {
     "work-agreements": columns_of(

@@ -65,12 +65,12 @@ def is_applicants(agreement: WorkAgreement, account: Account) -> bool:
     return same_name or agreement.customer_id == account.customer_id
 
 
-def unpaid_invoices(agreement: WorkAgreement) -> QuerySet[Posting]:
+def _unpaid_invoices(agreement: WorkAgreement) -> QuerySet[Posting]:
     return agreement.postings.filter(account=agreement.invoice_account_id, open_amount__gt=0)
 
 
 def unpaid(agreement: WorkAgreement) -> Decimal:
-    return sum((each.open_amount for each in unpaid_invoices(agreement)), NO_MONEY)
+    return sum((each.open_amount for each in _unpaid_invoices(agreement)), NO_MONEY)
 
 
 def reasons_against_building(agreement: WorkAgreement) -> list[str]:

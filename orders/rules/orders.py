@@ -42,8 +42,8 @@ _LABELS = {
 }
 STARTS_SERVICE = frozenset({Kind.TURN_ON, Kind.TRANSFER})
 SHUTS_OFF = frozenset({Kind.TURN_OFF, Kind.DISCONNECT})
-AT_A_RECEIPT_POINT = frozenset({Kind.SHUT_IN, Kind.REOPEN})
-HAS_OWN_OPERATION = STARTS_SERVICE | SHUTS_OFF | AT_A_RECEIPT_POINT | {Kind.RECONNECT}
+_AT_A_RECEIPT_POINT = frozenset({Kind.SHUT_IN, Kind.REOPEN})
+HAS_OWN_OPERATION = STARTS_SERVICE | SHUTS_OFF | _AT_A_RECEIPT_POINT | {Kind.RECONNECT}
 """Each has conditions of its own, so none can be raised as an ordinary order."""
 NEEDS_NO_ACCOUNT = frozenset({Kind.LEAK, Kind.CONSTRUCTION, Kind.TARIFF_COPY})
 

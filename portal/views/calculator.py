@@ -30,7 +30,7 @@ _INPUT = "input-"
 _Number = partial(forms.DecimalField, max_value=_LARGEST, min_value=0, decimal_places=6)
 
 
-class CalculatorForm(forms.Form):
+class _CalculatorForm(forms.Form):
     def __init__(self, calculator: Calculator, query: QueryDict) -> None:
         super().__init__(query if "usage" in query else None, label_suffix="")
         self._book = calculator.tariff.book
@@ -124,7 +124,7 @@ class BillCalculator(PublicPage):
         utility = self.utility
         published = published_on(utility.book, price_lists([utility])[utility.pk], self.today)
         calculator = Calculator(utility.tariff, code, self.today, published)
-        form = CalculatorForm(calculator, self.request.GET)
+        form = _CalculatorForm(calculator, self.request.GET)
         page = {"form": form, "schedule": calculator.schedule}
         if not form.is_valid():
             return page

@@ -72,7 +72,7 @@ class Paperwork(NamedTuple):
     holds_title: bool = False
 
 
-def first_of_month_from(day: date) -> date:
+def _first_of_month_from(day: date) -> date:
     return day if day.day == 1 else add_months(day.replace(day=1), 1)
 
 
@@ -100,13 +100,13 @@ def timing(
         standing.billed_until or standing.established,
         today,
     )
-    start = first_of_month_from(earliest)
+    start = _first_of_month_from(earliest)
     if standing.is_released or wanted.is_third_party == standing.choice.is_third_party:
         return Timing(start, [])
     if received_on < (window_ends(standing, terms) or date.min):
         return Timing(start, list(_against_a_new_customer(start, terms)))
     if standing.choice.is_third_party:
-        start = max(start, first_of_month_from(add_months(received_on, terms.notice_months)))
+        start = max(start, _first_of_month_from(add_months(received_on, terms.notice_months)))
     if start >= (free := stay_ends(standing, terms)):
         return Timing(start, [])
     kept = "Third-party" if standing.choice.is_third_party else "Company"

@@ -45,7 +45,7 @@ class _Decision(Job[Draft]):
         return target.is_open
 
 
-class PutIntoForce(_Decision):
+class _PutIntoForce(_Decision):
     title = "Put into force"
     permission = "tariffs.add_edition"
     explanation = "The draft becomes the book's next edition. Each version applies from its date."
@@ -59,7 +59,7 @@ class PutIntoForce(_Decision):
         return f"In force as {put_into_force(self.target, reason=reason, actor=self.actor)}."
 
 
-class WithdrawDraft(_Decision):
+class _WithdrawDraft(_Decision):
     title = "Withdraw"
     permission = "tariffs.change_draft"
     explanation = "The draft and its replays are kept, but it can no longer be put into force."
@@ -73,7 +73,7 @@ class DraftAdmin(BookAdmin):
     list_display = ("__str__", "reason", "status", "uploaded_at", "uploaded_by", "decided_by")
     list_filter = ("status", "code")
     ordering = ("-pk",)
-    jobs: ClassVar[Sequence[type[Job]]] = (PutIntoForce, WithdrawDraft)
+    jobs: ClassVar[Sequence[type[Job]]] = (_PutIntoForce, _WithdrawDraft)
     list_jobs = (UploadDraft,)
 
     def sections(self, request: HttpRequest, record: Draft) -> Iterator[Section]:

@@ -51,7 +51,7 @@ class PublishPrice(Job[None]):
         return f"Published {name} at {plain(value)} from {effective_date}."
 
 
-class WithdrawPrice(Job[Price]):
+class _WithdrawPrice(Job[Price]):
     title = "Withdraw"
     permission = "tariffs.change_price"
     explanation = (
@@ -77,7 +77,7 @@ class PriceAdmin(RecordAdmin):
     list_filter = ("utility", "series")
     list_select_related = ("utility__edition",)
     ordering = ("-effective_date", "series")
-    jobs = (WithdrawPrice,)
+    jobs = (_WithdrawPrice,)
     list_jobs = (PublishPrice,)
 
     @admin.display(description="Value")

@@ -30,7 +30,7 @@ class Measures(NamedTuple):
 _ONE_MONTH = Ratio(ONE, ONE)
 
 
-def months_in(days: int, proration: Proration | None) -> Ratio:
+def _months_in(days: int, proration: Proration | None) -> Ratio:
     if proration is None or proration.shortest <= days <= proration.longest:
         return _ONE_MONTH
     if proration.method == "days":
@@ -56,7 +56,7 @@ def converted_by_heat(
 
 def measure(usage: Ratio, proration: Proration | None, days: int, period_days: int) -> Measures:
     """The share of a period of `period_days` that falls in `days` of them."""
-    months = months_in(period_days, proration)
+    months = _months_in(period_days, proration)
     share, whole = (1, 1) if days == period_days else (days, period_days)
     denominator = usage.denominator * months.denominator * whole
     return Measures(

@@ -54,7 +54,7 @@ def browse(book: Book, prices: PriceList, day: date) -> Listing:
     return Listing(
         book,
         [_listed(book, code, each, day) for code, each in schedules_on(book, day).items()],
-        [ListedFee(fee, riders_on(book, fee.riders, day)) for fee in fees],
+        [ListedFee(fee, _riders_on(book, fee.riders, day)) for fee in fees],
         version_on(book.payment_terms, day),
         published_on(book, prices, day),
     )
@@ -65,7 +65,7 @@ def schedules_on(book: Book, day: date) -> dict[str, Schedule]:
     return {code: schedule for code, schedule in found.items() if schedule}
 
 
-def riders_on(book: Book, codes: tuple[str, ...], day: date) -> list[Rider]:
+def _riders_on(book: Book, codes: tuple[str, ...], day: date) -> list[Rider]:
     return [rider for code in codes if (rider := version_on(book.riders[code], day))]
 
 
@@ -98,7 +98,7 @@ def options_of(book: Book, name: str) -> tuple[str | bool, ...]:
 def _listed(book: Book, code: str, schedule: Schedule, day: date) -> ListedSchedule:
     variants = [
         variant
-        for version in (schedule, *riders_on(book, schedule.riders, day))
+        for version in (schedule, *_riders_on(book, schedule.riders, day))
         for charge in version.charges
         for variant in _variants(book, version, charge, schedule.unit, {})
     ]

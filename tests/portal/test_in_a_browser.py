@@ -121,5 +121,5 @@ def test_axe_finds_no_serious_fault_on_any_page(installation, page, time_machine
 
     assert len(found) > 60
     assert {url: each for url, each in found.items() if each} == {}
-    page.set_content('<html lang="en"><title>A</title><input><p style="width: 200vw">A')
+    page.set_content('<html lang="en"><title>A</title><input><svg width="2000"></svg>')
     assert faults(page) == ["label: <input>", "wide"]

@@ -79,7 +79,7 @@ class _FromSignedForm(AccountJob[Account]):
         return bank, Consent(self.actor, timezone.now(), form_kept, is_online=False)
 
 
-class TakeDebit(_FromSignedForm):
+class _TakeDebit(_FromSignedForm):
     title = "Take a bank debit"
     permission = "billing.add_debit"
 
@@ -96,7 +96,7 @@ class TakeDebit(_FromSignedForm):
         return Done(f"{debit} will go to the bank in an ACH file.", page_url(debit))
 
 
-class Enrol(_FromSignedForm):
+class _Enrol(_FromSignedForm):
     title = "Enrol in autopay"
     permission = "billing.add_authorization"
 
@@ -115,7 +115,7 @@ class Enrol(_FromSignedForm):
         return "Autopay is on, and the customer will be told."
 
 
-class StopAutopay(AccountJob[Account]):
+class _StopAutopay(AccountJob[Account]):
     title = "Stop autopay"
     permission = "billing.change_authorization"
     group = _GROUP
@@ -132,7 +132,7 @@ class StopAutopay(AccountJob[Account]):
         return "Autopay is off, and the customer will be told."
 
 
-class RemoveBankAccount(AccountJob[Account]):
+class _RemoveBankAccount(AccountJob[Account]):
     title = "Remove a bank account"
     permission = "billing.change_authorization"
     group = _GROUP
@@ -152,7 +152,7 @@ class RemoveBankAccount(AccountJob[Account]):
         return "Removed."
 
 
-class UnblockBankAccount(AccountJob[Account]):
+class _UnblockBankAccount(AccountJob[Account]):
     title = "Unblock a bank account"
     permission = "billing.add_debit"
     group = _GROUP
@@ -200,4 +200,4 @@ def _blocked(account: Account) -> QuerySet[BankAccount]:
     return account.bank_accounts.exclude(blocked_by="")
 
 
-JOBS = (TakeDebit, Enrol, StopAutopay, RemoveBankAccount, UnblockBankAccount)
+JOBS = (_TakeDebit, _Enrol, _StopAutopay, _RemoveBankAccount, _UnblockBankAccount)

@@ -37,7 +37,7 @@ from common.staff.sections import (
 from tariffs.models import Utility
 
 
-class MakeFile(Job[None]):
+class _MakeFile(Job[None]):
     title = "Make an ACH file"
     permission = "billing.add_debitfile"
     explanation = "Its debits can no longer be cancelled. Send it before the bank's cut-off today."
@@ -63,7 +63,7 @@ class MakeFile(Job[None]):
         return Done("No debit is ready, so no file was made.", level=messages.WARNING)
 
 
-class ReadReturns(Job[None]):
+class _ReadReturns(Job[None]):
     title = "Read a file from the bank"
     permission = "billing.add_bankresponse"
     explanation = "A NACHA file of returns and changes. Reading one again does no harm."
@@ -86,7 +86,7 @@ class DebitFileAdmin(RecordAdmin):
     list_display = ("date", "modifier", "utility", "effective_date", "count", "sum", "state")
     list_filter = ("utility",)
     list_select_related = ("utility",)
-    list_jobs = (MakeFile,)
+    list_jobs = (_MakeFile,)
     sum = money_column("total", "Total")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[DebitFile]:
@@ -101,14 +101,14 @@ class DebitFileAdmin(RecordAdmin):
         return badge("Downloaded", "good") if file.fetched_at else badge("To send", "warning")
 
     def links(self, request: HttpRequest, record: DebitFile) -> Links:
-        if not request.user.has_perm(MakeFile.permission):
+        if not request.user.has_perm(_MakeFile.permission):
             return {}
         title = "Download again" if record.fetched_at else "Download"
         return {title: reverse("admin:billing_debitfile_download", args=[record.pk])}
 
     def download(self, request: HttpRequest, object_id: int) -> HttpResponse:
         """It holds whole account numbers, so leave to view files is not enough."""
-        if not request.user.has_perm(MakeFile.permission):
+        if not request.user.has_perm(_MakeFile.permission):
             raise PermissionDenied
         file = self.visible_record(request, object_id)
         try:
@@ -144,7 +144,7 @@ class BankResponseAdmin(RecordAdmin):
     list_filter = ("is_applied", "code")
     search_fields = ("name", "original_trace__exact", "debit__account__number__exact")
     search_help_text = "Name, trace number or account"
-    list_jobs = (ReadReturns,)
+    list_jobs = (_ReadReturns,)
 
     @admin.display(description="Amount", ordering="amount")
     def sum(self, response: BankResponse) -> str:

@@ -49,7 +49,7 @@ class _Settings(Job[Any]):
         return Done("Saved.", page_url(originator))
 
 
-class SetUp(_Settings):
+class _SetUp(_Settings):
     title = "Set up bank debit"
     explanation = "Your bank gives you these when it agrees to take your ACH files."
     field_order = ("utility",)
@@ -73,7 +73,7 @@ class Change(_Settings):
 class OriginatorAdmin(RecordAdmin):
     list_display = ("utility", "bank_name", "company_name", "company_id", "is_open")
     list_select_related = ("utility",)
-    list_jobs = (SetUp,)
+    list_jobs = (_SetUp,)
     jobs = (Change,)
 
     def sections(self, request: HttpRequest, record: Originator) -> Iterator[Section]:

@@ -13,7 +13,7 @@ from billing.rules.debits.banks import next_bank_day
 from tariffs.models import Utility
 
 
-def plan_autopay(utility: Utility, today: date, actor: str) -> int:
+def _plan_autopay(utility: Utility, today: date, actor: str) -> int:
     def plan(keys: list[int]) -> int:
         return plan_debits(utility, keys, actor=actor, today=today)
 
@@ -34,14 +34,14 @@ def count_debits(utility: Utility, today: date, actor: str) -> int:
     return in_chunks(owners_of(due), count)
 
 
-def end_autopay_of_closed_accounts(utility: Utility, today: date, actor: str) -> int:
+def _end_autopay_of_closed_accounts(utility: Utility, today: date, actor: str) -> int:
     finished = list(with_nothing_to_come(utility).select_related("account"))
     for autopay in finished:
         stop_autopay(autopay.account, reason="The account is closed.", actor=actor, today=today)
     return len(finished)
 
 
-def flag_unsent_debits(utility: Utility, today: date, actor: str) -> int:
+def _flag_unsent_debits(utility: Utility, today: date, actor: str) -> int:
     """Customers have been credited with this money, and nobody has asked the bank for it."""
     debits = Debit.objects.filter(account__utility=utility).values_list("draw_date")
     files = utility.debit_files.filter(fetched_at=None).values_list("date")
@@ -58,7 +58,7 @@ def flag_unsent_debits(utility: Utility, today: date, actor: str) -> int:
     )
 
 
-def flag_held_debits(utility: Utility, today: date, actor: str) -> int:
+def _flag_held_debits(utility: Utility, today: date, actor: str) -> int:
     held = Debit.objects.filter(account__utility=utility, status=Debit.Status.HELD, date__lte=today)
     return sum(
         raise_alert(
@@ -75,9 +75,9 @@ def flag_held_debits(utility: Utility, today: date, actor: str) -> int:
 
 
 DEBIT_STEPS = {
-    "Autopay debits planned": plan_autopay,
+    "Autopay debits planned": _plan_autopay,
     "Bank debits counted as paid": count_debits,
-    "Autopay ended on closed accounts": end_autopay_of_closed_accounts,
-    "Alerts of unsent bank debits": flag_unsent_debits,
-    "Alerts of autopay held past its day": flag_held_debits,
+    "Autopay ended on closed accounts": _end_autopay_of_closed_accounts,
+    "Alerts of unsent bank debits": _flag_unsent_debits,
+    "Alerts of autopay held past its day": _flag_held_debits,
 }

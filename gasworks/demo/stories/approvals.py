@@ -15,7 +15,7 @@ from gasworks.demo.company import ACTOR, Company
 from gasworks.demo.kinds import HOME
 from gasworks.demo.timeline import Story
 
-SUPERVISOR = "billing-supervisor"
+_SUPERVISOR = "billing-supervisor"
 
 
 @contextmanager
@@ -30,12 +30,12 @@ def approved_if_need_be(day: date) -> Iterator[None]:
 
 def supervisor() -> User:
     """A second member of Billing, so that a visitor can ask as one and approve as the other."""
-    user, _ = User.objects.get_or_create(username=SUPERVISOR, is_staff=True)
+    user, _ = User.objects.get_or_create(username=_SUPERVISOR, is_staff=True)
     user.groups.add(Group.objects.get(name="Billing"))
     return user
 
 
-def waiting_refund(company: Company) -> Story:
+def _waiting_refund(company: Company) -> Story:
     home = company.case("Overpaid, and the refund waits for a second person", HOME, months=2)
     yield (day := company.today)
     take_payment(NewPayment(home.account, day, Decimal(1900), "5120", "check"), actor=ACTOR)
@@ -47,4 +47,4 @@ def waiting_refund(company: Company) -> Story:
         over.refer()
 
 
-STORIES = (waiting_refund,)
+STORIES = (_waiting_refund,)

@@ -12,7 +12,7 @@ from gasworks.demo.timeline import Story
 _EXAMPLE_GUIDELINE = {"first_person": Decimal(15_000), "each_further_person": Decimal(5_000)}
 
 
-def kept_plan(company: Company) -> Story:
+def _kept_plan(company: Company) -> Story:
     home = company.case("Keeping a one-sixth plan", HOME)
     yield company.after_billing(4)
     home.pays = False
@@ -60,4 +60,4 @@ def _pay_as_asked(company: Company, home: Building, *, months: int) -> Story:
             take_payment(NewPayment(home.account, day, asked.amount, f"{day:%y%m%d}"), actor=ACTOR)
 
 
-STORIES = (kept_plan, income_plan, pledge, dispute)
+STORIES = (_kept_plan, income_plan, pledge, dispute)

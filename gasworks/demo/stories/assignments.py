@@ -36,7 +36,7 @@ _TOO_SMALL = "Tiny Example Gas"
 _NEWCOMER = replace(MRR, schedule="sso", supplier="")
 
 
-def monthly_offers(company: Company) -> Story:
+def _monthly_offers(company: Company) -> Story:
     utility = company.utilities.named(MRR.utility)
     first = add_months(first_of_month(company.read_day(MONTHS)), -1)
     sizes = dict.fromkeys(SUPPLIERS, Figures(2400, Decimal(310_000)))
@@ -58,7 +58,7 @@ def monthly_offers(company: Company) -> Story:
         insist(record_offers(offers, actor=ACTOR, today=month))
 
 
-def daily_rounds(company: Company) -> Story:
+def _daily_rounds(company: Company) -> Story:
     """Only the steps that matter here, on the last day of each month."""
     utility = company.utilities.named(MRR.utility)
     for months_ago in range(MONTHS - 1, -1, -1):
@@ -67,7 +67,7 @@ def daily_rounds(company: Company) -> Story:
             step(utility, day, ACTOR)
 
 
-def long_with_one_supplier(company: Company) -> Story:
+def _long_with_one_supplier(company: Company) -> Story:
     accounts = Account.objects.filter(spans__schedule=MRR.schedule).order_by("pk")
     brought_in = list(accounts[:8])
     yield (day := brought_in[0].start_date)
@@ -76,14 +76,14 @@ def long_with_one_supplier(company: Company) -> Story:
     company.point_out(brought_in[0], "Came with two years at one gas supplier, so is in the draw")
 
 
-def newcomer(company: Company) -> Story:
+def _newcomer(company: Company) -> Story:
     story = "Two bills on the standard offer, then assigned a supplier"
     account = company.case(story, _NEWCOMER, months=4).account
     yield (day := account.start_date)
     determine_usage(account, Decimal(720), reason="From its appliances", actor=ACTOR, today=day)
 
 
-def leaver(company: Company) -> Story:
+def _leaver(company: Company) -> Story:
     account = company.case("Left its assigned supplier for a contract", MRR, months=5).account
     yield (day := company.after_billing(2))
     choose_supply(
@@ -106,7 +106,7 @@ def disqualification(company: Company) -> Story:
     end_participation(supplier, Ending.DISQUALIFIED, day, reason=reason, actor=ACTOR, today=day)
 
 
-def remittances(company: Company) -> Story:
+def _remittances(company: Company) -> Story:
     yield (day := company.after_billing(1, days=10))
     for supplier in Roster(company.utilities.named(MRR.utility)).suppliers:
         if owed := payable_to(supplier).owed:
@@ -114,11 +114,11 @@ def remittances(company: Company) -> Story:
 
 
 STORIES = (
-    monthly_offers,
-    daily_rounds,
-    long_with_one_supplier,
-    newcomer,
-    leaver,
+    _monthly_offers,
+    _daily_rounds,
+    _long_with_one_supplier,
+    _newcomer,
+    _leaver,
     disqualification,
-    remittances,
+    _remittances,
 )

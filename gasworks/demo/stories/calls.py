@@ -13,7 +13,7 @@ from gasworks.demo.kinds import HOME
 from gasworks.demo.timeline import Story
 
 
-def frequent_caller(company: Company) -> Story:
+def _frequent_caller(company: Company) -> Story:
     home = company.case("Has rung three times, and has a complaint open", HOME)
 
     def call(day: date, subject: str, text: str) -> None:
@@ -44,4 +44,4 @@ def frequent_caller(company: Company) -> Story:
     )
 
 
-STORIES = (frequent_caller,)
+STORIES = (_frequent_caller,)

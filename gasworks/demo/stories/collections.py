@@ -26,7 +26,7 @@ def counties(company: Company) -> Story:
     yield company.today
 
 
-def shut_off_and_restored(company: Company) -> Story:
+def _shut_off_and_restored(company: Company) -> Story:
     home = company.case("Shut off for nonpayment, paid, and was reconnected", HOME)
     yield from _fall_behind_until_shut_off(company, home, months_ago=8)
     yield (day := workday(company, home.read_on + timedelta(days=1)))
@@ -38,7 +38,7 @@ def shut_off_and_restored(company: Company) -> Story:
     home.pays, home.size = True, home.size + 1
 
 
-def still_off(company: Company) -> Story:
+def _still_off(company: Company) -> Story:
     shop = company.case("Off for nonpayment: its page shows what restores it", SHOP)
     yield from _fall_behind_until_shut_off(company, shop, months_ago=1)
 
@@ -81,8 +81,8 @@ def _open_order(account: Account, kind: Kind) -> Order | None:
 
 STORIES = (
     counties,
-    shut_off_and_restored,
-    still_off,
+    _shut_off_and_restored,
+    _still_off,
     under_notice,
     certificate,
 )

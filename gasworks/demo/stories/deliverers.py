@@ -35,7 +35,7 @@ def landfill(company: Company) -> Story:
     record_meter_test(challenge, finding, **_on(day))
 
 
-def farm(company: Company) -> Story:
+def _farm(company: Company) -> Story:
     point = _open(company, "FARM-1", "Sample Dairy Digester", "agricultural")
     yield (day := company.days_ago(3))
     _meter_gas(company, point, 85, day)
@@ -106,4 +106,4 @@ def _on(day: date) -> dict[str, Any]:
     return {"actor": ACTOR, "today": day}
 
 
-STORIES = (landfill, farm, applicant, pipeline)
+STORIES = (landfill, _farm, applicant, pipeline)

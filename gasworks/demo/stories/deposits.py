@@ -21,7 +21,7 @@ def deposit_held(company: Company) -> Story:
     yield from _pay_a_deposit(company.case("Its deposit is earning interest", HOME, months=8))
 
 
-def deposit_returned(company: Company) -> Story:
+def _deposit_returned(company: Company) -> Story:
     yield from _pay_a_deposit(company.case("Its deposit came back after a good year", HOME))
 
 
@@ -55,4 +55,4 @@ def _pay_a_deposit(home: Building) -> Story:
     take_payment(NewPayment(home.account, day, deposit.amount, "DEPOSIT", "cash"), actor=ACTOR)
 
 
-STORIES = (deposit_held, deposit_returned, waiver, guarantor)
+STORIES = (deposit_held, _deposit_returned, waiver, guarantor)

@@ -20,7 +20,7 @@ from supply.rules.elections import Choice, Option, Paperwork
 _FIRST, _SECOND = "Example Harbor Gas", "Sample Sound Energy"
 
 
-def choosing(company: Company) -> Story:
+def _choosing(company: Company) -> Story:
     account = company.case("Chose a supplier, and is changing to another", MGS_SE, months=5).account
     yield (day := account.start_date)
     suppliers = [
@@ -33,7 +33,7 @@ def choosing(company: Company) -> Story:
     _elect(account, _SECOND, company.today)
 
 
-def defaulting(company: Company) -> Story:
+def _defaulting(company: Company) -> Story:
     kind = replace(MGS_SE, inputs=MGS_SE.inputs | {"supply": "third-party"}, supplier=_FIRST)
     account = company.case("Dropped by its supplier, and owes security", kind, months=3).account
     yield (day := max(company.days_ago(2), account.start_date))
@@ -50,7 +50,7 @@ def defaulting(company: Company) -> Story:
     report_lapse(account, day, reason="Your supplier stopped delivering.", actor=ACTOR, today=day)
 
 
-def term_ending(company: Company) -> Story:
+def _term_ending(company: Company) -> Story:
     account = company.case("Its premises' ten years end next month", MGS_SE, months=2).account
     yield (day := account.start_date)
     first = add_months(company.today + timedelta(days=30), -120)
@@ -67,4 +67,4 @@ def _elect(account: Account, supplier: str, day: date) -> None:
     elect_supply(account, Choice(Option.SUPPLIER, supplier), papers, actor=ACTOR, today=day)
 
 
-STORIES = (choosing, defaulting, term_ending)
+STORIES = (_choosing, _defaulting, _term_ending)

@@ -16,7 +16,7 @@ from orders.operations.extensions import agreements, requests, taps
 from orders.rules.extensions import Role
 
 
-def shared_deposit(company: Company) -> Story:
+def _shared_deposit(company: Company) -> Story:
     newcomer = company.case(
         "Tapped a main, and its depositors were refunded", HOME, months=2
     ).account
@@ -51,7 +51,7 @@ def monthly_payment(company: Company) -> Story:
     _build(company, agreements.draw_up(extension, paying_monthly=[applicant], **_on(day)), day)
 
 
-def late_estimate(company: Company) -> Story:
+def _late_estimate(company: Company) -> Story:
     yield (day := company.days_ago(34))
     _request(company, "Sawmill Road", day)
 
@@ -87,4 +87,4 @@ def _build(company: Company, extension: MainExtension, day: date) -> None:
     visit(company, order, day)
 
 
-STORIES = (shared_deposit, monthly_payment, late_estimate)
+STORIES = (_shared_deposit, monthly_payment, _late_estimate)

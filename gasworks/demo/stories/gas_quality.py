@@ -46,7 +46,7 @@ _LAB = (
 )
 
 
-def landfill_on_trial(company: Company) -> Story:
+def _landfill_on_trial(company: Company) -> Story:
     yield (day := company.days_ago(48))
     new = NewPoint(
         utility=company.utilities.named(HOME.utility),
@@ -66,7 +66,7 @@ def landfill_on_trial(company: Company) -> Story:
     book_test(point, retest, ["siloxanes"], actor=ACTOR, today=company.today)
 
 
-def clean_gas(company: Company) -> Story:
+def _clean_gas(company: Company) -> Story:
     """For the points that the stories before it have opened."""
     flowing = list(points().exclude(start_date=None))
     for point in flowing:
@@ -104,4 +104,4 @@ def _analyser(
     insist(record_results(point, readings, source=Source.ANALYSER, actor=ACTOR, now=now))
 
 
-STORIES = (clean_gas, landfill_on_trial)
+STORIES = (_clean_gas, _landfill_on_trial)

@@ -15,7 +15,7 @@ from gasworks.demo.kinds import HOME, MGS_SE, SHOP
 from gasworks.demo.timeline import Story
 
 
-def misreads(company: Company) -> Story:
+def _misreads(company: Company) -> Story:
     lower = company.case("A read lower than the last is held", HOME)
     high = company.case("A read ten times too high is held", HOME)
     still = company.case("A meter that did not move is flagged", HOME)
@@ -60,7 +60,7 @@ def exchange(company: Company) -> Story:
     shop.meter, shop.register = meters_in_place(shop.account)[0].meter, 0
 
 
-def use_after_moving_out(company: Company) -> Story:
+def _use_after_moving_out(company: Company) -> Story:
     home = company.case("Use on an inactive meter", HOME)
     yield (day := company.read_day(2))
     final = company.read(home, day)
@@ -79,7 +79,7 @@ def demand_meter(company: Company) -> Story:
         insist(record_reads(reads, actor=ACTOR))
 
 
-def new_demand_customer(company: Company) -> Story:
+def _new_demand_customer(company: Company) -> Story:
     inputs = {name: value for name, value in MGS_SE.inputs.items() if name != "mdq"}
     kind = replace(MGS_SE, inputs=inputs | {"initial_3mbu": 6, "initial_hudd": "1.5"})
     yield company.read_day(4)
@@ -87,12 +87,12 @@ def new_demand_customer(company: Company) -> Story:
 
 
 STORIES = (
-    misreads,
+    _misreads,
     rollover,
     estimates,
     unmetered,
     exchange,
-    use_after_moving_out,
+    _use_after_moving_out,
     demand_meter,
-    new_demand_customer,
+    _new_demand_customer,
 )

@@ -37,7 +37,7 @@ def bad_debt(company: Company) -> Story:
     take_payment(NewPayment(home.account, day, Decimal(10), "AGENCY-1"), actor=ACTOR)
 
 
-def several_locations(company: Company) -> Story:
+def _several_locations(company: Company) -> Story:
     name = "The Hazelmere, Ivybridge & Thistlewood Co-operative Crêperies and Tea Rooms, Limited"
     first = company.case("One owner's locations, with a combined statement", SHOP, name=name)
     owner = first.account.customer
@@ -52,7 +52,7 @@ def several_locations(company: Company) -> Story:
     second.pays = True
 
 
-def wrong_read(company: Company) -> Story:
+def _wrong_read(company: Company) -> Story:
     home = company.case("A wrong read was corrected, and its bill replaced", HOME)
     yield (day := company.after_billing(2, days=10))
     assert home.meter
@@ -61,7 +61,7 @@ def wrong_read(company: Company) -> Story:
     corrections.correct_read(read, read.value - 5, why)
 
 
-def slow_meter(company: Company) -> Story:
+def _slow_meter(company: Company) -> Story:
     home = company.case("A slow meter's undercharge, collected in twelfths", HOME)
     yield (day := company.after_billing(2))
     assert home.meter
@@ -71,7 +71,7 @@ def slow_meter(company: Company) -> Story:
     )
 
 
-def budget_billing(company: Company) -> Story:
+def _budget_billing(company: Company) -> Story:
     home = company.case("On budget billing", HOME)
     yield (day := company.after_billing(7))
     budget.join_budget(home.account, actor=ACTOR, today=day)
@@ -84,4 +84,4 @@ def _stop(company: Company, building: Building, day: date) -> None:
     building.is_read = False
 
 
-STORIES = (move, bad_debt, several_locations, wrong_read, slow_meter, budget_billing)
+STORIES = (move, bad_debt, _several_locations, _wrong_read, _slow_meter, _budget_billing)

@@ -12,7 +12,7 @@ from portal.models import WebRequest
 from portal.operations.web_requests import move_service
 
 
-def moving_house(company: Company) -> Story:
+def _moving_house(company: Company) -> Story:
     home = company.case("Asked online to move; the application awaits review", HOME, months=2)
     yield (day := company.days_ago(1))
     account, customer = home.account, home.account.customer
@@ -34,4 +34,4 @@ def moving_house(company: Company) -> Story:
     )
 
 
-STORIES = (moving_house,)
+STORIES = (_moving_house,)

@@ -33,7 +33,7 @@ def _meter(number: str) -> MeterDetails:
     return MeterDetails(number=number, dials=4, unit=Unit.CCF, start_read=Decimal(0))
 
 
-def new_house(company: Company) -> Story:
+def _new_house(company: Company) -> Story:
     yield (day := company.after_billing(5))
     utility = company.utilities.named(HOME.utility)
     application = Application(
@@ -65,7 +65,7 @@ def new_house(company: Company) -> Story:
     company.point_out(account, "A new house, from application to turn-on")
 
 
-def fast_meter(company: Company) -> Story:
+def _fast_meter(company: Company) -> Story:
     home = company.case("A meter failed its test, and its bills were corrected", HOME, months=4)
     yield (day := workday(company, company.after_billing(1, days=10)))
     order = raise_order(
@@ -83,7 +83,7 @@ def tampering(company: Company) -> Story:
     visit(company, order, day, shop, costs=_COSTS[:1], **found)
 
 
-def summer_away(company: Company) -> Story:
+def _summer_away(company: Company) -> Story:
     home = company.case("Turned off at the customer's request, then reconnected", HOME)
     yield (day := workday(company, company.after_billing(6)))
     order = order_disconnection(
@@ -97,7 +97,7 @@ def summer_away(company: Company) -> Story:
     home.size = size
 
 
-def between_tenants(company: Company) -> Story:
+def _between_tenants(company: Company) -> Story:
     flat = company.case("A tenant left, and service went back to the landlord", HOME)
     yield (day := workday(company, company.after_billing(2, days=14)))
     landlord = Customer(name="Oakhanger Lettings", mailing_address=company.town.address(HOME.place))
@@ -109,14 +109,14 @@ def between_tenants(company: Company) -> Story:
     company.take_on(account, HOME)
 
 
-def bad_check(company: Company) -> Story:
+def _bad_check(company: Company) -> Story:
     home = company.case("A check came back", HOME)
     yield (day := company.after_billing(2, days=12))
     payment = home.account.payments.latest("date")
     return_payment(payment, reason="R01", insufficient_funds=True, actor=ACTOR, today=day)
 
 
-def todays_work(company: Company) -> Story:
+def _todays_work(company: Company) -> Story:
     homes = [company.open([company.application(HOME)], HOME)[0] for _ in range(6)]
     late, test, leaving, relocation, crossed, smell = (each.account for each in homes)
     yield (day := company.days_ago(11))
@@ -135,4 +135,12 @@ def todays_work(company: Company) -> Story:
     raise_order(Kind.LEAK, account=smell, instructions="Smell of gas by the meter.", **office)
 
 
-STORIES = (new_house, fast_meter, tampering, summer_away, between_tenants, bad_check, todays_work)
+STORIES = (
+    _new_house,
+    _fast_meter,
+    tampering,
+    _summer_away,
+    _between_tenants,
+    _bad_check,
+    _todays_work,
+)

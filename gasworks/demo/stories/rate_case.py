@@ -34,7 +34,7 @@ blocks = [{{ up_to = 10_000, rate = 0.14650 }}, {{ over = 10_000, rate = 0.09518
 """
 
 
-def propose_rates(company: Company) -> Story:
+def _propose_rates(company: Company) -> Story:
     yield company.today
     effective = add_months(company.today.replace(day=1), 3)
     draft = upload_draft(_proposal(effective), reason="An example rate case", actor=ACTOR)
@@ -50,4 +50,4 @@ def _proposal(effective: date) -> str:
     return edition.source + _PROPOSAL.format(code=HOME.schedule, effective=effective, riders=riders)
 
 
-STORIES = (propose_rates,)
+STORIES = (_propose_rates,)

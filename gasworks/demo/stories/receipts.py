@@ -21,7 +21,7 @@ class _Check(NamedTuple):
     remark: str
 
 
-def lockbox_and_counter(company: Company) -> Story:
+def _lockbox_and_counter(company: Company) -> Story:
     posted = company.case("Paid through the lockbox, and at the counter", HOME, months=2)
     lost = company.case("Its check is waiting in suspense", HOME, months=2)
     yield company.read_day(0)
@@ -66,4 +66,4 @@ def _bank_file(day: date, checks: list[_Check]) -> bytes:
     return "\n".join([*records, f"9{len(records) + 1:06}"]).encode()
 
 
-STORIES = (lockbox_and_counter,)
+STORIES = (_lockbox_and_counter,)

@@ -16,7 +16,7 @@ from orders.operations.uploads import Certification, receive_certificate
 _CUSTOMER = "A customer (online)"
 
 
-def sent_online(company: Company) -> Story:
+def _sent_online(company: Company) -> Story:
     home = company.case("Disputed a bill and sent a medical certificate, both online", HOME)
     yield company.after_billing(2)
     home.pays = False
@@ -42,4 +42,4 @@ def _certificate() -> bytes:
     return page.getvalue()
 
 
-STORIES = (sent_online,)
+STORIES = (_sent_online,)

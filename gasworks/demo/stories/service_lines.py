@@ -22,7 +22,7 @@ from orders.rules.work import Cost, CostKind
 _A_WEEK = timedelta(days=7)
 
 
-def monthly_line(company: Company) -> Story:
+def _monthly_line(company: Company) -> Story:
     account = company.case("Pays for its service line by the month", HOME, months=6).account
     yield (day := company.after_billing(5))
     line = request_for_account(
@@ -41,7 +41,7 @@ def valve(company: Company) -> Story:
     yield from _sign_and_build(company, work, day, cost=960)
 
 
-def valve_asked_for(company: Company) -> Story:
+def _valve_asked_for(company: Company) -> Story:
     account = company.case("Is waiting for a valve's estimate", HOME, months=2).account
     yield (day := company.days_ago(2))
     request_for_account(account, WorkKind.VALVE, actor=ACTOR, today=day)
@@ -84,4 +84,4 @@ def _sign_and_build(company: Company, work: WorkAgreement, day: date, *, cost: i
     visit(company, order, agreed, costs=(invoice,))
 
 
-STORIES = (monthly_line, valve, valve_asked_for, relocation)
+STORIES = (_monthly_line, valve, _valve_asked_for, relocation)

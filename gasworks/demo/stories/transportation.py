@@ -28,7 +28,7 @@ _FIRM = Particulars(Service.FIRM, "Exampleton city gate", Decimal(900))
 _INTERRUPTIBLE = Particulars(Service.INTERRUPTIBLE, "Exampleton city gate")
 
 
-def shippers(company: Company) -> Story:
+def _shippers(company: Company) -> Story:
     months = [add_months(company.today.replace(day=1), ago) for ago in range(-_MONTHS, 1)]
     start = months[0]
     plants = [
@@ -98,4 +98,4 @@ def _publish(company: Company, months: list[date]) -> None:
     insist(publish_prices(prices, actor=ACTOR))
 
 
-STORIES = (shippers,)
+STORIES = (_shippers,)

@@ -70,7 +70,7 @@ class TakeRequest(_ApplicantFields, Job[None]):
         return Done(f"The estimate is due by {extension.estimate_due_date}.", page_url(extension))
 
 
-class AddApplicant(_ApplicantFields, ExtensionJob):
+class _AddApplicant(_ApplicantFields, ExtensionJob):
     title = "Add an applicant"
     group, stages, explanation = _PREPARE, UNSIGNED, _DRAFT_LAPSES
 
@@ -90,7 +90,7 @@ class RecordRefusal(ParticipantJob):
         return f"{who.name} may owe a share on asking for a line."
 
 
-class GiveEstimate(ExtensionJob):
+class _GiveEstimate(ExtensionJob):
     title = "Give the estimate"
     stages = UNSIGNED
 
@@ -109,7 +109,7 @@ def _percent(label: str) -> forms.DecimalField:
     return fields.quantity(f"{label}, %", max_value=100)
 
 
-class FileStudy(ExtensionJob):
+class _FileStudy(ExtensionJob):
     title = "File a feasibility study"
     group = _PREPARE
     explanation = "Each figure is a year's cost, as a percentage of the net construction cost."
@@ -131,7 +131,7 @@ class FileStudy(ExtensionJob):
         return "The study is filed."
 
 
-class DrawUp(ExtensionJob):
+class _DrawUp(ExtensionJob):
     title = "Draw up the agreement"
     stages = (Stage.ESTIMATED, Stage.DRAWN_UP)
     explanation = "Each end-use customer must be offered a monthly payment in place of a deposit."
@@ -201,7 +201,7 @@ class AgreeMeterLocation(ParticipantJob):
         return "The location is recorded."
 
 
-class OrderConstruction(ExtensionJob):
+class _OrderConstruction(ExtensionJob):
     title = "Order construction"
     stages = (Stage.AGREED,)
 
@@ -233,13 +233,13 @@ class Withdraw(ExtensionJob):
 
 
 JOBS = (
-    GiveEstimate,
-    DrawUp,
+    _GiveEstimate,
+    _DrawUp,
     RecordSignature,
-    OrderConstruction,
-    AddApplicant,
+    _OrderConstruction,
+    _AddApplicant,
     RecordRefusal,
-    FileStudy,
+    _FileStudy,
     AgreeMeterLocation,
     Withdraw,
 )

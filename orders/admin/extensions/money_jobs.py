@@ -30,7 +30,7 @@ class _AboutADeposit(ParticipantJob):
         return [sections.deposits(self.target)]
 
 
-class TakeDeposit(_AboutADeposit):
+class _TakeDeposit(_AboutADeposit):
     title = "Take a deposit"
     permission = "billing.add_payment"
 
@@ -58,7 +58,7 @@ class TakeDeposit(_AboutADeposit):
         return f"Took {format_money(amount)} from {who.name}."
 
 
-class PayRefund(_AboutADeposit):
+class _PayRefund(_AboutADeposit):
     title = "Pay a refund"
     permission = "billing.refund_credit"
     explanation = "All that is due to that depositor."
@@ -75,7 +75,7 @@ class PayRefund(_AboutADeposit):
         return f"Paid {format_money(paid.amount)} to {who.name}."
 
 
-class EnterRates(ExtensionJob):
+class _EnterRates(ExtensionJob):
     title = "Record that its cost is in rates"
     group, stages = _RATES, (Stage.COMPLETED,)
     explanation = "Monthly payments end on that day. Any billed for later months are reversed."
@@ -93,7 +93,7 @@ class EnterRates(ExtensionJob):
         return f"Monthly payments end on {day}."
 
 
-class FundByRider(ExtensionJob):
+class _FundByRider(ExtensionJob):
     title = "Fund by the development rider"
     group, stages = _RATES, (Stage.ESTIMATED, Stage.DRAWN_UP)
     explanation = "For an economic development project that the commission has approved."
@@ -130,7 +130,7 @@ class RecordRecovery(_AboutAProject):
         return "Recorded."
 
 
-class CreditRevenue(_AboutAProject):
+class _CreditRevenue(_AboutAProject):
     title = "Credit revenue to the rider"
     explanation = "New customers' delivery charges, less the costs of serving them."
 
@@ -144,4 +144,4 @@ class CreditRevenue(_AboutAProject):
         return f"{format_money(entry.credit)} goes into the rider's next adjustment."
 
 
-JOBS = (TakeDeposit, PayRefund, EnterRates, FundByRider, RecordRecovery, CreditRevenue)
+JOBS = (_TakeDeposit, _PayRefund, _EnterRates, _FundByRider, RecordRecovery, _CreditRevenue)

@@ -130,7 +130,7 @@ class _AboutARefuser(ParticipantJob):
         return refusers.filter(share_settled=False, connected_date=None)
 
 
-class AskForShare(_AboutARefuser):
+class _AskForShare(_AboutARefuser):
     title = "Ask a refuser for a share"
     explanation = "The deposit that they would have made. Their line waits until it is paid."
 
@@ -145,7 +145,7 @@ class AskForShare(_AboutARefuser):
         return f"{refuser.name}'s share is {format_money(refuser.share)}."
 
 
-class WaiveShare(_AboutARefuser):
+class _WaiveShare(_AboutARefuser):
     title = "Waive a share"
     explanation = "As when the premises have a new owner, who never refused."
 
@@ -156,4 +156,4 @@ class WaiveShare(_AboutARefuser):
         return "No share will be asked for."
 
 
-JOBS = (RecordTap, StrikeOutTap, TieToPremises, AskForShare, WaiveShare)
+JOBS = (RecordTap, StrikeOutTap, TieToPremises, _AskForShare, _WaiveShare)

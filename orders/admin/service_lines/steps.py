@@ -42,7 +42,7 @@ class _Estimate(_Step):
         self.initial = {"cost": self.target.estimate, "decision": self.target.decision}
 
 
-class EstimateLine(_Estimate):
+class _EstimateLine(_Estimate):
     title = "Estimate the line"
     kinds = (WorkKind.LINE,)
     explanation = "The applicant pays this sum, whatever the work comes to."
@@ -63,7 +63,7 @@ class EstimateLine(_Estimate):
         return _ESTIMATED
 
 
-class EstimateValve(_Estimate):
+class _EstimateValve(_Estimate):
     title = "Estimate the valve"
     kinds = (WorkKind.VALVE,)
 
@@ -81,7 +81,7 @@ class EstimateValve(_Estimate):
         return _ESTIMATED
 
 
-class EstimateSpecialService(_Estimate):
+class _EstimateSpecialService(_Estimate):
     title = "Estimate the work"
     kinds = SPECIAL
 
@@ -144,7 +144,7 @@ class _OnInvoices:
         return account
 
 
-class PayInvoice(_OnInvoices, TakePayment):
+class _PayInvoice(_OnInvoices, TakePayment):
     @classmethod
     def applies_to(cls, target: Any) -> bool:
         return bool(unpaid(target))
@@ -154,13 +154,13 @@ class PayInvoice(_OnInvoices, TakePayment):
         self.initial["amount"] = unpaid(self.target)
 
 
-class RefundDeposit(_OnInvoices, Refund):
+class _RefundDeposit(_OnInvoices, Refund):
     @classmethod
     def applies_to(cls, target: Any) -> bool:
         return bool(target.invoice_account) and Refund.applies_to(target.invoice_account)
 
 
-class OrderWork(_Step):
+class _OrderWork(_Step):
     title = "Order the work"
 
     agreed_date = fields.day("Date agreed with the applicant", required=False)
@@ -187,7 +187,7 @@ class OrderWork(_Step):
         return raised(order)
 
 
-class StartByInvoice(_Step):
+class _StartByInvoice(_Step):
     title = "Start the payments by invoice"
     explanation = "Otherwise they begin with the first gas bill. Use this if no gas will be taken."
 
@@ -219,13 +219,13 @@ class Cancel(_Step):
 
 
 JOBS = (
-    EstimateLine,
-    EstimateValve,
-    EstimateSpecialService,
+    _EstimateLine,
+    _EstimateValve,
+    _EstimateSpecialService,
     Sign,
-    PayInvoice,
-    OrderWork,
-    StartByInvoice,
-    RefundDeposit,
+    _PayInvoice,
+    _OrderWork,
+    _StartByInvoice,
+    _RefundDeposit,
     Cancel,
 )

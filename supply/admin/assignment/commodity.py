@@ -85,7 +85,7 @@ class RecordChoice(_SupplyJob):
         return f"The choice applies from {start_date}, and a letter confirms it."
 
 
-class UndoChoice(_SupplyJob):
+class _UndoChoice(_SupplyJob):
     title = "Undo the choice of supply"
 
     reason = fields.reason()
@@ -99,7 +99,7 @@ class UndoChoice(_SupplyJob):
         return "The supply goes on as it was."
 
 
-class DetermineUsage(_SupplyJob):
+class _DetermineUsage(_SupplyJob):
     title = "Determine annual usage"
     permission = "supply.add_usagefigure"
     explanation = "For an account with less than a year's history, or whose use has changed."
@@ -126,7 +126,7 @@ class RecordEarlierService(_SupplyJob):
         return "Recorded."
 
 
-class CorrectSupplier(_SupplyJob):
+class _CorrectSupplier(_SupplyJob):
     title = "Correct its assigned supplier"
     permission = "supply.change_supplier"
     explanation = "For a slip in a file, from the first unbilled day. A customer may not choose."
@@ -187,4 +187,4 @@ def _options_grid(account: Account, today: date) -> Grid:
     )
 
 
-JOBS = (RecordChoice, UndoChoice, DetermineUsage, RecordEarlierService, CorrectSupplier)
+JOBS = (RecordChoice, _UndoChoice, _DetermineUsage, RecordEarlierService, _CorrectSupplier)

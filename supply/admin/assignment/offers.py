@@ -29,7 +29,7 @@ _STATUSES: dict[str, tuple[str, Tone]] = {
 _LATEST_OFFERS = 60
 
 
-class EnterOffer(DatedJob[Supplier]):
+class _EnterOffer(DatedJob[Supplier]):
     title = "Enter an offer"
     permission = "supply.add_offer"
     group = "Offers"
@@ -54,7 +54,7 @@ class EnterOffer(DatedJob[Supplier]):
         return f"Recorded, but it does not count: {self.target} does not take part in that month."
 
 
-class WithdrawOffer(DatedJob[Supplier]):
+class _WithdrawOffer(DatedJob[Supplier]):
     title = "Withdraw a mistaken offer"
     permission = "supply.change_offer"
     group = "Offers"
@@ -156,4 +156,4 @@ def _prices_grid(heading: str, rates: Iterable[tuple[str, SupplierRate]]) -> Gri
     )
 
 
-JOBS = (EnterOffer, WithdrawOffer)
+JOBS = (_EnterOffer, _WithdrawOffer)

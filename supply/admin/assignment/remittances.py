@@ -55,7 +55,7 @@ class WhatIsOwed(Enquiry[None]):
             )
 
 
-class Remit(DatedJob[Supplier]):
+class _Remit(DatedJob[Supplier]):
     title = "Record a remittance"
     permission = "supply.add_remittance"
     group = "Money"
@@ -76,7 +76,7 @@ class Remit(DatedJob[Supplier]):
         return f"Recorded. {self.target} is now owed {format_money(payable_to(self.target).owed)}."
 
 
-class ReverseRemittance(DatedJob[Supplier]):
+class _ReverseRemittance(DatedJob[Supplier]):
     title = "Reverse a remittance"
     permission = "supply.add_remittance"
     group = "Money"
@@ -126,4 +126,4 @@ def _stranger(name: str) -> str:
     return badge(f"{name} (not on record)" if name else "No supplier named", "warning")
 
 
-JOBS = (Remit, ReverseRemittance)
+JOBS = (_Remit, _ReverseRemittance)

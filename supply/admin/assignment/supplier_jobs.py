@@ -55,7 +55,7 @@ class AddSupplier(ContactFields, Job[None]):
         return Done(f"Added {added}.", page_url(added))
 
 
-class ChangeContact(ContactFields, DatedJob[Supplier]):
+class _ChangeContact(ContactFields, DatedJob[Supplier]):
     title = "Change details"
     permission = "supply.change_supplier"
 
@@ -180,4 +180,4 @@ class UndoEnding(_TakingPart):
         return f"{self.target} takes part as before."
 
 
-JOBS = (Apply, ReviewFigures, Withdraw, Disqualify, CorrectApplication, UndoEnding, ChangeContact)
+JOBS = (Apply, ReviewFigures, Withdraw, Disqualify, CorrectApplication, UndoEnding, _ChangeContact)

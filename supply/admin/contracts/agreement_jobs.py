@@ -73,7 +73,7 @@ class ChooseAccount(Job[None]):
         return Done(f"Enter the terms for {account.premises.address}.", url)
 
 
-class Amend(ContractJob):
+class _Amend(ContractJob):
     title = "Amend demand, storage or riders"
     group = "Terms"
     explanation = "It holds until any later amendment. A date inside a period splits it by days."
@@ -97,7 +97,7 @@ class Amend(ContractJob):
         return self.done(f"The contract is amended from {start_date}.", rebilled)
 
 
-class AgreePrices(ContractJob):
+class _AgreePrices(ContractJob):
     title = "Agree prices"
     group = "Terms"
     explanation = (
@@ -131,7 +131,7 @@ class AgreePrices(ContractJob):
         return self.done("The prices are agreed.", rebilled)
 
 
-class BeginTransition(ContractJob):
+class _BeginTransition(ContractJob):
     title = "Agree a transition period"
     group = "Terms"
     explanation = (
@@ -175,7 +175,7 @@ class BeginTransition(ContractJob):
         return self.done(f"The period runs until {end_date}.", rebilled)
 
 
-class MoveTransitionEnd(ContractJob):
+class _MoveTransitionEnd(ContractJob):
     title = "Move the end of a transition period"
     group = "Terms"
 
@@ -199,7 +199,7 @@ class MoveTransitionEnd(ContractJob):
         return self.done(f"The period runs until {end_date}.", rebilled)
 
 
-class SetEnd(ContractJob):
+class _SetEnd(ContractJob):
     title = "End or renew"
     group = "Terms"
     explanation = (
@@ -218,4 +218,4 @@ class SetEnd(ContractJob):
         return self.done("The contract's end is changed.", rebilled)
 
 
-JOBS = (Amend, AgreePrices, BeginTransition, MoveTransitionEnd, SetEnd)
+JOBS = (_Amend, _AgreePrices, _BeginTransition, _MoveTransitionEnd, _SetEnd)

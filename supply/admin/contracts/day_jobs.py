@@ -59,7 +59,7 @@ class RecordWithdrawal(RecordVolume):
         return has_storage(contract)
 
 
-class AuthorizeOverrun(ContractJob):
+class _AuthorizeOverrun(ContractJob):
     title = "Authorize storage overrun"
     group = "Record"
     explanation = "At the company's discretion. Only what is withdrawn is charged for."
@@ -83,7 +83,7 @@ class AuthorizeOverrun(ContractJob):
         return self.done("The overrun is authorized.", rebilled)
 
 
-class PassThrough(ContractJob):
+class _PassThrough(ContractJob):
     title = "Pass through upstream costs"
     group = "Record"
     explanation = "Before tax. They go on the bill whose period holds the day."
@@ -108,7 +108,7 @@ class PassThrough(ContractJob):
         return self.done("The costs are passed through.", rebilled)
 
 
-class WithdrawEntry(ContractJob):
+class _WithdrawEntry(ContractJob):
     title = "Withdraw a mistaken entry"
     group = "Record"
     explanation = "It stays on record, and the bills that it touched are corrected."
@@ -140,7 +140,7 @@ class WithdrawEntry(ContractJob):
         return self.done(f"Withdrew {self._entries[entry]}.", rebilled)
 
 
-class Interrupt(ContractJob):
+class _Interrupt(ContractJob):
     title = "Give notice to interrupt"
 
     def prepare(self) -> None:
@@ -170,7 +170,7 @@ class Interrupt(ContractJob):
         return "Notice is given."
 
 
-class EndInterruption(ContractJob):
+class _EndInterruption(ContractJob):
     title = "End an interruption"
     explanation = "The customer is told. Ending it before it starts calls it off."
 
@@ -195,11 +195,11 @@ class EndInterruption(ContractJob):
 
 
 JOBS = (
-    Interrupt,
-    EndInterruption,
+    _Interrupt,
+    _EndInterruption,
     RecordVolume,
     RecordWithdrawal,
-    AuthorizeOverrun,
-    PassThrough,
-    WithdrawEntry,
+    _AuthorizeOverrun,
+    _PassThrough,
+    _WithdrawEntry,
 )

@@ -35,7 +35,7 @@ class _ByAccountAdmin(RecordAdmin):
         return badge("Withdrawn") if record.withdrawn else ""
 
 
-class StateRequirement(Job[None]):
+class _StateRequirement(Job[None]):
     title = "State a daily requirement"
     permission = "supply.add_dailyrequirement"
     explanation = "A curtailment that is in force takes it into account when it is next revised."
@@ -64,7 +64,7 @@ class StateRequirement(Job[None]):
         return Done("The requirement is on record.", page_url(stated))
 
 
-class WithdrawRequirement(Job[DailyRequirement]):
+class _WithdrawRequirement(Job[DailyRequirement]):
     title = "Withdraw it"
     permission = "supply.change_dailyrequirement"
     explanation = "For a mistake. The one before it applies again, or else the billed history."
@@ -86,8 +86,8 @@ class DailyRequirementAdmin(_ByAccountAdmin):
     list_filter = ("account__customer_class",)
     list_select_related = ("account__customer",)
     ordering = ("account__number", "-start_date", "-pk")
-    list_jobs = (StateRequirement,)
-    jobs = (WithdrawRequirement,)
+    list_jobs = (_StateRequirement,)
+    jobs = (_WithdrawRequirement,)
 
     @admin.display(description="Total for a day")
     def needs(self, record: DailyRequirement) -> str:
@@ -148,7 +148,7 @@ class AuthorizedVolumeAdmin(_ByAccountAdmin):
         yield Details(str(stage), {**whose, **workings(record, stage)})
 
 
-class CorrectUse(DatedJob[CurtailedUse]):
+class _CorrectUse(DatedJob[CurtailedUse]):
     title = "Correct it"
     permission = "supply.change_curtaileduse"
     explanation = (
@@ -177,7 +177,7 @@ class CurtailedUseAdmin(_ByAccountAdmin):
     list_display = ("account", "date", "allowed", "taken", "over", "state")
     list_select_related = ("account__customer", "curtailment")
     ordering = ("-date", "-overrun", "-pk")
-    jobs = (CorrectUse,)
+    jobs = (_CorrectUse,)
 
     @admin.display(description="Authorized")
     def allowed(self, record: CurtailedUse) -> str:

@@ -50,7 +50,7 @@ class _WhilePending(DatedJob[OverrunTermination]):
         return _is_pending(target)
 
 
-class OrderIt(_WhilePending):
+class _OrderIt(_WhilePending):
     title = "Order the termination"
     explanation = "It is refused until the notice has run. The crew asks again at the meter."
 
@@ -82,7 +82,7 @@ class RecordStay(_WhilePending):
         return "The termination is stayed."
 
 
-class LiftStay(_WhilePending):
+class _LiftStay(_WhilePending):
     title = "Lift the stay"
     explanation = "It still covers today."
 
@@ -116,7 +116,7 @@ class OverrunTerminationAdmin(RecordAdmin):
     ordering = ("-pk",)
     search_fields = ("case__account__number__exact", "case__account__customer__name")
     search_help_text = "An account's number, or a name"
-    jobs = (OrderIt, RecordStay, LiftStay, Withdraw)
+    jobs = (_OrderIt, RecordStay, _LiftStay, Withdraw)
 
     @admin.display(description="Status")
     def state(self, record: OverrunTermination) -> str:

@@ -41,7 +41,7 @@ class _Decide(DatedJob[DeviationRequest]):
         yield from track_record([self.target.point])
 
 
-class Grant(_Decide):
+class _Grant(_Decide):
     title = "Grant it"
 
     last_day = fields.day("Through", help_text="It may be cut short, but not lengthened.")
@@ -65,7 +65,7 @@ class Grant(_Decide):
         return f"The deviation is granted through {last_day}."
 
 
-class Deny(_Decide):
+class _Deny(_Decide):
     title = "Deny it"
 
     def perform(self, reason: str, **findings: str) -> str:
@@ -107,7 +107,7 @@ class DeviationRequestAdmin(RecordAdmin):
     ordering = ("-pk",)
     search_fields = ("point__code", "point__deliverer__name")
     search_help_text = "A point's code, or the deliverer's name"
-    jobs = (Grant, Deny)
+    jobs = (_Grant, _Deny)
 
     @admin.display(description="Status", ordering="status")
     def state(self, record: DeviationRequest) -> str:

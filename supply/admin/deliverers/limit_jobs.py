@@ -21,7 +21,7 @@ class _LimitJob(DatedJob[ReceiptPoint]):
     group = "Limits"
 
 
-class TakeRequest(_LimitJob):
+class _TakeRequest(_LimitJob):
     title = "Take a request to deviate"
     permission = "supply.add_deviationrequest"
     explanation = "One request for each parameter. Invoice any study of it to the deliverer."
@@ -52,7 +52,7 @@ class TakeRequest(_LimitJob):
         return Done("The request is waiting for a decision.", page_url(request))
 
 
-class AgreeLimit(_LimitJob):
+class _AgreeLimit(_LimitJob):
     title = "Agree on a limit"
 
     parameter = forms.ChoiceField()
@@ -73,7 +73,7 @@ class AgreeLimit(_LimitJob):
         return f"{limit.name} must now be {limit.limit} {limit.unit}."
 
 
-class AddConstituent(_LimitJob):
+class _AddConstituent(_LimitJob):
     title = "Test for another constituent"
     explanation = "One that the tariff lists keeps the tariff's unit and limit."
 
@@ -91,7 +91,7 @@ class AddConstituent(_LimitJob):
         return f"{added.name} is added to the tests."
 
 
-class EndLimit(_LimitJob):
+class _EndLimit(_LimitJob):
     title = "End a limit"
     explanation = "It holds through today."
 
@@ -110,4 +110,4 @@ class EndLimit(_LimitJob):
         return "The limit ends with today."
 
 
-JOBS = (TakeRequest, AgreeLimit, AddConstituent, EndLimit)
+JOBS = (_TakeRequest, _AgreeLimit, _AddConstituent, _EndLimit)

@@ -31,7 +31,7 @@ class _MeterJob(DatedJob[ReceiptPoint]):
         return target.start_date is not None
 
 
-class EnterVolume(_MeterJob):
+class _EnterVolume(_MeterJob):
     title = "Enter a volume"
 
     day = fields.day("Day")
@@ -47,7 +47,7 @@ class EnterVolume(_MeterJob):
         return f"The volume of {day} is recorded."
 
 
-class TakeChallenge(_MeterJob):
+class _TakeChallenge(_MeterJob):
     title = "Take a challenge to the meter"
     permission = "supply.add_challenge"
 
@@ -62,7 +62,7 @@ class TakeChallenge(_MeterJob):
         return Done("The meter is waiting for its test.", page_url(challenge))
 
 
-class FileChart(_MeterJob):
+class _FileChart(_MeterJob):
     title = "File a chart"
 
     first_day = fields.day("First day")
@@ -74,7 +74,7 @@ class FileChart(_MeterJob):
         return f"Keep the chart through {filed.keep_through}."
 
 
-class SendCopies(_MeterJob):
+class _SendCopies(_MeterJob):
     title = "Send copies of charts"
     explanation = "It writes the covering letter, and says which charts to copy."
 
@@ -88,7 +88,7 @@ class SendCopies(_MeterJob):
         return f"The letter is written. Enclose copies of the charts that start on {places}."
 
 
-class DiscardChart(_MeterJob):
+class _DiscardChart(_MeterJob):
     title = "Discard a chart"
 
     chart = forms.ModelChoiceField(MeterChart.objects.none())
@@ -101,7 +101,7 @@ class DiscardChart(_MeterJob):
         return f"{chart} may be discarded."
 
 
-JOBS = (EnterVolume, TakeChallenge, FileChart, SendCopies, DiscardChart)
+JOBS = (_EnterVolume, _TakeChallenge, _FileChart, _SendCopies, _DiscardChart)
 
 
 def sections(point: ReceiptPoint) -> Iterator[Section]:

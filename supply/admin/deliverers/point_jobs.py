@@ -59,7 +59,7 @@ class RecordProgress(_PointJob):
         return "The interconnection is recorded."
 
 
-class AcceptGas(_PointJob):
+class _AcceptGas(_PointJob):
     title = "Accept gas"
 
     start = fields.day("From")
@@ -80,7 +80,7 @@ class AcceptGas(_PointJob):
         return f"Gas is accepted from {start}."
 
 
-class RefuseDeliveries(_PointJob):
+class _RefuseDeliveries(_PointJob):
     title = "Refuse deliveries"
     explanation = "It raises an urgent order to shut the point in, and writes to the deliverer."
 
@@ -103,7 +103,7 @@ class RefuseDeliveries(_PointJob):
         return f"Deliveries are refused, and order {stoppage.order_id} is raised."
 
 
-class ResumeDeliveries(_PointJob):
+class _ResumeDeliveries(_PointJob):
     title = "Resume deliveries"
     explanation = "If a crew has shut the point in, it raises an order to reopen it."
 
@@ -144,9 +144,9 @@ class RecordCost(_PointJob):
 
 
 JOBS = (
-    AcceptGas,
-    RefuseDeliveries,
-    ResumeDeliveries,
+    _AcceptGas,
+    _RefuseDeliveries,
+    _ResumeDeliveries,
     RecordProgress,
     RecordCost,
     *limit_jobs.JOBS,

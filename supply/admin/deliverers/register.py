@@ -59,7 +59,7 @@ class TakeApplication(_DelivererFields, Job[None]):
         return Done(f"Took the application for {point}.", page_url(point))
 
 
-class ChangeContact(_DelivererFields, DatedJob[Deliverer]):
+class _ChangeContact(_DelivererFields, DatedJob[Deliverer]):
     title = "Change details"
     permission = "supply.change_deliverer"
 
@@ -100,7 +100,7 @@ class DelivererAdmin(RecordAdmin):
     search_fields = ("name", "email", "points__code")
     search_help_text = "Name, e-mail or a point's code"
     list_jobs = (TakeApplication,)
-    jobs = (ChangeContact, Bar)
+    jobs = (_ChangeContact, Bar)
 
     def sections(self, request: HttpRequest, record: Deliverer) -> Iterator[Section]:
         account = record.account

@@ -60,7 +60,7 @@ class Approve(ContactFields, Job[None]):
         )
 
 
-class Delist(DatedJob[ApprovedSupplier]):
+class _Delist(DatedJob[ApprovedSupplier]):
     title = "Take off the list"
     permission = "supply.change_approvedsupplier"
     explanation = (
@@ -107,7 +107,7 @@ class ApprovedSupplierAdmin(RecordAdmin):
     search_fields = ("supplier__name",)
     search_help_text = "A supplier's name"
     list_jobs = (Approve,)
-    jobs = (Delist, Keep)
+    jobs = (_Delist, Keep)
 
     def get_urls(self) -> list[URLPattern]:
         return [self.route("list/<int:utility_id>/", self.pdf_view, "pdf"), *super().get_urls()]

@@ -23,7 +23,7 @@ from supply.rules.elections import Choice, Option
 _SECURITY_HELP = "As the company's rules require. For none, enter 0 and give the reason."
 
 
-def choice_today(account: Account) -> Choice:
+def _choice_today(account: Account) -> Choice:
     today = account.utility.today()
     return choice_on(account, today, election_terms(account.utility, today))
 
@@ -44,12 +44,12 @@ class ReceiveDropForm(SupplyOptionsJob):
 
     @classmethod
     def applies_to(cls, target: Account) -> bool:
-        return super().applies_to(target) and choice_today(target).option is Option.SUPPLIER
+        return super().applies_to(target) and _choice_today(target).option is Option.SUPPLIER
 
     def prepare(self) -> None:
         suppliers = self.account.utility.suppliers.order_by("name")
         self.offer("supplier", suppliers)
-        own = suppliers.filter(name__iexact=choice_today(self.account).supplier).first()
+        own = suppliers.filter(name__iexact=_choice_today(self.account).supplier).first()
         self.initial = {"received_on": self.today, "supplier": own}
 
     def perform(self, supplier: Supplier, **form: Any) -> Done:
@@ -69,7 +69,7 @@ class _OnAnOpenDrop(AccountJob[SupplierDrop]):
         return target.closed_on is None
 
 
-class ChangeSecurity(_OnAnOpenDrop):
+class _ChangeSecurity(_OnAnOpenDrop):
     title = "Change the security"
     explanation = "The customer is sent a new notice."
     field_order = ("security",)
@@ -100,7 +100,7 @@ class SupplierDropAdmin(RecordAdmin):
     ordering = ("-received_on", "-pk")
     search_fields = ("account__number__exact", "account__customer__name", "reference")
     search_help_text = "An account's number, a name or a reference"
-    jobs = (ChangeSecurity, Withdraw)
+    jobs = (_ChangeSecurity, Withdraw)
 
     def state(self, drop: SupplierDrop) -> str:
         if drop.closed_on is None:

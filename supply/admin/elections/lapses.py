@@ -43,7 +43,7 @@ class _OnAnOpenLapse(AccountJob[SupplyLapse]):
         return target.end_date is None
 
 
-class GiveNotice(_OnAnOpenLapse):
+class _GiveNotice(_OnAnOpenLapse):
     title = "Give notice of disconnection"
     explanation = "The letter is dated today, so print it and mail it today."
 
@@ -78,7 +78,7 @@ class SupplyLapseAdmin(RecordAdmin):
     ordering = ("-start_date", "-pk")
     search_fields = ("account__number__exact", "account__customer__name")
     search_help_text = "An account's number, or a name"
-    jobs = (GiveNotice, End)
+    jobs = (_GiveNotice, End)
 
     def state(self, lapse: SupplyLapse) -> str:
         if lapse.end_date is None:

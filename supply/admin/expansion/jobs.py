@@ -124,7 +124,7 @@ class PutOnRate(_ParticularFields, _RateJob):
         return f"The account qualifies, and is on the rate from {start_date}."
 
 
-class CorrectFirstService(_RateJob):
+class _CorrectFirstService(_RateJob):
     title = "Correct the date of first service"
     permission = "supply.change_firstservice"
     explanation = "The term of the premises runs from this day."
@@ -142,7 +142,7 @@ class CorrectFirstService(_RateJob):
         return f"The premises were first served on {day}."
 
 
-class LeaveRate(_RateJob):
+class _LeaveRate(_RateJob):
     title = "Leave the expansion rate"
     permission = "supply.add_ratedeparture"
     explanation = "The account keeps its inputs and its supply. The customer is sent the date."
@@ -178,7 +178,7 @@ class LeaveRate(_RateJob):
         return f"The account leaves the rate on {move.start_date}."
 
 
-class StayOnRate(_RateJob):
+class _StayOnRate(_RateJob):
     title = "Withdraw the move to another rate"
     permission = "supply.change_ratedeparture"
     explanation = (
@@ -199,4 +199,4 @@ class StayOnRate(_RateJob):
         return "The move is withdrawn."
 
 
-JOBS = (PutOnRate, LeaveRate, StayOnRate, CorrectFirstService)
+JOBS = (PutOnRate, _LeaveRate, _StayOnRate, _CorrectFirstService)

@@ -141,7 +141,7 @@ class RecordNotice(AgreementJob):
         return f"The agreement ends on {end}."
 
 
-class End(AgreementJob):
+class _End(AgreementJob):
     title = "End on another day"
     group = "Agreement"
     explanation = (
@@ -157,7 +157,7 @@ class End(AgreementJob):
         return f"The agreement ends on {end}."
 
 
-class Keep(AgreementJob):
+class _Keep(AgreementJob):
     title = "Withdraw the end"
     group = "Agreement"
 
@@ -172,7 +172,7 @@ class Keep(AgreementJob):
         return "The agreement goes on."
 
 
-class Terminate(AgreementJob):
+class _Terminate(AgreementJob):
     title = "Terminate for imbalance"
     group = "Agreement"
     explanation = (
@@ -187,4 +187,4 @@ class Terminate(AgreementJob):
         return f"Notice is given. It allows a shut-off from {case.notice.earliest_date}."
 
 
-JOBS = (Amend, RecordNotice, End, Keep, Terminate)
+JOBS = (Amend, RecordNotice, _End, _Keep, _Terminate)

@@ -56,7 +56,7 @@ class Nominate(AgreementJob):
         return f"Nominated from {first} through {last}."
 
 
-class EnterDay(_EvenAfterTheEnd):
+class _EnterDay(_EvenAfterTheEnd):
     title = "Enter or correct a day"
     permission = "supply.add_dailyfigure"
     explanation = (
@@ -80,7 +80,7 @@ class EnterDay(_EvenAfterTheEnd):
         return f"{day} is recorded."
 
 
-class Settle(AgreementJob):
+class _Settle(AgreementJob):
     title = "Settle the next month"
     permission = "supply.add_settlement"
     group = "Money"
@@ -93,7 +93,7 @@ class Settle(AgreementJob):
         raise Refusal(f"It can be settled from {month_of(self.target.settled_until).end}.")
 
 
-class PassOnCost(_EvenAfterTheEnd):
+class _PassOnCost(_EvenAfterTheEnd):
     title = "Pass on a pipeline's cost"
     permission = "supply.add_transportcharge"
     group = "Money"
@@ -110,7 +110,7 @@ class PassOnCost(_EvenAfterTheEnd):
         return "The cost is passed on."
 
 
-class CloseOut(AgreementJob):
+class _CloseOut(AgreementJob):
     title = "Close out the balance"
     permission = "supply.add_transportcharge"
 
@@ -128,7 +128,7 @@ class CloseOut(AgreementJob):
         return f"{charges.close_out(self.target, price, reason=reason, **self.dated).description}."
 
 
-class ReverseCharge(AgreementJob):
+class _ReverseCharge(AgreementJob):
     title = "Waive or reverse a charge"
     permission = "supply.add_waiver"
     group = "Money"
@@ -148,7 +148,7 @@ class ReverseCharge(AgreementJob):
         return "Reversed."
 
 
-class WithdrawWaiver(AgreementJob):
+class _WithdrawWaiver(AgreementJob):
     title = "Withdraw a waiver"
     permission = "supply.add_waiver"
     group = "Money"
@@ -173,4 +173,4 @@ def _insist(outcomes: list[Outcome]) -> None:
     refuse_if_any(list(dict.fromkeys(reasons)))
 
 
-JOBS = (EnterDay, Nominate, Settle, PassOnCost, CloseOut, ReverseCharge, WithdrawWaiver)
+JOBS = (_EnterDay, Nominate, _Settle, _PassOnCost, _CloseOut, _ReverseCharge, _WithdrawWaiver)

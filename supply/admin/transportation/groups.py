@@ -25,7 +25,7 @@ class _MemberFields(forms.Form):
     month = fields.day("From the first of")
 
 
-class FormGroup(_MemberFields, Job[None]):
+class _FormGroup(_MemberFields, Job[None]):
     title = "Form a group"
     permission = "supply.add_customergroup"
     explanation = "Its members are balanced together, and share the result by their consumption."
@@ -70,7 +70,7 @@ class CustomerGroupAdmin(RecordAdmin):
     ordering = ("name",)
     search_fields = ("name", "members__agreement__account__number")
     search_help_text = "Name, or a member's account"
-    list_jobs = (FormGroup,)
+    list_jobs = (_FormGroup,)
     jobs = (Join, Leave)
 
     def sections(self, request: HttpRequest, record: CustomerGroup) -> Iterator[Section]:

@@ -64,7 +64,7 @@ class Waive(_StatementJob):
         return self.done(f"{waiver} is granted.")
 
 
-class SettleAgain(_StatementJob):
+class _SettleAgain(_StatementJob):
     title = "Settle again"
     permission = "supply.add_settlement"
     explanation = "After a published price was corrected. Only what differs is reversed."
@@ -94,7 +94,7 @@ class SettlementAdmin(RecordAdmin):
         "group__name",
     )
     search_help_text = "Account, name or group"
-    jobs = (Waive, SettleAgain)
+    jobs = (Waive, _SettleAgain)
 
     @admin.display(description="Month", ordering="month")
     def period(self, record: Settlement) -> str:

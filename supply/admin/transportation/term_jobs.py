@@ -18,7 +18,7 @@ from supply.queries.transportation.agreements import balances_monthly, is_wound_
 from supply.rules.transportation.agreements import Flex, Service, filed_rates
 
 
-class FlexRate(AgreementJob):
+class _FlexRate(AgreementJob):
     title = "Flex a rate"
     permission = "supply.add_flexedrate"
     group = "Terms"
@@ -51,7 +51,7 @@ class FlexRate(AgreementJob):
         return f"The rate applies from {start}."
 
 
-class AgreeUfg(AgreementJob):
+class _AgreeUfg(AgreementJob):
     title = "Agree unaccounted-for gas"
     group = "Terms"
 
@@ -69,7 +69,7 @@ class AgreeUfg(AgreementJob):
         return f"It applies from {start}."
 
 
-class ChooseBalancing(AgreementJob):
+class _ChooseBalancing(AgreementJob):
     title = "Change the balancing"
     group = "Terms"
     explanation = "For a member of a customer group, it changes for every member."
@@ -89,7 +89,7 @@ class ChooseBalancing(AgreementJob):
         return f"Balancing is {way} from {start}."
 
 
-class Interrupt(AgreementJob):
+class _Interrupt(AgreementJob):
     title = "Interrupt service"
     group = "Terms"
 
@@ -100,7 +100,7 @@ class Interrupt(AgreementJob):
 
     @classmethod
     def applies_to(cls, target: TransportAgreement) -> bool:
-        return not is_wound_up(target) and not Resume.applies_to(target)
+        return not is_wound_up(target) and not _Resume.applies_to(target)
 
     def prepare(self) -> None:
         self.start_today("start")
@@ -112,7 +112,7 @@ class Interrupt(AgreementJob):
         return f"Service is interrupted from {start}."
 
 
-class Resume(AgreementJob):
+class _Resume(AgreementJob):
     title = "Resume service"
 
     day = fields.day("From")
@@ -129,4 +129,4 @@ class Resume(AgreementJob):
         return f"Service resumes on {day}."
 
 
-JOBS = (FlexRate, AgreeUfg, ChooseBalancing, Interrupt, Resume)
+JOBS = (_FlexRate, _AgreeUfg, _ChooseBalancing, _Interrupt, _Resume)

@@ -17,8 +17,8 @@ from supply.queries.contracts import agreement_of
 from supply.rules.contracts.agreements import Agreement
 from supply.rules.contracts.interruptions import earliest_start
 
-INTERRUPTION = "interruption"
-RESUMPTION = "resumption"
+_INTERRUPTION = "interruption"
+_RESUMPTION = "resumption"
 
 
 class NewInterruption(NamedTuple):
@@ -49,7 +49,7 @@ def interrupt(
     interruption = ContractInterruption(contract=contract, issued_at=now, **new._asdict())
     interruption.notice = send_notice(
         contract.account,
-        INTERRUPTION,
+        _INTERRUPTION,
         *letters.interruption(interruption, firm),
         today=calendar.day_of(now),
         earliest_date=first_day,
@@ -79,7 +79,7 @@ def end_interruption(
     interruption.ends_at = ends_at
     interruption.save(update_fields=["ends_at"])
     title, blocks = letters.resumption(interruption)
-    send_notice(contract.account, RESUMPTION, title, blocks, today=calendar.day_of(now))
+    send_notice(contract.account, _RESUMPTION, title, blocks, today=calendar.day_of(now))
     summary = f"{title}: the one from {calendar.show(interruption.starts_at)}."
     settle(contract, summary, actor=actor, now=now)
 

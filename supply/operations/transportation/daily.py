@@ -31,7 +31,7 @@ from tariffs.models import Utility
 _DAY = timedelta(days=1)
 
 
-def end_terminated_agreements(utility: Utility, today: date, actor: str) -> int:
+def _end_terminated_agreements(utility: Utility, today: date, actor: str) -> int:
     """Those whose account was shut off for imbalance."""
     if not utility.book.transportation:
         return 0
@@ -61,7 +61,7 @@ def end_terminated_agreements(utility: Utility, today: date, actor: str) -> int:
     return ended
 
 
-def drop_overtaken_terminations(utility: Utility, today: date, actor: str) -> int:
+def _drop_overtaken_terminations(utility: Utility, today: date, actor: str) -> int:
     """Once the company supplies the gas again, an imbalance is no ground for shutting it off."""
     if not utility.book.transportation:
         return 0
@@ -79,7 +79,7 @@ def drop_overtaken_terminations(utility: Utility, today: date, actor: str) -> in
     return len(overtaken)
 
 
-def flag_meter_differences(utility: Utility, today: date, actor: str) -> int:
+def _flag_meter_differences(utility: Utility, today: date, actor: str) -> int:
     """An alert stands until the figures or the bill are corrected."""
     if not utility.book.transportation:
         return 0
@@ -148,9 +148,9 @@ def _flag_unsettled(agreement: TransportAgreement, refusal: Refusal, today: date
 
 
 TRANSPORTATION_STEPS = {
-    "Transportation agreements ended": end_terminated_agreements,
+    "Transportation agreements ended": _end_terminated_agreements,
     "Agreements fitted to their accounts' stops": follow_stops,
-    "Terminations for imbalance dropped": drop_overtaken_terminations,
+    "Terminations for imbalance dropped": _drop_overtaken_terminations,
     "Imbalances settled": settle_months,
-    "Daily figures flagged against the meter": flag_meter_differences,
+    "Daily figures flagged against the meter": _flag_meter_differences,
 }

@@ -28,7 +28,7 @@ from tariffs.models import Utility
 _ISSUED = Bill.objects.filter(status=Bill.Status.ISSUED)
 
 
-def unbilled_spans(utility: Utility) -> QuerySet[ScheduleSpan]:
+def _unbilled_spans(utility: Utility) -> QuerySet[ScheduleSpan]:
     """Those with days that are still to be billed."""
     bills = _ISSUED.filter(account=OuterRef("account"))
     done = Q(end_date__gte=OuterRef("end_date")) | Q(end_date=OuterRef("account__end_date"))
@@ -62,7 +62,7 @@ def accounts_to_assign(
         wanted |= Q(~Exists(settled), schedule=terms.assigned.schedule)
     # With no supplier on record, the operator publishes prices by hand, and assigns nobody.
     is_run_here = Exists(Supplier.objects.filter(utility=utility))
-    spans = unbilled_spans(utility).alias(billed=_count(_ISSUED, "account"))
+    spans = _unbilled_spans(utility).alias(billed=_count(_ISSUED, "account"))
     return _keys(spans.filter(is_run_here, wanted))
 
 
@@ -91,7 +91,7 @@ def new_occupants(utility: Utility, terms: SupplierAssignment) -> list[int]:
 
 
 def accounts_on(utility: Utility, schedules: list[str]) -> list[int]:
-    return _keys(unbilled_spans(utility).filter(schedule__in=schedules, account__end_date=None))
+    return _keys(_unbilled_spans(utility).filter(schedule__in=schedules, account__end_date=None))
 
 
 def fetch_accounts(keys: list[int]) -> list[Account]:

@@ -24,7 +24,7 @@ def replay(draw: Draw) -> Iterator[str]:
             yield f"{draw}: its seed gives account {number} to {name}, not to {recorded[number]}."
 
 
-def draws_replayed() -> Iterator[str]:
+def _draws_replayed() -> Iterator[str]:
     for draw in Draw.objects.order_by("pk"):
         yield from replay(draw)
 
@@ -46,7 +46,7 @@ def prices_against_offers() -> Iterator[str]:
                 yield f"{rate}: {' '.join(key).strip()} is not published at {value}."
 
 
-def remittances_against_ledger() -> Iterator[str]:
+def _remittances_against_ledger() -> Iterator[str]:
     for utility in utilities().filter(pk__in=Supplier.objects.values("utility")):
         standing = Remittance.objects.filter(supplier__utility=utility, posting__reversal=None)
         sums = standing.values_list("supplier__name").annotate(total=Sum("amount"))
@@ -81,6 +81,6 @@ EXPORTS = {
 }
 CHECKS = {
     "Suppliers' prices against their offers": prices_against_offers,
-    "Reassignments replayed": draws_replayed,
-    "Remittances against the ledger": remittances_against_ledger,
+    "Reassignments replayed": _draws_replayed,
+    "Remittances against the ledger": _remittances_against_ledger,
 }

@@ -33,7 +33,7 @@ def origin_named(utility: Utility, text: str, day: date) -> str:
     return origin
 
 
-def transports(account: Account, day: date) -> bool:
+def _transports(account: Account, day: date) -> bool:
     schedules = terms_on(account.utility, day).end_user_schedules
     return account.spans.filter(in_force_on(day), schedule__in=schedules).exists()
 
@@ -49,7 +49,7 @@ def readiness(point: ReceiptPoint, day: date) -> Readiness:
         has_meter=bool(point.meter),
         lacks_required_shutoff=point.shutoff_required and not point.has_shutoff,
         end_user=end_user.number if end_user else "",
-        end_user_transports=end_user is not None and transports(end_user, day),
+        end_user_transports=end_user is not None and _transports(end_user, day),
     )
 
 

@@ -46,7 +46,7 @@ def derive(specification: Specification, results: Iterable[Result]) -> list[Resu
     return derived
 
 
-def heating_value(shares: Mapping[str, Decimal], conditions: ReferenceConditions) -> Decimal:
+def _heating_value(shares: Mapping[str, Decimal], conditions: ReferenceConditions) -> Decimal:
     """Gross, in Btu per standard cubic foot of dry, ideal gas. Shares are scaled to a whole."""
     heat = sum((share * COMPONENTS[code].heating_value for code, share in shares.items()), ZERO)
     table = gas_density(TABLE_PSIA, TABLE_FAHRENHEIT)
@@ -54,7 +54,7 @@ def heating_value(shares: Mapping[str, Decimal], conditions: ReferenceConditions
     return scaled(heat, density / Fraction(sum(shares.values())))
 
 
-def relative_density(shares: Mapping[str, Decimal]) -> Decimal:
+def _relative_density(shares: Mapping[str, Decimal]) -> Decimal:
     mass = sum((share * COMPONENTS[code].molar_mass for code, share in shares.items()), ZERO)
     return mass / (sum(shares.values()) * AIR_MOLAR_MASS)
 
@@ -87,8 +87,8 @@ def _energy(specification: Specification, sample: Mapping[str, Result]) -> Itera
     figures = {}
     if shares := _composition(sample):
         conditions = specification.terms.conditions
-        heat = figures[HEAT_CONTENT] = heat or heating_value(shares, conditions)
-        density = figures[RELATIVE_DENSITY] = density or relative_density(shares)
+        heat = figures[HEAT_CONTENT] = heat or _heating_value(shares, conditions)
+        density = figures[RELATIVE_DENSITY] = density or _relative_density(shares)
     if heat and density:
         figures[WOBBE_NUMBER] = heat / density.sqrt()
     for code, figure in figures.items():

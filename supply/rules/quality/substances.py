@@ -18,7 +18,7 @@ TABLE_PSIA = Decimal("14.696")
 TABLE_FAHRENHEIT = Decimal(60)
 
 
-class Component(NamedTuple):
+class _Component(NamedTuple):
     name: str
     molar_mass: Decimal
     heating_value: Decimal
@@ -26,7 +26,7 @@ class Component(NamedTuple):
 
 
 COMPONENTS = {
-    code: Component(name, Decimal(molar_mass), Decimal(heating_value))
+    code: _Component(name, Decimal(molar_mass), Decimal(heating_value))
     for code, name, molar_mass, heating_value in (
         (METHANE, "Methane", "16.0425", "1010.0"),
         ("ethane", "Ethane", "30.0690", "1769.7"),
