@@ -50,7 +50,8 @@ def pytest_collection_modifyitems(items):
 
 def _is_a_race(item):
     """One with threads or a second process, where the two databases lock differently."""
-    return bool(re.search(r"\brace\(|\.start(_worker)?\(", inspect.getsource(item.function)))
+    starts_another = re.search(r"\brace\(|\.start(_worker)?\(", inspect.getsource(item.function))
+    return bool(starts_another) and "wheel" not in item.fixturenames
 
 
 def pytest_collection_finish():

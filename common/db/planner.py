@@ -11,6 +11,7 @@ def expect_lookups_by_key() -> None:
     Left alone, the planner may read a whole table for every chunk, above all while its
     statistics lag behind a load or a run, and may compile a query for longer than it runs.
     """
-    if connection.vendor == "postgresql":
+    # Inside a caller's transaction, the advice would outlast the work that it suits.
+    if connection.vendor == "postgresql" and not connection.savepoint_ids:
         with connection.cursor() as cursor:
             cursor.execute("; ".join(f"SET LOCAL {name} = off" for name in _SLOWER_THAN_AN_INDEX))
