@@ -3,7 +3,6 @@ import re
 import pytest
 from django.conf import global_settings
 from django.contrib.auth.models import User
-from django.contrib.auth.models import User
 from django.core.management import CommandError
 
 from accounts.models import Account
