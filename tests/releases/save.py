@@ -5,7 +5,6 @@ Run `python -m tests.releases.save` after a release's last change to the models.
 
 import json
 import os
-import subprocess
 import sys
 from pathlib import Path
 from unittest.mock import patch
@@ -25,14 +24,14 @@ KEYS = {
 
 
 def main():
-    tags = subprocess.check_output(["git", "tag", "--list", f"v{__version__}"], cwd=FOLDER)
-    if tags:
-        sys.exit(f"Version {__version__} is released, so its file is never made again.")
+    saved = FOLDER / f"{__version__}.zip"
+    if saved.exists():
+        sys.exit(f"{saved.name} is never made again once released. Raise the version first.")
     os.environ.pop("TEST_DATABASE_URL", None)
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     django.setup()
     with time_machine.travel(SAVED_AT):
-        _save(FOLDER / f"{__version__}.zip")
+        _save(saved)
 
 
 def _save(path):
