@@ -65,13 +65,13 @@ def visit(site, password):
             return response.read()
 
     assert b'"ok"' in fetch("/healthz")
+    assert b"pico.min.css" in fetch("/accounts/login/")
     token = re.search(rb'csrfmiddlewaretoken" value="(\w+)', fetch("/admin/login/"))[1]
     fetch("/admin/login/", username="administrator", password=password, csrfmiddlewaretoken=token)
     bill = re.search(r"(/admin/billing/bill/\d+/)change/", fetch("/admin/billing/bill/").decode())
     assert fetch(f"{bill[1]}pdf/").startswith(b"%PDF")
     assert b".gw-card" in fetch("/static/common/staff.css")
     assert fetch("/static/unfold/fonts/inter/Inter-Regular.woff2").startswith(b"wOF2")
-    assert b"pico.min.css" in fetch("/accounts/login/")
 
 
 def check(way):
