@@ -310,6 +310,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
+                "abstract": False,
                 "default_permissions": (),
             },
         ),

@@ -1,12 +1,11 @@
 from django.db import models
-from django.utils import timezone
 
 from accounts.models.cycles import Cycle, Route
 from accounts.rules.premises import Gas
 from common.db.choices import choices_of
+from common.db.events import BaseEvent
 from common.db.expressions import WithoutLeadingZeros, ends_after_start
 from common.db.fields import QuantityField
-from common.db.permanence import Permanent
 from tariffs.book import CustomerClass
 from tariffs.models import Utility
 
@@ -125,17 +124,7 @@ class ScheduleSpan(models.Model):
         return f"{self.schedule} from {self.start_date}"
 
 
-class Event(Permanent):
+class Event(BaseEvent):
     """Who did what to an account, when and why: from a screen, a command or a job alike."""
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="events")
-    recorded_at = models.DateTimeField(default=timezone.now)
-    actor = models.CharField(max_length=150)
-    summary = models.TextField()
-    reason = models.TextField(blank=True)
-
-    class Meta:
-        default_permissions = ()
-
-    def __str__(self) -> str:
-        return self.summary

@@ -43,7 +43,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("recorded_at", models.DateTimeField(auto_now_add=True)),
+                ("recorded_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("actor", models.CharField(max_length=150)),
                 ("summary", models.TextField()),
                 ("reason", models.TextField(blank=True)),
@@ -57,6 +57,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
+                "abstract": False,
                 "default_permissions": (),
             },
         ),
@@ -1252,6 +1253,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
+                "abstract": False,
                 "default_permissions": (),
             },
         ),
@@ -1833,6 +1835,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
+                "abstract": False,
                 "default_permissions": (),
             },
         ),

@@ -4,6 +4,7 @@ from django.db.models import Q
 from accounts.models import Account
 from billing.models import Deposit
 from common.db.choices import choices_of
+from common.db.events import BaseEvent
 from common.db.expressions import ends_after_start
 from common.db.permanence import Permanent
 from supply.models.suppliers import Supplier
@@ -36,18 +37,8 @@ class ApprovedSupplier(models.Model):
         return self.supplier.utility
 
 
-class ApprovalEvent(Permanent):
+class ApprovalEvent(BaseEvent):
     approval = models.ForeignKey(ApprovedSupplier, models.PROTECT, related_name="events")
-    recorded_at = models.DateTimeField(auto_now_add=True)
-    actor = models.CharField(max_length=150)
-    summary = models.TextField()
-    reason = models.TextField(blank=True)
-
-    class Meta:
-        default_permissions = ()
-
-    def __str__(self) -> str:
-        return self.summary
 
 
 class SupplyElection(Permanent):

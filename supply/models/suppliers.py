@@ -1,10 +1,9 @@
 from django.db import models
-from django.utils import timezone
 
 from accounts.models import Account
 from common.db.choices import choices_of
+from common.db.events import BaseEvent
 from common.db.fields import QuantityField
-from common.db.permanence import Permanent
 from supply.rules.assignment.participation import Ending, Tenure
 from tariffs.models import Utility
 
@@ -64,15 +63,5 @@ class Participation(models.Model):
         return Tenure(*(getattr(self, name) for name in Tenure._fields))
 
 
-class SupplierEvent(Permanent):
+class SupplierEvent(BaseEvent):
     supplier = models.ForeignKey(Supplier, models.PROTECT, related_name="events")
-    recorded_at = models.DateTimeField(default=timezone.now)
-    actor = models.CharField(max_length=150)
-    summary = models.TextField()
-    reason = models.TextField(blank=True)
-
-    class Meta:
-        default_permissions = ()
-
-    def __str__(self) -> str:
-        return self.summary

@@ -1,10 +1,10 @@
 from django.db import models
 from django.db.models import Q
-from django.utils import timezone
 
 from accounts.models import Account
 from billing.models import Posting
 from common.db.choices import choices_of
+from common.db.events import BaseEvent
 from common.db.fields import MoneyField, QuantityField
 from common.db.permanence import Permanent
 from orders.models import Order
@@ -124,18 +124,8 @@ class DelivererCost(Permanent):
         return self.description
 
 
-class DelivererEvent(Permanent):
+class DelivererEvent(BaseEvent):
     """Who did what about a deliverer or one of its points, when and why."""
 
     deliverer = models.ForeignKey(Deliverer, models.PROTECT, related_name="events")
     point = models.ForeignKey(ReceiptPoint, models.PROTECT, null=True, related_name="events")
-    recorded_at = models.DateTimeField(default=timezone.now)
-    actor = models.CharField(max_length=150)
-    summary = models.TextField()
-    reason = models.TextField(blank=True)
-
-    class Meta:
-        default_permissions = ()
-
-    def __str__(self) -> str:
-        return self.summary
