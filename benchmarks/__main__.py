@@ -13,6 +13,7 @@ from benchmarks.population import TOWN, grown, town
 _PARTS = ("rating", "run", "web", "jobs", "million")
 _YEAR, _SHORT_HISTORY = 12, 1
 _SAMPLE_SECONDS = 15
+_PAIRS = 3  # A shared machine's speed drifts from one minute to the next.
 
 
 class _Benchmark:
@@ -27,12 +28,14 @@ class _Benchmark:
         _verdict("Against PySAM", ours / theirs, at_least=2)
 
     def run(self) -> None:
-        run = self._billed[1]
-        _describe(f"{self._accounts:,} accounts", run)
-        with self._copy() as site:
-            rows, seconds = bill_run.copy_new_rows(self._billed[0], site)
-        print(f"A bare COPY of its {rows:,} rows: {seconds:.1f} s")
-        _verdict("Against COPY", run.cost.seconds / seconds, at_most=3)
+        ratios = []
+        for _ in range(_PAIRS):
+            with self._copy() as billed, self._copy() as unbilled:
+                _describe(f"{self._accounts:,} accounts", run := bill_run.bill(billed))
+                rows, seconds = bill_run.copy_new_rows(billed, unbilled)
+            print(f"A bare COPY of its {rows:,} rows: {seconds:.1f} s")
+            ratios.append(run.cost.seconds / seconds)
+        _verdict("Against COPY, the median", statistics.median(ratios), at_most=3)
         with self._copy() as site:
             slow = bill_run.rate_one_at_a_time(site, _SAMPLE_SECONDS)
         print(f"One account to a chunk: {slow:,.0f} bills a second")
@@ -50,12 +53,13 @@ class _Benchmark:
         with grown(self._town, self._accounts // 10) as small:
             bill_run.bill(small)
             tenth = dict(batch_jobs.measure(small))
-        large, run = self._billed
-        for name, cost in batch_jobs.measure(large):
-            print(f"{name}: {_words(cost)}; at a tenth of the size, {_words(tenth[name])}")
-            _verdict("Ten times the size", cost.seconds / tenth[name].seconds, at_most=12)
-            if name == "daily":
-                _verdict("Against the bill run", cost.seconds / run.cost.seconds, at_most=1)
+        with self._copy() as large:
+            _describe(f"{self._accounts:,} accounts", run := bill_run.bill(large))
+            for name, cost in batch_jobs.measure(large):
+                print(f"{name}: {_words(cost)}; at a tenth of the size, {_words(tenth[name])}")
+                _verdict("Ten times the size", cost.seconds / tenth[name].seconds, at_most=12)
+                if name == "daily":
+                    _verdict("Against the bill run", cost.seconds / run.cost.seconds, at_most=1)
 
     def million(self) -> None:
         seconds = []
@@ -73,11 +77,6 @@ class _Benchmark:
     @cached_property
     def _ready(self) -> Installation:
         return self._stack.enter_context(grown(self._town, self._accounts))
-
-    @cached_property
-    def _billed(self) -> tuple[Installation, bill_run.Run]:
-        site = self._stack.enter_context(self._copy())
-        return site, bill_run.bill(site)
 
     def _copy(self) -> AbstractContextManager[Installation]:
         return installation(self._server, copy_of=self._ready)
