@@ -58,7 +58,7 @@ def test_the_wheels_demo_is_a_working_company_whose_every_page_opens(
     toured = Account.objects.filter(number__in=re.findall(r"^  (\w+)  ", card, re.M))
     pages = [f"/admin/accounts/account/{account.pk}/change/" for account in toured]
     assert len(crawl(client, ["/admin/", *pages])) > 60
-    client.force_login(User.objects.create_superuser("root"))  # Some lists are private.
+    User.objects.filter(username="administrator").update(is_superuser=True)  # Some are private.
     check_list_queries(client)
     settings.PRODUCTION = True
     assert all(map(is_outside_its_demo, User.objects.all()))
