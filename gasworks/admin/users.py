@@ -16,12 +16,12 @@ from common.staff import fields
 from common.staff.editing import EditableAdmin
 from common.staff.jobs import Done, Job
 from common.staff.lists import NarrowedAtFirst
+from common.staff.people import IS_CUSTOMER
 from common.staff.records import RecordAdmin
 from common.staff.second_factor import has_second_factor
 from common.staff.sections import Details, Section, page_url, show
 from gasworks import logins
 from gasworks.roles import READY_MADE
-from portal.adapters import CUSTOMER_PREFIX
 
 # A raw form on a user, an address or an authenticator could take over a login.
 admin.site.unregister([Authenticator, EmailAddress, Group, User])
@@ -38,7 +38,7 @@ def _password() -> forms.CharField:
 
 
 def _is_customer(user: User) -> bool:
-    return user.username.startswith(CUSTOMER_PREFIX)
+    return User.objects.filter(IS_CUSTOMER, pk=user.pk).exists()
 
 
 class AddLogin(Job[None]):
@@ -144,7 +144,7 @@ class _Whose(NarrowedAtFirst):
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[User]) -> QuerySet[User]:
         choose = queryset.filter if self.value() else queryset.exclude
-        return choose(username__startswith=CUSTOMER_PREFIX)
+        return choose(IS_CUSTOMER)
 
 
 @admin.register(User)

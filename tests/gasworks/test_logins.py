@@ -74,6 +74,16 @@ def test_customers_logins_are_listed_apart(staff):
     assert "pat@example.com" in boss.get(USERS, {"whose": "customers"}).text
 
 
+def test_staff_are_not_taken_for_customers_by_their_name(staff):
+    boss, clerk = staff("Administrator"), staff("Customer service", "customer-service").user
+    staff("Crew", "fitter")
+    User.objects.filter(username="fitter").update(is_staff=False)
+
+    listed = boss.get(USERS).context["cl"].result_list
+    assert [user.username for user in listed] == ["administrator", "customer-service", "fitter"]
+    assert boss.get(f"{USERS}{clerk.pk}/do/change-roles/").status_code == 200
+
+
 def test_a_required_second_factor_closes_every_door_until_it_is_set_up(staff, settings):
     settings.REQUIRE_SECOND_FACTOR = True
     boss, crew, clerk = staff("Administrator"), staff("Crew"), Client()
