@@ -1,5 +1,6 @@
 """How the product says no."""
 
+from abc import ABC, abstractmethod
 from datetime import date
 from typing import Any
 
@@ -15,12 +16,12 @@ class Refusal(Exception):  # noqa: N818 - a refusal is an answer, not a fault
         return "\n".join(self.reasons)
 
 
-class Referral(Refusal):
+class Referral(Refusal, ABC):
     """Refused to one person, but a second may allow it."""
 
+    @abstractmethod
     def refer(self) -> Any:
         """Files the request and returns it. Call it once the refused work is rolled back."""
-        raise NotImplementedError
 
 
 def refuse_if_any(reasons: list[str]) -> None:
