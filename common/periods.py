@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -58,6 +59,7 @@ def month_of(day: date) -> Period:
     return Period(first, add_months(first, 1))
 
 
+@lru_cache(maxsize=4096)  # Every account in a cycle asks about the same few days.
 def add_months(day: date, months: int) -> date:
     """The same day in another month, or that month's last day if it is shorter."""
     return day + relativedelta(months=months)

@@ -8,10 +8,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from operator import mul, truediv
 from typing import NamedTuple
 
 from accounts.rules.weather import STANDARD_BASE, Climate
-from common.numbers import QUANTITY_PLACES, ZERO, round_to
+from common.numbers import EXACT, QUANTITY_PLACES, ZERO, round_to
 from common.periods import Period
 
 
@@ -54,9 +55,13 @@ class UsageModel:
 TYPICAL_HOME = UsageModel(Decimal("0.6"), Decimal("0.16"), Decimal(60), "a typical home")
 
 # Nearest the usual figure first, so that a tie goes to the likelier temperature.
-_BALANCE_TEMPERATURES = sorted(
-    map(Decimal, range(50, 71)), key=lambda degrees: abs(degrees - TYPICAL_HOME.balance_temperature)
+_BALANCE_TEMPERATURES = tuple(
+    sorted(
+        map(Decimal, range(50, 71)), key=lambda each: abs(each - TYPICAL_HOME.balance_temperature)
+    )
 )
+# Any smaller difference comes from rounding, and must not break a tie or make a slope.
+_NOISE = Decimal("1e-15")
 # Two periods for each of the model's three figures.
 _FEWEST_PERIODS_TO_FIND_BALANCE = 6
 # In degree days a day. Across a narrower range of weather, a fitted slope is mostly noise.
@@ -112,49 +117,42 @@ class _Line(NamedTuple):
     base_load: Decimal
     heat_factor: Decimal
     balance_temperature: Decimal
-    squared_error: Decimal
+    gain: Decimal
+    """How much less its mean squared error is than a flat line's."""
 
 
 def _regress(periods: Sequence[Usage], climate: Climate) -> UsageModel:
     enough = len(periods) >= _FEWEST_PERIODS_TO_FIND_BALANCE
-    balances = _BALANCE_TEMPERATURES if enough else [TYPICAL_HOME.balance_temperature]
-    measured = [(usage.period, Decimal(usage.days), usage.daily_ccf) for usage in periods]
+    balances = _BALANCE_TEMPERATURES if enough else (TYPICAL_HOME.balance_temperature,)
     mean_use = average_daily_ccf(periods)
+    lengths = [Decimal(usage.days) for usage in periods]
+    departures = [usage.daily_ccf - mean_use for usage in periods]
+    days = sum(lengths, ZERO)
 
-    def line_at(balance: Decimal) -> _Line:
-        points = [
-            (days, climate.degree_days(period, balance) / days, use)
-            for period, days, use in measured
-        ]
-        return _least_squares(points, mean_use, balance)
+    def line_at(balance: Decimal, degree_days: Sequence[Decimal]) -> _Line:
+        """Daily use against daily degree days, each period weighted by its days."""
+        mean = sum(degree_days, ZERO) / days
+        mean_square = sum(map(truediv, map(mul, degree_days, degree_days), lengths), ZERO) / days
+        covariance = sum(map(mul, degree_days, departures), ZERO) / days
+        return _least_squares(mean, mean_use, mean_square - mean * mean, covariance, balance)
 
-    best = min(map(line_at, balances), key=lambda line: line.squared_error)
+    weather = (climate.degree_days_at_each(usage.period, balances) for usage in periods)
+    best = max(map(line_at, balances, zip(*weather, strict=True)), key=lambda line: line.gain)
     return UsageModel(best.base_load, best.heat_factor, best.balance_temperature, _own(periods))
 
 
 def _least_squares(
-    points: Sequence[tuple[Decimal, Decimal, Decimal]], mean_y: Decimal, balance: Decimal
+    mean_x: Decimal, mean_y: Decimal, variance: Decimal, covariance: Decimal, balance: Decimal
 ) -> _Line:
-    """Daily use (y) against daily degree days (x), each period weighted by its days."""
-    days = total_x = variance = covariance = ZERO
-    for weight, x, _ in points:
-        days += weight
-        total_x += weight * x
-    mean_x = total_x / days
-    for weight, x, y in points:
-        offset = x - mean_x
-        variance += weight * offset**2
-        covariance += weight * offset * (y - mean_y)
-    variance, covariance = variance / days, covariance / days
-
     # Neither figure may be negative. The best line within that limit is flat, or starts at zero.
-    slope = covariance / variance if covariance > 0 else ZERO
+    slope = covariance / variance if min(covariance, variance) > _NOISE else ZERO
     intercept = mean_y - slope * mean_x
     if intercept < 0:
         slope = (covariance + mean_x * mean_y) / (variance + mean_x**2)
         intercept = ZERO
-    error = sum((weight * (y - intercept - slope * x) ** 2 for weight, x, y in points), ZERO)
-    return _Line(intercept, slope, balance, error)
+    bias = mean_y - intercept - slope * mean_x
+    gain = slope * (2 * covariance - slope * variance) - bias * bias
+    return _Line(intercept, slope, balance, EXACT.quantize(gain, _NOISE))
 
 
 def _fit_base_load(

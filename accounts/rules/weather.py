@@ -40,6 +40,7 @@ class Climate:
     def __init__(self, temperatures: Mapping[date, Decimal]) -> None:
         self._temperatures = dict(temperatures)
         self._totals: dict[tuple[Period, Decimal | int], Decimal] = {}
+        self._tables: dict[tuple[Period, tuple[Decimal, ...]], tuple[Decimal, ...]] = {}
         self._normals: dict[tuple[int, Decimal | int], Decimal] = {}
         self._records: dict[Period, list[tuple[Decimal, date]]] = {}
 
@@ -53,6 +54,14 @@ class Climate:
             else:
                 self._totals[key] = sum((self._on(day, base) for day in days_of(period)), ZERO)
         return self._totals[key]
+
+    def degree_days_at_each(
+        self, period: Period, bases: tuple[Decimal, ...]
+    ) -> tuple[Decimal, ...]:
+        key = (period, bases)
+        if (table := self._tables.get(key)) is None:
+            table = self._tables[key] = tuple(self.degree_days(period, base) for base in bases)
+        return table
 
     def recorded_degree_days(
         self, period: Period, base: Decimal | int = STANDARD_BASE

@@ -1,6 +1,7 @@
 import math
 from datetime import date, timedelta
 from decimal import Decimal
+from statistics import correlation, linear_regression
 
 import pytest
 from hypothesis import given, settings
@@ -52,6 +53,32 @@ def test_a_year_of_history_recovers_the_building(balance):
     )
     assert figures(model) == (Decimal("0.5"), Decimal("0.25"), balance)
     assert model.basis == "12 periods of metered use"
+
+
+def test_where_every_balance_fits_alike_the_usual_one_is_taken():
+    """No day is as warm as 50 °F, so a higher balance only trades base load for heating."""
+    arctic = Climate({day: degrees - 40 for day, degrees in TEMPERATURES.items()})
+    history = building(range(1, 13), 10, "0.5", balance=100)
+    model = fit(history, arctic, prior=None, residential=False)
+    assert figures(model) == (10, Decimal("0.5"), 60)
+
+
+def test_an_uneven_history_gets_the_line_that_ordinary_regression_finds():
+    history = [
+        usage._replace(ccf=usage.ccf + 7 * (index % 5))
+        for index, usage in enumerate(building(range(1, 13), 2, "0.25", balance=57))
+    ]
+
+    def line_at(balance):
+        """A period stands once for each of its days."""
+        cold = building(range(1, 13), 0, 1, balance)
+        xs, ys = ([float(e.daily_ccf) for e in of for _ in range(e.days)] for of in (cold, history))
+        slope, intercept = linear_regression(xs, ys)
+        return correlation(xs, ys), intercept, slope, balance
+
+    _, *expected = max(map(line_at, range(50, 71)))
+    model = fit(history, CLIMATE, prior=None, residential=True)
+    assert list(map(float, figures(model))) == pytest.approx(expected, abs=1e-4)
 
 
 def test_one_warm_and_one_cold_period_give_both_figures():
