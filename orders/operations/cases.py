@@ -1,16 +1,18 @@
 """Notices of disconnection, and keeping each case true to its account."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
+from operator import attrgetter
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef
 
 from accounts.models import Account
-from accounts.operations.records import lock_account, record
+from accounts.operations.records import lock_account, record, record_each
 from billing.models import Posting
 from billing.operations.notices import Recipient, send_notice
 from billing.rules.chart import Kind as PostingKind
+from common.db.bulk import update_rows
 from common.paper import Block
 from common.refusals import Refusal, refuse_if_any, require_reason
 from orders.documents import collections as letters
@@ -18,12 +20,14 @@ from orders.models import Case, Order
 from orders.operations.dispatch import cancel_order
 from orders.operations.notices import copies_owed, open_cases
 from orders.queries import guard
-from orders.queries.arrears import ledger_mark
+from orders.queries.arrears import ledger_marks
 from orders.queries.guard import Standings
 from orders.rules.orders import NOTICED, OPEN, Ground, Kind
 
 COMMISSION = "commission"
 """The role of the regulator's copy of a notice."""
+
+_Ending = tuple[Case.Status, str]
 
 
 @transaction.atomic
@@ -106,16 +110,15 @@ def review_cases(account: Account, *, actor: str, now: datetime) -> int:
 
 def review_cases_of(accounts: Sequence[Account], *, actor: str, now: datetime) -> int:
     """As `review_cases`, for accounts of one utility."""
-    today, stopped = accounts[0].utility.calendar.day_of(now), 0
+    today = accounts[0].utility.calendar.day_of(now)
     by_key = {account.pk: account for account in accounts}
     for case in _cured_by_a_returned_payment(accounts):
         case.account = by_key[case.account_id]
         _reopen(case, actor=actor, today=today)
     standings = Standings(accounts, today)
-    for case in standings.dossiers.cases:
-        if ending := _ending(case, standings):
-            close_case(case, *ending, actor=actor, now=now)
-            stopped += 1
+    endings = {case: end for case in standings.dossiers.cases if (end := _ending(case, standings))}
+    _close_cases(endings, actor=actor, now=now)
+    stopped = len(endings)
     # Closing a case cancelled its orders, and changed nothing that bears on the others.
     orders = Order.objects.filter(kind=Kind.DISCONNECT, ground__in=NOTICED, status__in=OPEN)
     for order in orders.filter(account__in=accounts).order_by("account", "pk"):
@@ -129,16 +132,29 @@ def review_cases_of(accounts: Sequence[Account], *, actor: str, now: datetime) -
 
 
 def close_case(case: Case, status: Case.Status, outcome: str, *, actor: str, now: datetime) -> None:
-    account = case.account
-    case.status, case.outcome = status, outcome
-    case.closed_date, case.ledger_mark = account.utility.calendar.day_of(now), ledger_mark(account)
-    case.save()
-    record(account, f"{case}: {status}. {outcome}", actor=actor)
-    for order in account.orders.filter(kind=Kind.DISCONNECT, ground=case.ground, status__in=OPEN):
-        cancel_order(order, reason=outcome, actor=actor, now=now)
+    _close_cases({case: (status, outcome)}, actor=actor, now=now)
 
 
-def _ending(case: Case, standings: Standings) -> tuple[Case.Status, str] | None:
+def _close_cases(endings: Mapping[Case, _Ending], *, actor: str, now: datetime) -> None:
+    """Of one utility."""
+    if not (accounts := [case.account for case in endings]):
+        return
+    today, marks = accounts[0].utility.calendar.day_of(now), ledger_marks(accounts)
+    for case, (status, outcome) in endings.items():
+        case.status, case.outcome = status, outcome
+        case.closed_date, case.ledger_mark = today, marks[case.account_id]
+    names = ("status", "outcome", "closed_date", "ledger_mark")
+    update_rows(Case, names, list(map(attrgetter(*names, "pk"), endings)))
+    record_each(((c.account_id, f"{c}: {c.status}. {c.outcome}") for c in endings), actor=actor)
+    closed = {(case.account_id, case.ground): case.outcome for case in endings}
+    orders = Order.objects.filter(account__in=accounts, kind=Kind.DISCONNECT, status__in=OPEN)
+    for order in orders.order_by("pk"):
+        assert order.account_id
+        if (why := closed.get((order.account_id, order.ground))) is not None:
+            cancel_order(order, reason=why, actor=actor, now=now)
+
+
+def _ending(case: Case, standings: Standings) -> _Ending | None:
     account, terms = case.account, guard.terms_of(case.account, standings.day)
     if cure := next(standings.cures(account, Ground(case.ground)), None):
         return Case.Status.CURED, cure
