@@ -27,7 +27,7 @@ from common.garbage import collector_paused
 from common.refusals import refuse_if_any
 from tariffs.models import Utility
 
-CHUNK_SIZE = 1000
+CHUNK_SIZE = 2000
 
 _logger = logging.getLogger(__name__)
 

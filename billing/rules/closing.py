@@ -34,6 +34,8 @@ def next_close(facts: Facts, start: date, today: date) -> date | None:
 def _by_cycle(facts: Facts, cycle: ReadingSchedule, start: date, today: date) -> date | None:
     read_days = _read_days(facts, start, today)
     due = cycle.next_read(start)
+    if today < due and not read_days:
+        return None
     if cycle.read_day is None and not _near(cycle, due, read_days):
         due = _with_the_reader(facts, cycle, Period(start, due), read_days, today)
     waited_enough = today >= due + timedelta(days=cycle.grace_days)

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -96,8 +96,10 @@ def _columns(fields: Sequence[models.Field], rows: Rows) -> list[Iterable[Any]]:
 
 
 def _adapter(field: models.Field) -> Callable[[Any], Any] | None:
-    if isinstance(field, ScaledField | RateField):
+    if isinstance(field, ScaledField):
         return field.get_prep_value
+    if isinstance(field, RateField):
+        return lru_cache(typed=True)(field.get_prep_value)  # A few rates recur on every bill.
     if isinstance(field, models.JSONField):
         return json.dumps
     if field.choices:
