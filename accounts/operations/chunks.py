@@ -15,10 +15,11 @@ from accounts.operations.records import lock_keys
 from common.db.bulk import batches
 from common.db.locks import lock_bulk_work
 from common.db.planner import expect_lookups_by_key
+from common.garbage import collector_paused
 from common.refusals import Refusal
 
 _logger = logging.getLogger(__name__)
-_CHUNK = 500
+_CHUNK = 1000
 _LONGEST_ROUND = timedelta(hours=6)
 
 _M = TypeVar("_M", bound=Model)
@@ -72,7 +73,7 @@ def passed_over_today(keys: Iterable[int]) -> set[int | None]:
 def _attempt(keys: list[int], work: _Work, failed: list[int]) -> int:
     """A chunk that fails is halved, until the account at fault stands alone."""
     try:
-        with transaction.atomic():
+        with collector_paused(), transaction.atomic():
             lock_bulk_work(shared=True)
             expect_lookups_by_key()
             lock_keys(keys)

@@ -22,7 +22,9 @@ def lock_accounts(accounts: list[Account]) -> list[Account]:
 
 def lock_keys(keys: Collection[int]) -> None:
     """In order, so that two callers cannot wait for each other."""
-    list(Account.objects.filter(pk__in=keys).order_by("pk").select_for_update().values_list("pk"))
+    list(
+        Account.objects.filter(pk__among=keys).order_by("pk").select_for_update().values_list("pk")
+    )
 
 
 def record(account: Account, summary: str, *, actor: str, reason: str = "") -> None:

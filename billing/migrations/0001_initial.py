@@ -1,14 +1,12 @@
-import uuid
-from decimal import Decimal
-
+import billing.models.replays
+import common.db.fields
 import django.core.validators
 import django.db.models.deletion
 import django.db.models.expressions
 import django.utils.timezone
+import uuid
+from decimal import Decimal
 from django.db import migrations, models
-
-import billing.models.replays
-import common.db.fields
 
 
 class Migration(migrations.Migration):
@@ -219,6 +217,7 @@ class Migration(migrations.Migration):
                 (
                     "account",
                     models.ForeignKey(
+                        db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="bills",
                         to="accounts.account",
@@ -1782,6 +1781,7 @@ class Migration(migrations.Migration):
                 (
                     "account",
                     models.ForeignKey(
+                        db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="postings",
                         to="accounts.account",
@@ -2971,6 +2971,10 @@ class Migration(migrations.Migration):
                 name="cap_positive",
             ),
         ),
+        migrations.AddIndex(
+            model_name="bill",
+            index=models.Index(fields=["account", "start_date"], name="bills_by_account"),
+        ),
         migrations.AddConstraint(
             model_name="bill",
             constraint=models.UniqueConstraint(
@@ -3200,6 +3204,10 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(
                 condition=models.Q(("amount__gt", 0)), name="pledge_positive"
             ),
+        ),
+        migrations.AddIndex(
+            model_name="posting",
+            index=models.Index(fields=["account", "id", "date"], name="postings_by_account"),
         ),
         migrations.AddIndex(
             model_name="posting",

@@ -26,7 +26,7 @@ class Bill(Permanent):
 
     changeable = ("status",)
 
-    account = models.ForeignKey(Account, models.PROTECT, related_name="bills")
+    account = models.ForeignKey(Account, models.PROTECT, related_name="bills", db_index=False)
     run = models.ForeignKey(BillRun, models.PROTECT, null=True, related_name="bills")
     edition = models.ForeignKey(Edition, models.PROTECT, related_name="+", db_index=False)
     replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replacement")
@@ -60,6 +60,7 @@ class Bill(Permanent):
     amount_due = MoneyField()
 
     class Meta:
+        indexes = [models.Index(fields=["account", "start_date"], name="bills_by_account")]
         constraints = [
             models.UniqueConstraint(
                 fields=["account", "start_date"],

@@ -19,7 +19,7 @@ class Posting(Permanent):
 
     changeable = ("open_amount", "shown_on", "due_date")
 
-    account = models.ForeignKey(Account, models.PROTECT, related_name="postings")
+    account = models.ForeignKey(Account, models.PROTECT, related_name="postings", db_index=False)
     kind = models.CharField(max_length=20, choices=choices_of(Kind))
     code = models.CharField(max_length=56, blank=True, help_text="The book's name for a fee.")
     description = models.TextField()
@@ -43,6 +43,8 @@ class Posting(Permanent):
             ("write_off_debt", "Can write off a debt"),
         ]
         indexes = [
+            # What is new to an account is found without reading its past.
+            models.Index(fields=["account", "id", "date"], name="postings_by_account"),
             models.Index(
                 fields=["account"],
                 condition=~Q(open_amount=0) | Q(shown_on=None),

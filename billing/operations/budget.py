@@ -88,7 +88,9 @@ def leave_budget_online(account: Account, *, actor: str, today: date) -> None:
 
 def review_amounts(account_ids: Collection[int], *, actor: str, today: date) -> int:
     """Of the plans that are due a review. The caller holds the locks."""
-    due = BudgetPlan.objects.filter(account__in=account_ids, end_date=None, review_date__lte=today)
+    due = BudgetPlan.objects.filter(
+        account__among=account_ids, end_date=None, review_date__lte=today
+    )
     plans = {plan.account_id: plan for plan in due}
     reviews = [(each.key, _review(plans[each.key], each, today)) for each in load_facts(plans)]
     next_review = add_months(today, budget.MONTHS_BETWEEN_REVIEWS)

@@ -104,7 +104,7 @@ def follow_deposit_payments(account_ids: Collection[int], *, today: date) -> Non
     is_paid = Q(posting__open_amount=0)
     changed = Deposit.objects.filter(
         (is_paid & Q(paid_date=None)) | (~is_paid & ~Q(paid_date=None)),
-        account__in=account_ids,
+        account__among=account_ids,
         end_date=None,
     )
     for deposit in changed.select_related("posting", "account"):

@@ -57,7 +57,7 @@ def reconsider_late_charges_since(
     account_ids: Collection[int], since: date, *, today: date, actor: str
 ) -> None:
     """For a fact that is dated back and is no posting, such as a dispute. The caller locks."""
-    checked = LateCheck.objects.filter(account__in=account_ids, date__gte=since)
+    checked = LateCheck.objects.filter(account__among=account_ids, date__gte=since)
     for keys in batches(list(checked.values_list("account", flat=True)), _BATCH):
         _Assessment(keys, today=today, actor=actor).carry_out(until=date.min, since=since)
 
@@ -80,7 +80,7 @@ def waive_late_charge(posting: Posting, *, reason: str, actor: str, today: date)
 
 def _check(today: date, actor: str, keys: list[int]) -> int:
     paid = paid_in_time(keys, today)
-    checks = LateCheck.objects.filter(account__in=paid).values_list("account", "date", "pk")
+    checks = LateCheck.objects.filter(account__among=paid).values_list("account", "date", "pk")
     update_rows(
         LateCheck,
         ("date", "last_period", "last_posting"),
@@ -102,11 +102,11 @@ class _Assessment:
     def __init__(self, keys: list[int], *, today: date, actor: str) -> None:
         self._today, self._actor = today, actor
         self._histories = histories_of(keys)
-        self._checks = {e.account_id: e for e in LateCheck.objects.filter(account__in=keys)}
+        self._checks = {e.account_id: e for e in LateCheck.objects.filter(account__among=keys)}
         self._excused = cache(partial(excused_from_late_charges, keys))
         self._withholding = with_sums_set_aside(keys)
         self._recorded: dict[int, dict[tuple[int, int], _Recorded]] = defaultdict(dict)
-        charges = LateCharge.objects.filter(bill__account__in=keys)
+        charges = LateCharge.objects.filter(bill__account__among=keys)
         for account, bill, month, *rest in charges.exclude(
             status=LateCharge.Status.WITHDRAWN
         ).values_list("bill__account", "bill", "month", "posting", "status", "posting__amount"):

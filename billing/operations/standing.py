@@ -87,7 +87,7 @@ def close_pledges_now_paid(account_ids: Collection[int], *, actor: str) -> None:
 
     Call it before the payment is announced, or for a moment its sum would count twice.
     """
-    waiting = Pledge.objects.filter(account__in=account_ids).exclude(status=Pledge.Status.PAID)
+    waiting = Pledge.objects.filter(account__among=account_ids).exclude(status=Pledge.Status.PAID)
     paid = waiting.filter(
         account__payments__reference=F("reference"), account__payments__amount=F("amount")
     )

@@ -48,7 +48,7 @@ def arrangement_of(account: Account, day: date) -> Arrangement | None:
 def arrangements_of(account_ids: Collection[int], day: date) -> dict[int, Arrangement]:
     """Of those that have one. An income plan comes before a payment plan."""
     arrangements = _plan_standings(account_ids, day)
-    if members := list(income_plans_on(day).filter(account__in=account_ids).order_by("-pk")):
+    if members := list(income_plans_on(day).filter(account__among=account_ids).order_by("-pk")):
         missed = _instalments_behind(members, due_before=day, today=day)
         for member in members:
             behind = max(missed[member.pk] - member.may_wait(day), NO_MONEY)
@@ -57,7 +57,7 @@ def arrangements_of(account_ids: Collection[int], day: date) -> dict[int, Arrang
 
 
 def excused_from_late_charges(account_ids: Collection[int], day: date) -> set[int]:
-    members = income_plans_on(day).filter(account__in=account_ids)
+    members = income_plans_on(day).filter(account__among=account_ids)
     kept = {key for key, plan in _plan_standings(account_ids, day).items() if not plan.behind}
     return kept | set(members.values_list("account", flat=True))
 
@@ -73,7 +73,7 @@ def sums_set_aside(account: Account, day: date) -> list[tuple[str, Decimal]]:
 def sums_set_aside_by_account(
     account_ids: Collection[int], day: date
 ) -> dict[int, list[tuple[str, Decimal]]]:
-    made = Q(account__in=account_ids, date__lte=day)
+    made = Q(account__among=account_ids, date__lte=day)
     unresolved = Q(resolved_date=None) | Q(resolved_date__gt=day)
     promised = Q(closed_date=None) | Q(closed_date__gt=day, status=Pledge.Status.LAPSED)
     sums = defaultdict(list)
@@ -111,9 +111,9 @@ def payment_plans_on(day: date) -> QuerySet[PaymentPlan]:
 
 def _plan_standings(account_ids: Collection[int], day: date) -> dict[int, Arrangement]:
     """Of those that have a payment plan, which most do not."""
-    if not PaymentPlan.objects.filter(account__in=account_ids).exists():
+    if not PaymentPlan.objects.filter(account__among=account_ids).exists():
         return {}
-    in_force = payment_plans_on(day).filter(account__in=account_ids)
+    in_force = payment_plans_on(day).filter(account__among=account_ids)
     plans = list(_with_may_wait(in_force, day).values_list("account", "name", "may_wait"))
     overdue = _overdue_on([key for key, _, _ in plans], day)
     return {
@@ -129,7 +129,7 @@ def _overdue_on(account_ids: Collection[int], day: date) -> dict[int, Decimal]:
     credited = Q(amount__lt=0) & (Q(bill=None, date__lte=day) | Q(bill__due_date__lt=day))
     totals = (
         standing_postings()
-        .filter(account__in=account_ids)
+        .filter(account__among=account_ids)
         .values_list("account")
         .annotate(
             net=Sum("amount", filter=fell_due | credited, default=0),
@@ -202,7 +202,7 @@ def paid_off_plans(account_ids: Collection[int], day: date) -> list[PaymentPlan]
     """Those whose account owes nothing, or is up to date after the last instalment."""
     debts = Posting.objects.exclude(open_amount=0)
     plans = list(
-        _with_may_wait(PaymentPlan.objects.filter(account__in=account_ids, end_date=None), day)
+        _with_may_wait(PaymentPlan.objects.filter(account__among=account_ids, end_date=None), day)
         .annotate(balance=sum_for_each(debts, "open_amount", "account__payment_plans"))
         .annotate(gas=F("account__premises__gas"), fee_paid=F("reconnection__fee_paid"))
     )

@@ -29,7 +29,7 @@ class _History(NamedTuple):
 
 def wrong_credits(account_ids: Collection[int]) -> Iterator[WrongCredit]:
     """Months whose posted credit is not what the account's history earns."""
-    months = IncomePlanMonth.objects.filter(plan__account__in=account_ids)
+    months = IncomePlanMonth.objects.filter(plan__account__among=account_ids)
     by_plan: dict[IncomePlan, list[IncomePlanMonth]] = defaultdict(list)
     for month in months.select_related("plan", "credit").order_by("plan", "date", "position"):
         by_plan[month.plan].append(month)
@@ -57,7 +57,7 @@ def _histories(account_ids: Collection[int], billed: dict[int, Moment]) -> dict[
     """A corrected bill takes the place in history of the one that it replaces."""
     rows = (
         standing_postings()
-        .filter(account__in=account_ids)
+        .filter(account__among=account_ids)
         .exclude(kind__in=_NOT_IN_THE_BALANCE)
         .annotate(is_toward=TOWARD_INSTALMENTS, priced_on=F("bill__priced_on"))
         .values_list("account", "pk", "date", "amount", "is_toward", "bill", "priced_on")

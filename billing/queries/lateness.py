@@ -5,8 +5,9 @@ from datetime import date
 from decimal import Decimal
 from functools import cache
 
-from django.db.models import Exists, F, Max, Min, OuterRef, Q, Sum
+from django.db.models import Exists, F, Max, Min, OuterRef, Q, Subquery, Sum
 from django.db.models.functions import Coalesce
+from django.db.models.lookups import IsNull
 
 from accounts.models import Account
 from billing.models import Bill, LateCheck, Pledge, Posting
@@ -21,10 +22,10 @@ from tariffs.models import Edition, Utility
 
 def histories_of(account_ids: Collection[int]) -> dict[int, History]:
     histories = {key: History() for key in account_ids}
-    postings = Posting.objects.filter(account__in=account_ids).order_by("pk")
+    postings = Posting.objects.filter(account__among=account_ids).order_by("pk")
     for account, *movement in postings.values_list("account", *Movement._fields):
         histories[account].movements.append(Movement(*movement))
-    bills = Bill.objects.filter(account__in=account_ids).order_by("pk")
+    bills = Bill.objects.filter(account__among=account_ids).order_by("pk")
     editions = {each.pk: each for each in Edition.objects.filter(pk__in=bills.values("edition"))}
 
     @cache
@@ -53,7 +54,9 @@ def bills_paid_late(account: Account, today: date) -> list[Lapse]:
 def with_sums_set_aside(account_ids: Collection[int]) -> dict[int, Account]:
     """The few that have ever had a dispute or a pledge."""
     ever = Q(disputes__isnull=False) | Q(pledges__isnull=False)
-    return {each.pk: each for each in Account.objects.filter(ever, pk__in=account_ids).distinct()}
+    return {
+        each.pk: each for each in Account.objects.filter(ever, pk__among=account_ids).distinct()
+    }
 
 
 def withheld_on(account: Account, day: date) -> Decimal:
@@ -83,8 +86,10 @@ def paid_in_time(account_ids: Collection[int], today: date) -> dict[int, tuple[d
     Their checked past is settled and unchanged, and every bill since has fallen due. They owe
     nothing, and nothing has been posted to them after the first of those bills' last day to pay.
     """
+    clear = set(account_ids) - _in_debt(account_ids)
     unseen = Bill.objects.filter(
-        account__in=set(account_ids) - set(with_a_changed_past(account_ids)),
+        # By way of the checks, so that only the bills since each are read.
+        account__late_check__account__among=clear.difference(with_a_changed_past(clear)),
         account__late_check__next_date=None,
         start_date__gt=F("account__late_check__last_period"),
     )
@@ -94,13 +99,19 @@ def paid_in_time(account_ids: Collection[int], today: date) -> dict[int, tuple[d
         .annotate(Max("start_date"), first=Min("last_day_to_pay"), last=Max("last_day_to_pay"))
     )
     fallen_due = {key: (period, first) for key, period, first, last in spans if last < today}
-    ledgers = Posting.objects.filter(account__in=fallen_due).values_list("account")
+    ledgers = Posting.objects.filter(account__among=fallen_due).values_list("account")
     paid = {}
-    for key, balance, last_day, last in ledgers.annotate(Sum("amount"), Max("date"), Max("pk")):
+    for key, last_day, last in ledgers.annotate(Max("date"), Max("pk")):
         period, last_day_to_pay = fallen_due[key]
-        if balance <= 0 and last_day <= last_day_to_pay:
+        if last_day <= last_day_to_pay:
             paid[key] = (period, last)
     return paid
+
+
+def _in_debt(account_ids: Collection[int]) -> set[int]:
+    open_items = Posting.objects.filter(account__among=account_ids).exclude(open_amount=0)
+    balances = open_items.values_list("account").annotate(Sum("open_amount"))
+    return {key for key, balance in balances if balance > 0}
 
 
 def with_a_changed_past(account_ids: Collection[int]) -> list[int]:
@@ -109,7 +120,8 @@ def with_a_changed_past(account_ids: Collection[int]) -> list[int]:
         Q(reverses__isnull=False) | Q(date__lte=OuterRef("date")),
         account=OuterRef("account"),
         pk__gt=OuterRef("last_posting"),
-        account__in=account_ids,  # Said twice, or PostgreSQL may read every account's postings.
     )
-    checks = LateCheck.objects.filter(Exists(changes), account__in=account_ids)
+    # As an `Exists`, PostgreSQL may read every account's postings.
+    first = Subquery(changes.values("pk")[:1])
+    checks = LateCheck.objects.filter(IsNull(first, False), account__among=account_ids)
     return list(checks.values_list("account", flat=True))

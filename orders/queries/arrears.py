@@ -86,7 +86,7 @@ class Debts:
 
     @cached_property
     def _open_debts(self) -> dict[int, list[tuple[date, Decimal]]]:
-        postings = _regulated_debts().filter(account__in=self._keys, open_amount__gt=0)
+        postings = _regulated_debts().filter(account__among=self._keys, open_amount__gt=0)
         debts = defaultdict(list)
         for key, due, amount in postings.values_list("account", "due_date", "open_amount"):
             if due:
@@ -99,7 +99,7 @@ class Debts:
         issued = Bill.objects.filter(account=OuterRef("pk"), status=Bill.Status.ISSUED)
         overdue = with_last_day_to_pay(issued).filter(last_day_to_pay__lt=self.day)
         last = Subquery(overdue.order_by("-due_date", "-pk").values("pk")[:1])
-        keys = Account.objects.filter(pk__in=self._keys).values_list(last, flat=True)
+        keys = Account.objects.filter(pk__among=self._keys).values_list(last, flat=True)
         rows = Bill.objects.filter(pk__in=list(keys)).values_list(
             "account", "due_date", "previous_balance", "payments"
         )
@@ -108,7 +108,7 @@ class Debts:
     @cached_property
     def _paid_since_notice(self) -> dict[int, Decimal]:
         since = _payments().filter(pk__gt=OuterRef("notice_mark"))
-        cases = Case.objects.filter(account__in=self._keys)
+        cases = Case.objects.filter(account__among=self._keys)
         credits = cases.values_list("pk", sum_for_each(since, "amount", "account__cases"))
         return {key: -credit for key, credit in credits}
 

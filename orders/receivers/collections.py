@@ -34,7 +34,7 @@ def review_standing(
     in_play = Q(status=Case.Status.OPEN) | Q(Exists(returned), status=Case.Status.CURED)
     cases = Case.objects.filter(in_play, account=OuterRef("pk"))
     is_off = ~Q(premises__gas=Gas.ON) & Q(end_date=None)
-    concerned = list(Account.objects.filter(Q(Exists(cases)) | is_off, pk__in=account_ids))
+    concerned = list(Account.objects.filter(Q(Exists(cases)) | is_off, pk__among=account_ids))
     for account in lock_accounts(concerned) if concerned else ():
         now = _moment_of(account, _own_day(account, today) if sender is Ledger else today)
         honour_request(account, actor=actor, now=now)

@@ -74,7 +74,7 @@ def withdraw_drop_form(drop: SupplierDrop, *, reason: str, actor: str, today: da
 def follow_security(account_ids: Collection[int], *, actor: str, today: date) -> None:
     """Returns to company supply each of these accounts whose security is now paid."""
     paid = SupplierDrop.objects.filter(
-        account__in=account_ids,
+        account__among=account_ids,
         account__end_date=None,
         closed_on=None,
         security__end_date=None,
