@@ -7,7 +7,7 @@ from django.db.models import Model
 
 from billing.models import Month, PaymentBatch, QueueItem
 from billing.operations.months import close_month, reasons_not_to_close
-from billing.queries.suspense import in_suspense
+from billing.queries.suspense import receipts_waiting
 from billing.rules.findings import HOLDS_THE_BILL
 from common.asides import mention
 from common.db.snapshots import snapshot
@@ -69,7 +69,7 @@ def _loose_ends(utility: Utility, before: date) -> list[LooseEnd]:
         "Batches still open": PaymentBatch.objects.filter(
             utility=utility, status=PaymentBatch.Status.OPEN
         ),
-        "Receipts in suspense": in_suspense().filter(utility=utility),
+        "Receipts in suspense": receipts_waiting().filter(utility=utility),
         "Bills held": held.filter(account__utility=utility),
     }
     return [

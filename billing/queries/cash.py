@@ -57,7 +57,7 @@ def cash_flows(utility: Utility, period: Period) -> dict[tuple[date, str], dict[
     return {key: flows for key, flows in sorted(found.items()) if any(flows.values())}
 
 
-def in_suspense(utility: Utility, day: date) -> QuerySet[Any]:
+def receipts_waiting_on(utility: Utility, day: date) -> QuerySet[Any]:
     """Receipts that had money waiting at the end of the day, each with `waiting_then`."""
     later = SuspenseRow.objects.filter(booked_date__gt=day)
     came = sum_for_each(later.filter(credit=GL.SUSPENSE), "amount", "receipt")

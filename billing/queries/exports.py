@@ -5,7 +5,7 @@ from datetime import date
 
 from accounts.models import Account
 from billing.models import Bill, BillLine, Notice, Payment, QueueItem
-from billing.queries.aged_balances import aged_balances
+from billing.queries.ageing import ageing_rows
 from billing.queries.balances import balance_from, with_balances
 from billing.queries.journal import JOURNAL
 from common.exports import Export, columns_of, streamed
@@ -25,7 +25,7 @@ def _balances() -> Iterator[tuple[object, ...]]:
 def _ageing(day: date | None = None) -> Iterator[tuple[object, ...]]:
     """With no day: today's ages, of everything that is in the account's balance."""
     for utility in utilities():
-        for each in aged_balances(utility, day or utility.today(), booked_by=day or date.max):
+        for each in ageing_rows(utility, day or utility.today(), booked_by=day or date.max):
             yield each.number, *each.figures, utility.currency
 
 

@@ -30,7 +30,7 @@ class Suggestion(NamedTuple):
     clues: list[str]
 
 
-def in_suspense() -> QuerySet[Receipt]:
+def receipts_waiting() -> QuerySet[Receipt]:
     return Receipt.objects.filter(waiting__gt=0)
 
 

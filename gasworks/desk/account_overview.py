@@ -14,8 +14,8 @@ from accounts.models import Account
 from billing.admin.approvals import approvals_grid
 from billing.admin.sections import open_exceptions
 from billing.admin.usage import billed_usage_chart
-from billing.queries.aged_balance import AgedBalance, aged_balance
 from billing.queries.arrangements import arrangement_of, sums_set_aside
+from billing.queries.current_balance import CurrentBalance, current_balance
 from billing.queries.offers import open_budget
 from billing.rules.ageing import Age
 from common.money import format_money
@@ -46,7 +46,7 @@ class _Shield(NamedTuple):
 def overview(request: HttpRequest, account: Account) -> dict[str, Any]:
     today = account.utility.today()
     standing = account_standing(account, timezone.now(), for_staff=True)
-    balance = aged_balance(account, today)
+    balance = current_balance(account, today)
     return {
         "sections": list(_warnings(request, account, standing)),
         "balance": money(balance.total),
@@ -73,7 +73,7 @@ def _warnings(
             yield waiting
 
 
-def _sums(balance: AgedBalance) -> Iterator[_Sum]:
+def _sums(balance: CurrentBalance) -> Iterator[_Sum]:
     """They add up to the balance."""
     for age, amount in balance.debts.items():
         yield _Sum(age, money(amount), is_late=age is not Age.CURRENT, is_nothing=not amount)
@@ -84,7 +84,7 @@ def _sums(balance: AgedBalance) -> Iterator[_Sum]:
 
 
 def _service(
-    request: HttpRequest, account: Account, standing: AccountStanding, balance: AgedBalance
+    request: HttpRequest, account: Account, standing: AccountStanding, balance: CurrentBalance
 ) -> Section:
     may = request.user.has_perm
     orders = orders_to_come(account) if may("orders.view_order") else ()

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import cached_property
 
-from billing.queries.aged_balances import aged_balances
+from billing.queries.ageing import ageing_rows
 from billing.queries.books import balances_before
 from billing.rules.ageing import Age
 from billing.rules.chart import DEFERRED, GL
@@ -34,7 +34,7 @@ class Ageing(MoneyReport):
         yield Tie("Deferred to later bills", deferred, sum((ledger[g] for g in DEFERRED), NO_MONEY))
 
     def _rows(self) -> Iterator[tuple[object, ...]]:
-        for each in aged_balances(self.utility, self.last_day):
+        for each in ageing_rows(self.utility, self.last_day):
             if any(amounts := each.figures):
                 yield each.number, each.name, *amounts
 

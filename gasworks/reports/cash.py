@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from django.db.models import Sum
 
 from billing.queries.books import balances_before, movements
-from billing.queries.cash import Flow, cash_flows, in_suspense
+from billing.queries.cash import Flow, cash_flows, receipts_waiting_on
 from billing.rules.chart import GL
 from common.exports import streamed
 from common.money import NO_MONEY
@@ -29,7 +29,7 @@ class CashReceipts(Report):
         yield totalled("By day", ("Booked", "Method", *_FIGURES), self._days, count)
         by_method = summed((row[1:] for row in self._days), count)
         yield totalled("By method", ("Method", *_FIGURES), by_method, count)
-        receipts = in_suspense(self.utility, self.last_day).order_by("date", "pk")
+        receipts = receipts_waiting_on(self.utility, self.last_day).order_by("date", "pk")
         columns = ("pk", "date", "method", "reference", "payer", "amount", "waiting_then")
         yield Sheet(
             "In suspense on the last day",
@@ -53,6 +53,6 @@ class CashReceipts(Report):
 
     @cached_property
     def _waiting(self) -> Decimal:
-        receipts = in_suspense(self.utility, self.last_day)
+        receipts = receipts_waiting_on(self.utility, self.last_day)
         total: Decimal = receipts.aggregate(total=Sum("waiting_then", default=0))["total"]
         return total

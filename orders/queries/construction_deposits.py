@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.db.models import Case, F, Min, Q, Sum, When
 
 from billing.models import Posting
-from billing.queries.aged_balances import open_on
+from billing.queries.ageing import open_on
 from billing.queries.books import net_credits, rows_booked
 from billing.queries.deposit_register import DepositHeld
 from billing.rules.chart import GL

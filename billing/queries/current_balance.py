@@ -12,7 +12,7 @@ from billing.rules.ageing import Age, by_age
 from common.money import NO_MONEY
 
 
-class AgedBalance(NamedTuple):
+class CurrentBalance(NamedTuple):
     debts: dict[Age, Decimal]
     credit: Decimal
     """Negative, or zero."""
@@ -26,12 +26,12 @@ class AgedBalance(NamedTuple):
         return sum(self.debts.values(), self.credit + self.deferred)
 
 
-def aged_balance(account: Account, today: date) -> AgedBalance:
+def current_balance(account: Account, today: date) -> CurrentBalance:
     unpaid = account.postings.filter(open_amount__gt=0)
     by_due_date = dict(unpaid.values_list("due_date").annotate(Sum("open_amount")))
     debts, _ = by_age(list(by_due_date.items()), today)
     balance = balance_of(account)
-    return AgedBalance(
+    return CurrentBalance(
         debts=debts,
         credit=balance.receivable - sum(debts.values()),
         deferred=balance.deferred,

@@ -20,7 +20,7 @@ from common.money import NO_MONEY
 from tariffs.models import Utility
 
 
-class AgedBalance(NamedTuple):
+class AgeingRow(NamedTuple):
     number: str
     name: str
     ages: dict[Age, Decimal]
@@ -46,9 +46,9 @@ def open_on(postings: QuerySet[Posting], day: date) -> QuerySet[Any]:
     return in_play.annotate(open_then=money(F("open_amount") + undone))
 
 
-def aged_balances(
+def ageing_rows(
     utility: Utility, day: date, *, booked_by: date | None = None
-) -> Iterator[AgedBalance]:
+) -> Iterator[AgeingRow]:
     """Of every account. A `booked_by` after the day counts in postings that are dated ahead."""
     booked_by = booked_by or day
     later = LedgerRow.objects.filter(
@@ -64,7 +64,7 @@ def aged_balances(
         )
     ):
         deferred = sum((net for (net,) in released_later.take(key)), variance + to_come)
-        yield AgedBalance(number, name, *by_age(items.take(key), day), deferred)
+        yield AgeingRow(number, name, *by_age(items.take(key), day), deferred)
 
 
 def _open_items(utility: Utility, day: date) -> QuerySet[Any, Any]:
