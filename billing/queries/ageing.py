@@ -14,7 +14,7 @@ from billing.queries.books import net_credits
 from billing.rules.ageing import Age, by_age
 from billing.rules.chart import DEFERRED
 from common.db.expressions import money
-from common.db.groups import Groups
+from common.db.side_streams import SideStream
 from common.exports import streamed
 from common.money import NO_MONEY
 from tariffs.models import Utility
@@ -55,8 +55,8 @@ def ageing_rows(
         posting__account__utility=utility, posting__booked_date__gt=booked_by
     )
     released = net_credits(later, DEFERRED, "posting__account")
-    released_later = Groups(released.order_by("posting__account__number"))
-    items = Groups(_open_items(utility, booked_by))
+    released_later = SideStream(released.order_by("posting__account__number"))
+    items = SideStream(_open_items(utility, booked_by))
     accounts = with_balances(Account.objects.filter(utility=utility).order_by("number"))
     for key, number, name, variance, to_come in streamed(
         accounts.values_list(

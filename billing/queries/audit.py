@@ -19,7 +19,7 @@ from billing.models import (
 from billing.queries.balances import sum_for_each, with_balances
 from billing.rules.chart import GL, Kind
 from common.db.expressions import money
-from common.db.groups import Groups
+from common.db.side_streams import SideStream
 from common.exports import streamed
 from common.money import NO_MONEY
 
@@ -50,7 +50,9 @@ def _balances_against_ledger() -> Iterator[str]:
         "instalments_to_come": GL.INSTALMENTS_DEFERRED,
     }
     by_account = LedgerRow.objects.order_by("posting__account_id").values_list("posting__account")
-    ledger = Groups(by_account.annotate(**{name: _net_debits(gl) for name, gl in held_in.items()}))
+    ledger = SideStream(
+        by_account.annotate(**{name: _net_debits(gl) for name, gl in held_in.items()})
+    )
     accounts = with_balances(Account.objects.order_by("pk")).values_list("pk", "number", *held_in)
     for key, number, *figures in streamed(accounts):
         (booked,) = ledger.skip_to(key) or [(NO_MONEY,) * len(held_in)]

@@ -18,7 +18,7 @@ from billing.rules.chart import Entry, Kind, entries_for
 from billing.rules.parts import Part
 from billing.rules.readings import Reading, total_usage
 from common.db.bulk import batches
-from common.db.groups import Groups
+from common.db.side_streams import SideStream
 from common.exports import streamed
 from common.numbers import plain
 from common.periods import Period
@@ -54,8 +54,8 @@ def bills_recomputed() -> Iterator[str]:
     editions = Edition.objects.in_bulk()
     # Neighbours are often billed alike. The memory lasts for one audit only.
     price = lru_cache(maxsize=2048)(lambda key, terms: _price(editions[key].tariff, terms))
-    lines = Groups(BillLine.objects.order_by("bill_id", "pk").values_list("bill", *_FIGURES))
-    ledger = Groups(
+    lines = SideStream(BillLine.objects.order_by("bill_id", "pk").values_list("bill", *_FIGURES))
+    ledger = SideStream(
         LedgerRow.objects.filter(posting__kind=Kind.BILL, posting__reverses=None)
         .filter(posting__bill__isnull=False)
         .order_by("posting__bill_id")

@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from common.exports import streamed
 
 
-class Groups:
+class SideStream:
     """Rows that begin with their owner's key, in the order in which owners will ask for them."""
 
     _owner: int | None
