@@ -5,6 +5,7 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from accounts.models import Account
 from billing.models import Posting
 from common.refusals import Refusal
+from common.staff.people import IS_CUSTOMER
 from tariffs.models import Utility
 from tariffs.queries import utilities
 
@@ -22,7 +23,7 @@ def accounts_of(user: User | AnonymousUser) -> QuerySet[Account]:
 
 def customer_login(email: str) -> User:
     confirmed = User.objects.filter(emailaddress__email=email.lower(), emailaddress__verified=True)
-    if (user := confirmed.filter(is_staff=False).first()) is None:
+    if (user := confirmed.filter(IS_CUSTOMER).first()) is None:
         raise Refusal(f"No customer has registered and confirmed {email}.")
     return user
 

@@ -19,7 +19,8 @@ from common.api import throttles, tokens
 from common.api.fields import Body, Text
 from common.api.views import Endpoint
 from common.models import Token
-from common.staff.second_factor import has_second_factor, needs_second_factor, works_here
+from common.staff.people import is_employee
+from common.staff.second_factor import has_second_factor, needs_second_factor
 
 _tagged = extend_schema(tags=["tokens"])
 
@@ -60,7 +61,7 @@ class LogIn(Endpoint):
         given = body.validated_data
         user = authenticate(request, username=given["username"], password=given["password"])
         # A customer's login has no use for a token.
-        if not isinstance(user, User) or not works_here(user):
+        if not isinstance(user, User) or not is_employee(user):
             raise AuthenticationFailed("The username or the password is wrong.")
         if needs_second_factor(user) and not has_second_factor(user):
             raise AuthenticationFailed("A second factor is required. Set one up in a browser.")

@@ -10,12 +10,9 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
+from common.staff.people import is_employee
+
 _WORKPLACES = {"admin", "crew"}
-
-
-def works_here(user: Any) -> bool:
-    """Crews have a role but are not staff. Customers have neither."""
-    return bool(user.is_staff or user.get_all_permissions())
 
 
 def has_second_factor(user: Any) -> bool:
@@ -23,7 +20,7 @@ def has_second_factor(user: Any) -> bool:
 
 
 def needs_second_factor(user: Any) -> bool:
-    return bool(settings.REQUIRE_SECOND_FACTOR) and works_here(user)
+    return bool(settings.REQUIRE_SECOND_FACTOR) and is_employee(user)
 
 
 class RequireSecondFactor:

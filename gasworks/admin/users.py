@@ -16,7 +16,7 @@ from common.staff import fields
 from common.staff.editing import EditableAdmin
 from common.staff.jobs import Done, Job
 from common.staff.lists import NarrowedAtFirst
-from common.staff.people import IS_CUSTOMER
+from common.staff.people import IS_CUSTOMER, is_employee
 from common.staff.records import RecordAdmin
 from common.staff.second_factor import has_second_factor
 from common.staff.sections import Details, Section, page_url, show
@@ -35,10 +35,6 @@ def _roles() -> forms.ModelMultipleChoiceField:
 def _password() -> forms.CharField:
     widget = forms.PasswordInput(attrs={"autocomplete": "new-password"})
     return fields.text("Password", widget=widget, strip=False, help_text="For them to change.")
-
-
-def _is_customer(user: User) -> bool:
-    return User.objects.filter(IS_CUSTOMER, pk=user.pk).exists()
 
 
 class AddLogin(Job[None]):
@@ -66,7 +62,7 @@ class _Change(Job[User]):
 class _ChangeOfStaff(_Change):
     @classmethod
     def applies_to(cls, target: User) -> bool:
-        return not _is_customer(target)
+        return is_employee(target)
 
 
 class _ChangeRoles(_ChangeOfStaff):

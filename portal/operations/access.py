@@ -12,6 +12,7 @@ from accounts.registration import is_registration_code
 from billing.documents.wording import signed_mail
 from common import outbox
 from common.refusals import Refusal, require_reason
+from common.staff.people import is_employee
 from portal.models import Access
 
 
@@ -64,7 +65,7 @@ def change_registration_code(account: Account, *, actor: str, reason: str) -> No
 def clear_second_factor(access: Access, *, actor: str, reason: str) -> None:
     """For a customer who has lost it. An employee's is for an administrator to remove."""
     require_reason(reason)
-    if access.user.is_staff or access.user.groups.exists():
+    if is_employee(access.user):
         raise Refusal(f"{access} is an employee's login. Ask an administrator.")
     if not Authenticator.objects.filter(user=access.user).delete()[0]:
         raise Refusal(f"{access} has no second factor.")
