@@ -11,6 +11,7 @@ from accounts.operations.opening import NewAccount, open_account, unused_account
 from accounts.operations.reads import NewRead
 from accounts.operations.records import lock_account, lock_accounts, record
 from accounts.operations.schedules import Terms, change_terms
+from accounts.operations.turns import act_in_turn
 from accounts.queries import live_reads, meters_in_place, meters_on_site
 from accounts.rules.reads import BY_THE_COMPANY, ReadType, advance
 from billing.models import Bill
@@ -160,16 +161,18 @@ def true_up_final_bills(utility: Utility, today: date, actor: str) -> int:
     bills = Bill.objects.filter(
         account__utility=utility, status=Bill.Status.ISSUED, final=True, estimated=True
     )
-    corrected = 0
-    for bill in bills.filter(~Exists(estimates), date__lte=today):
+
+    def correct(bill: Bill) -> int:
         try:
-            corrected += _rebill_handover(bill, today=today, actor=actor)
+            return _rebill_handover(bill, today=today, actor=actor)
         except Held as held:
             queue.raise_flags([(bill.account_id, held.finding)], today=today)
         except Refusal as refusal:
             finding = Finding(Problem.CANNOT_PRICE, bill.end_date, " ".join(refusal.reasons))
             queue.raise_flags([(bill.account_id, finding)], today=today)
-    return corrected
+        return 0
+
+    return act_in_turn(bills.filter(~Exists(estimates), date__lte=today), correct)
 
 
 @transaction.atomic

@@ -9,6 +9,7 @@ from accounts.models import Account
 from accounts.operations.alerts import raise_alert
 from accounts.operations.details import change_details
 from accounts.operations.records import lock_account, record
+from accounts.operations.turns import act_in_turn
 from accounts.queries import is_in_service, latest_account
 from accounts.rules.premises import Gas
 from billing.operations.notices import send_notice, tenants_of
@@ -129,15 +130,17 @@ def end_liabilities(utility: Utility, today: date, actor: str) -> int:
     """A daily step: closes accounts whose customers have left, where the crew cannot get in."""
     waiting = Order.objects.filter(status__in=OPEN).values("stop_request__account")
     accounts = utility.accounts.filter(pk__in=waiting, end_date=None, vacancy__isnull=False)
-    ended = 0
-    for account in accounts:
+
+    def end(account: Account) -> bool:
         try:
-            ended += _end_liability(account, actor=actor, today=today)
+            return _end_liability(account, actor=actor, today=today)
         except Refusal as refusal:
             topic, key = "An account could not be closed", f"liability:{account.pk}"
             now = utility.calendar.opening(today)
             raise_alert(utility, topic, str(refusal), key=key, now=now, account=account)
-    return ended
+            return False
+
+    return act_in_turn(accounts, end, lambda account: account.pk)
 
 
 def flag_lapsed_successions(utility: Utility, today: date, actor: str) -> int:

@@ -3,8 +3,8 @@
 from datetime import date
 
 from accounts.operations.alerts import raise_alert
-from accounts.operations.chunks import in_chunks, owners_of
-from billing.models import Debit
+from accounts.operations.chunks import act_on_each, in_chunks, owners_of
+from billing.models import Authorization, Debit
 from billing.operations.debits.autopay import stop_autopay
 from billing.operations.debits.counting import count_as_paid
 from billing.operations.debits.planning import plan_debits
@@ -35,10 +35,11 @@ def count_debits(utility: Utility, today: date, actor: str) -> int:
 
 
 def _end_autopay_of_closed_accounts(utility: Utility, today: date, actor: str) -> int:
-    finished = list(with_nothing_to_come(utility).select_related("account"))
-    for autopay in finished:
+    def end(autopay: Authorization) -> bool:
         stop_autopay(autopay.account, reason="The account is closed.", actor=actor, today=today)
-    return len(finished)
+        return True
+
+    return act_on_each(with_nothing_to_come(utility).select_related("account"), end)
 
 
 def _flag_unsent_debits(utility: Utility, today: date, actor: str) -> int:

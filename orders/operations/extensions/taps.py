@@ -1,12 +1,14 @@
 """Later connections to a main, and what they earn for those who paid for it."""
 
 from datetime import date
+from functools import partial
 
 from django.db import transaction
 from django.db.models import Q
 from django.db.models.functions import Lower
 
 from accounts.models import Account, Premises
+from accounts.operations.turns import act_in_turn
 from common.money import NO_MONEY, format_money
 from common.refusals import Refusal, require_reason
 from orders.models import MainExtension, Participant
@@ -103,7 +105,9 @@ def connect_missed(utility: Utility, today: date, actor: str) -> int:
     started = (
         accounts.filter(start_date__lte=today).exclude(spans=None).order_by("start_date", "pk")
     )
-    return sum(connect_premises(each, actor=actor, today=today) for each in started)
+    return act_in_turn(
+        started, partial(connect_premises, actor=actor, today=today), lambda each: each.pk
+    )
 
 
 @transaction.atomic

@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef, Q
 
 from accounts.models import Account, Premises
 from accounts.operations.records import lock_accounts
+from accounts.operations.turns import act_in_turn
 from billing.models import Instalment, Posting
 from billing.operations.invoices import send_invoice
 from billing.operations.ledger import Ledger
@@ -67,7 +68,9 @@ def move_valves_to_bills(utility: Utility, today: date, actor: str) -> int:
     """A daily step. Money sent to the invoice after that follows the debt to the gas account."""
     open_items = Posting.objects.filter(account=OuterRef("invoice_account")).exclude(open_amount=0)
     due = utility.work_agreements.filter(Exists(open_items), gas_bill_date__lte=today)
-    return sum(_move_to_bill(each, actor, today) for each in due.order_by("pk"))
+    return act_in_turn(
+        due.order_by("pk"), lambda each: _move_to_bill(each, actor, today), _account_of
+    )
 
 
 def invoice_monthly_payments(utility: Utility, today: date, actor: str) -> int:
@@ -79,16 +82,18 @@ def invoice_monthly_payments(utility: Utility, today: date, actor: str) -> int:
         posting__shown_on=None,
         posting__work_agreements=None,
     )
-    return sum(_invoice(each, today) for each in unasked.order_by("pk"))
+    return act_in_turn(unasked.order_by("pk"), lambda each: _invoice(each, today))
 
 
 def drop_withdrawn_requests(utility: Utility, today: date, actor: str) -> int:
     """A daily step, for lines that only a withdrawn application had asked for."""
     withdrawn = Q(application__status=Application.Status.WITHDRAWN, order__status=Status.CANCELLED)
-    return sum(
-        _drop(each, actor, today)
-        for each in utility.work_agreements.filter(withdrawn, stage=Stage.REQUESTED)
-    )
+    unwanted = utility.work_agreements.filter(withdrawn, stage=Stage.REQUESTED)
+    return act_in_turn(unwanted, lambda each: _drop(each, actor, today), _account_of)
+
+
+def _account_of(agreement: WorkAgreement) -> int | None:
+    return agreement.gas_account_id or agreement.invoice_account_id
 
 
 @transaction.atomic

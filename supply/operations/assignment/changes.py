@@ -6,8 +6,10 @@ from django.db import transaction
 
 from accounts.models import Account
 from accounts.operations.alerts import close_alerts, raise_alert
+from accounts.operations.chunks import in_chunks
 from accounts.operations.records import lock_account, lock_keys
 from accounts.operations.schedules import Terms, change_terms
+from accounts.operations.turns import batches_in_turn
 from common.db.bulk import batches
 from common.db.locks import lock_bulk_work
 from common.refusals import Refusal, require_reason
@@ -45,7 +47,9 @@ def assign_customers(utility: Utility, today: date, actor: str) -> int:
     if not utility.book.supplier_assignment:
         return 0
     due = accounts_to_assign(utility, terms_on(utility.book, today), today)
-    return _assign_all(utility, due, today, today, actor)
+    return batches_in_turn(
+        batches(due, ACCOUNTS_AT_A_TIME), lambda keys: _assign(utility, keys, today, today, actor)
+    )
 
 
 def catch_up_before_billing(utility: Utility, bill_date: date, actor: str) -> None:
@@ -54,35 +58,45 @@ def catch_up_before_billing(utility: Utility, bill_date: date, actor: str) -> No
         return
     terms = terms_on(utility.book, bill_date)
     if terms.standard.schedule in utility.book.schedules:
-        start_new_occupants(utility, bill_date, actor)
+        if keys := _new_occupants_due(utility, bill_date):
+            _start_on_standard(utility, keys, bill_date, actor)
         due = accounts_to_assign(utility, terms, bill_date, only_standard=True)
         _assign_all(utility, due, bill_date, bill_date - timedelta(days=1), actor)
 
 
 def start_new_occupants(utility: Utility, today: date, actor: str) -> int:
     """A supply is the customer's, not the premises', so a newcomer starts on the standard offer."""
+    due = _new_occupants_due(utility, today)
+    return in_chunks(due, lambda keys: _start_on_standard(utility, keys, today, actor))
+
+
+def _new_occupants_due(utility: Utility, today: date) -> list[int]:
     book = utility.book
     if not book.supplier_assignment:
-        return 0
+        return []
     terms = terms_on(book, today)
-    if (schedule := terms.standard.schedule) not in book.schedules:
-        return 0
-    if not (keys := new_occupants(utility, terms)):
-        return 0
-    with transaction.atomic():
-        lock_keys(keys)
-        accounts = fetch_accounts(sorted({*keys} & {*new_occupants(utility, terms)}))
-        classes = book.nearest_schedule(schedule, today).classes
-        accounts = [each for each in accounts if each.customer_class in classes]
-        found = supplies(accounts, supply_service(book, today))
-        for account in accounts:
-            start, why = account.start_date, "A new customer does not keep the last one's supply."
-            inherited = found[account.pk].stretches[0]
-            resupply(account, inherited, schedule, "", start, reason=why, actor=actor)
-            account.supply_changes.create(
-                cause=Cause.NEW_OCCUPANT, schedule=schedule, start_date=start, actor=actor
-            )
-            write_to(account, letters.confirmation(terms, Commodity.STANDARD, None, start), today)
+    if terms.standard.schedule not in book.schedules:
+        return []
+    return sorted(set(new_occupants(utility, terms)))
+
+
+@transaction.atomic
+def _start_on_standard(utility: Utility, keys: list[int], today: date, actor: str) -> int:
+    lock_keys(keys)
+    book, terms = utility.book, terms_on(utility.book, today)
+    schedule = terms.standard.schedule
+    accounts = fetch_accounts(sorted({*keys} & {*new_occupants(utility, terms)}))
+    classes = book.nearest_schedule(schedule, today).classes
+    accounts = [each for each in accounts if each.customer_class in classes]
+    found = supplies(accounts, supply_service(book, today))
+    for account in accounts:
+        start, why = account.start_date, "A new customer does not keep the last one's supply."
+        inherited = found[account.pk].stretches[0]
+        resupply(account, inherited, schedule, "", start, reason=why, actor=actor)
+        account.supply_changes.create(
+            cause=Cause.NEW_OCCUPANT, schedule=schedule, start_date=start, actor=actor
+        )
+        write_to(account, letters.confirmation(terms, Commodity.STANDARD, None, start), today)
     return len(accounts)
 
 

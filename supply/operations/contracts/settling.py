@@ -9,6 +9,7 @@ from accounts.models import Account
 from accounts.operations.alerts import close_alerts, raise_alert
 from accounts.operations.records import lock_account, record
 from accounts.operations.stipulations import stipulate
+from accounts.operations.turns import act_in_turn
 from billing.operations import queue
 from billing.operations.rebills import Rebilled, rebill_since
 from billing.queries.balances import billed_until
@@ -65,11 +66,13 @@ def settle(
 def correct_waiting_bills(utility: Utility, today: date, actor: str) -> int:
     """Tries again where a correction lacked something, such as a schedule or a price."""
     waiting = Contract.objects.filter(account__utility=utility).exclude(rebill_from=None)
-    reason, now, corrected = "The contract's figures changed.", utility.calendar.at(today), 0
-    for contract in waiting.select_related("account"):
-        with transaction.atomic():
-            corrected += _rebill(lock_contract(contract), reason, actor, now).cancelled
-    return corrected
+    reason, now = "The contract's figures changed.", utility.calendar.at(today)
+
+    @transaction.atomic
+    def correct(contract: Contract) -> int:
+        return _rebill(lock_contract(contract), reason, actor, now).cancelled
+
+    return act_in_turn(waiting.select_related("account"), correct)
 
 
 def _review_missing_volumes(account: Account, now: datetime) -> None:

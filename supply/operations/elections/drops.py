@@ -9,6 +9,7 @@ from django.db.models import Exists, OuterRef, Q
 
 from accounts.models import Account
 from accounts.operations.records import lock_account, record
+from accounts.operations.turns import act_in_turn
 from billing.operations.deposit_returns import return_deposit
 from billing.operations.deposits import ask_for_security, follow_deposit_payments
 from billing.operations.notices import send_notice
@@ -96,10 +97,13 @@ def close_overtaken_drops(utility: Utility, today: date, actor: str) -> int:
         closed_on=None,
         received_on__lte=today,
     )
-    for drop in (drops := list(overtaken)):
+
+    def close(drop: SupplierDrop) -> bool:
         reason = f"The account no longer takes gas from {drop.supplier}."
         withdraw_drop_form(drop, reason=reason, actor=actor, today=today)
-    return len(drops)
+        return True
+
+    return act_in_turn(overtaken, close)
 
 
 def _has_moved_on(today: date) -> Exists:

@@ -8,6 +8,7 @@ from django.db.models import OuterRef, Q, Subquery
 from accounts.models import Account
 from accounts.operations.records import lock_account, record
 from accounts.operations.schedules import Terms, change_terms
+from accounts.operations.turns import act_in_turn
 from accounts.queries import in_force_on
 from billing.operations.notices import send_notice
 from common.refusals import Refusal, refuse_if_any, require_reason
@@ -102,15 +103,15 @@ def settle_lapses(utility: Utility, today: date, actor: str) -> int:
     lapses = SupplyLapse.objects.filter(account__utility=utility, start_date__lte=today).annotate(
         changes_on=Subquery(changes.values("start_date")[:1])
     )
-    done = 0
-    for lapse in lapses.filter(due).order_by("start_date"):
+
+    def settle(lapse: SupplyLapse) -> bool:
         if lapse.end_date:
-            done += _price(lapse, actor=actor, today=today)
-        else:
-            reason = "A new supply began, or the service stopped."
-            end_lapse(lapse, today, reason=reason, actor=actor, today=today)
-            done += 1
-    return done
+            return _price(lapse, actor=actor, today=today)
+        reason = "A new supply began, or the service stopped."
+        end_lapse(lapse, today, reason=reason, actor=actor, today=today)
+        return True
+
+    return act_in_turn(lapses.filter(due).order_by("start_date"), settle)
 
 
 def _supplied_again(lapse: SupplyLapse) -> date | None:

@@ -9,6 +9,7 @@ from django.db.models import Exists, OuterRef, Q
 from accounts.models import Account
 from accounts.operations.records import lock_account, record
 from accounts.operations.schedules import revise_terms
+from accounts.operations.turns import act_in_turn
 from billing.operations.notices import send_notice
 from common.periods import add_months
 from common.refusals import Refusal, refuse_if_any, require_reason
@@ -108,7 +109,9 @@ def end_terms(utility: Utility, today: date, actor: str) -> int:
             Q(is_overdue=True) | Q(end_date__gt=today), account=OuterRef("pk")
         )
         due = due.filter(~Exists(told))
-    return sum(_end_term(account, terms, actor, today) for account in due.order_by("pk"))
+    return act_in_turn(
+        due.order_by("pk"), lambda each: _end_term(each, terms, actor, today), lambda each: each.pk
+    )
 
 
 @transaction.atomic

@@ -6,8 +6,8 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef
 
 from accounts.models import Account
+from accounts.operations.chunks import in_chunks, keys_of
 from accounts.operations.records import lock_accounts
-from common.db.bulk import batches
 from common.periods import add_months
 from supply.models import RateReview
 from supply.operations.account_flags import flag
@@ -19,8 +19,6 @@ from tariffs.models import Utility
 
 DISQUALIFIED = "No longer qualifies for its rate"
 
-_ACCOUNTS_AT_A_TIME = 500
-
 
 def review_rates(utility: Utility, today: date, actor: str) -> int:
     """A daily step. The tariff says that an account may be reassigned, so a person decides."""
@@ -30,10 +28,13 @@ def review_rates(utility: Utility, today: date, actor: str) -> int:
     due = accounts_on_rate(utility, terms).filter(
         ~Exists(current), start_date__lte=add_months(today, -terms.review_months)
     )
-    accounts = list(due.order_by("pk").only("pk", "utility"))
-    for batch in batches(accounts, _ACCOUNTS_AT_A_TIME):
-        _review(batch, terms, today)
-    return len(accounts)
+
+    def review(keys: list[int]) -> int:
+        accounts = list(due.filter(pk__in=keys).only("pk", "utility"))
+        _review(accounts, terms, today)
+        return len(accounts)
+
+    return in_chunks(keys_of(due), review)
 
 
 @transaction.atomic

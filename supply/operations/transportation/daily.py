@@ -1,6 +1,8 @@
 """The daily round's work on transportation agreements."""
 
+from collections.abc import Iterator
 from datetime import date, timedelta
+from typing import Any
 from zlib import crc32
 
 from django.db import transaction
@@ -8,6 +10,7 @@ from django.db.models import Exists, OuterRef, Q, Subquery
 
 from accounts.models import Alert
 from accounts.operations.alerts import close_alerts
+from accounts.operations.turns import act_in_turn
 from common.periods import month_of
 from common.refusals import Refusal
 from orders.models import Case
@@ -47,18 +50,21 @@ def _end_terminated_agreements(utility: Utility, today: date, actor: str) -> int
         .annotate(shut_off_on=Subquery(shut_off.order_by("pk").values("closed_date")[:1]))
         .filter(shut_off_on__lte=today)
     )
-    ended, reason = 0, "Terminated for imbalance."
-    for each in terminated.order_by("-start_date"):
+    reason = "Terminated for imbalance."
+
+    def terminate(each: Any) -> bool:
         # Gas flows for a part of the day on which it is shut off.
         end = max(each.shut_off_on + _DAY, each.settled_until)
         if end < (each.end_date or date.max):
             try:
                 end_agreement(each, end, reason=reason, actor=actor, today=today)
-                ended += 1
+                return True
             except Refusal as refusal:
                 text = " ".join([reason, *refusal.reasons])
                 alert(each, "An agreement cannot be ended", text, key=f"end:{end}", today=today)
-    return ended
+        return False
+
+    return act_in_turn(terminated.order_by("-start_date"), terminate)
 
 
 def _drop_overtaken_terminations(utility: Utility, today: date, actor: str) -> int:
@@ -72,11 +78,13 @@ def _drop_overtaken_terminations(utility: Utility, today: date, actor: str) -> i
         notice__date__lt=OuterRef("end_date"),
     )
     ended = agreements().filter(not_cancelled(), account__utility=utility, end_date__lte=today)
-    overtaken = list(ended.filter(Exists(noticed)))
-    for each in overtaken:
-        with transaction.atomic():
-            drop_termination(lock_agreement(each), AGREEMENT_ENDED, actor=actor, today=today)
-    return len(overtaken)
+
+    @transaction.atomic
+    def drop(agreement: TransportAgreement) -> bool:
+        drop_termination(lock_agreement(agreement), AGREEMENT_ENDED, actor=actor, today=today)
+        return True
+
+    return act_in_turn(ended.filter(Exists(noticed)), drop)
 
 
 def _flag_meter_differences(utility: Utility, today: date, actor: str) -> int:
@@ -84,9 +92,10 @@ def _flag_meter_differences(utility: Utility, today: date, actor: str) -> int:
     if not utility.book.transportation:
         return 0
     current = agreements().filter(account__utility=utility).exclude(end_date__lt=today - LOOK_BACK)
-    raised, topic = 0, "Daily figures and the meter disagree"
-    for agreement in current:
-        standing = []
+    topic = "Daily figures and the meter disagree"
+
+    def compare(agreement: TransportAgreement) -> int:
+        raised, standing = 0, []
         for each in meter_differences(agreement, today):
             text = f"Account {agreement.account.number}: {difference_words(each, agreement)}"
             key = f"meter:{each.period.end}:{crc32(text.encode())}"
@@ -103,7 +112,9 @@ def _flag_meter_differences(utility: Utility, today: date, actor: str) -> int:
             resolution="The figures or the bill have changed.",
             now=utility.calendar.opening(today),
         )
-    return raised
+        return raised
+
+    return act_in_turn(current, compare)
 
 
 def settle_months(utility: Utility, today: date, actor: str) -> int:
@@ -113,17 +124,23 @@ def settle_months(utility: Utility, today: date, actor: str) -> int:
     is_over = Q(settled_until__lt=today.replace(day=1)) | Q(end_date__lte=today)
     due = agreements().filter(unfinished(), is_over, account__utility=utility)
     waiting: set[int] = set()
-    count = 0
-    while agreement := due.exclude(pk__in=waiting).order_by("settled_until", "pk").first():
+
+    def earliest() -> Iterator[TransportAgreement]:
+        while agreement := due.exclude(pk__in=waiting).order_by("settled_until", "pk").first():
+            waiting.add(agreement.pk)
+            yield agreement
+
+    def settle(agreement: TransportAgreement) -> int:
         try:
             settled = settle_next_month(agreement, actor=actor, today=today)
         except Refusal as refusal:
             settled = []
             _flag_unsettled(agreement, refusal, today)
-        count += len(settled)
-        if not settled:
-            waiting.add(agreement.pk)
-    return count
+        if settled:
+            waiting.remove(agreement.pk)
+        return len(settled)
+
+    return act_in_turn(earliest(), settle)
 
 
 def _flag_unsettled(agreement: TransportAgreement, refusal: Refusal, today: date) -> None:

@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import F, Q
 
 from accounts.operations.records import record
+from accounts.operations.turns import act_in_turn
 from supply.models import TransportAgreement
 from supply.operations.transportation.records import lock_agreement
 from supply.operations.transportation.settlements import withdraw_settlements
@@ -25,10 +26,13 @@ def follow_stops(utility: Utility, today: date, actor: str) -> int:
     outlasts = Q(account__end_date__lte=today) & (Q(end_date=None) | Q(end_date__gt=stop))
     undone = Q(account__end_date=None) | Q(stopped_on__lt=stop) | Q(stopped_on__gt=stop)
     due = Q(stopped_on=None) & outlasts & not_cancelled() | Q(stopped_on__isnull=False) & undone
-    found = list(agreements().filter(due, account__utility=utility).order_by("start_date"))
-    for each in found:
-        _follow(each, actor, today)
-    return len(found)
+    found = agreements().filter(due, account__utility=utility).order_by("start_date")
+
+    def follow(agreement: TransportAgreement) -> bool:
+        _follow(agreement, actor, today)
+        return True
+
+    return act_in_turn(found, follow)
 
 
 @transaction.atomic
