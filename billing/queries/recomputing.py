@@ -119,7 +119,7 @@ def _against_readings(terms: _Terms, readings: list[Reading]) -> Iterator[str]:
 
 
 def _against_reads(measured: list[tuple[int, Reading]]) -> Iterator[str]:
-    """A read that was corrected is still on record. The run's own estimates never were."""
+    """A corrected read is still on record. An estimate may be the run's own, which never was."""
     marks = [
         (key, reading.register, mark)
         for key, reading in measured
