@@ -43,7 +43,7 @@ class _PlanJob(AccountJob[Account]):
 
 
 class StartPlan(_PlanJob):
-    title = "Start a payment plan"
+    title = "Make a plan"
     explanation = "The first instalment is on the next bill. The customer is sent the terms."
 
     @classmethod

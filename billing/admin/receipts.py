@@ -146,7 +146,9 @@ def _suggestions(receipt: Receipt, *, may_apply: bool) -> Grid:
             account.premises.address,
             money(balance_from(account).total),
             f"{'. '.join(clues)}.",
-            anchor(f"{job}?{urlencode({'to': account.number})}", "Apply") if may_apply else "",
+            anchor(f"{job}?{urlencode({'to': account.number})}", ApplyReceipt.title)
+            if may_apply
+            else "",
         )
         for account, clues in likely_accounts(receipt)
     ]

@@ -17,17 +17,17 @@ from common.staff.sections import record_url
 from orders.admin.account_jobs import RaiseOrder, RequestStop
 from orders.admin.starting import MoveService, StartService
 
-_COMMON: dict[type[Job[Account]], str] = {
-    TakePayment: "Take a payment",
-    StartService: "Start service",
-    RequestStop: "Stop service",
-    MoveService: "Move service",
-    StartPlan: "Make a plan",
-    ChooseAndRebill: "Rebill",
-    RaiseOrder: "Raise an order",
-    LogCall: "Log a call",
-    LogComplaint: "Log a complaint",
-}
+_COMMON: tuple[type[Job[Account]], ...] = (
+    TakePayment,
+    StartService,
+    RequestStop,
+    MoveService,
+    StartPlan,
+    ChooseAndRebill,
+    RaiseOrder,
+    LogCall,
+    LogComplaint,
+)
 
 
 class Button(NamedTuple):
@@ -39,8 +39,8 @@ class Button(NamedTuple):
 def common(request: HttpRequest, account: Account) -> list[Button]:
     """One that the account's state rules out keeps its place, and says why."""
     return [
-        Button(label, job.url_on(account), job.obstacles(account))
-        for job, label in _COMMON.items()
+        Button(job.title, job.url_on(account), job.obstacles(account))
+        for job in _COMMON
         if request.user.has_perm(job.permission)
     ]
 

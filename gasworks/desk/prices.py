@@ -66,5 +66,5 @@ class MissingPrices(Page):
             price.day,
             ", ".join(price.schedules),
             ", ".join(price.suppliers),
-            anchor(f"{form}?{urlencode(filled)}", "Enter it") if may_publish else "",
+            anchor(f"{form}?{urlencode(filled)}", PublishPrice.title) if may_publish else "",
         )

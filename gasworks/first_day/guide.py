@@ -43,7 +43,7 @@ def _book(utility: Utility | None) -> Step:
     facts = []
     buttons = {
         "Download the starter": reverse("starter_book"),
-        "Upload": UploadDraft.url_on(Draft),
+        UploadDraft.title: UploadDraft.url_on(Draft),
     }
     if utility:
         facts.append(
@@ -89,7 +89,7 @@ def _staff() -> Step:
         permission="auth.add_user",
         is_done=count > 0,
         facts=[f"Staff with a role: {count:,}."],
-        buttons={"Add a person": AddLogin.url_on(User)},
+        buttons={AddLogin.title: AddLogin.url_on(User)},
     )
 
 
@@ -199,7 +199,7 @@ def _preview(progress: Progress) -> Step:
         permission="billing.add_billrun",
         is_done=progress.can_bill(),
         facts=facts,
-        buttons={"Preview a run": PreviewRun.url_on(BillRun)},
+        buttons={PreviewRun.title: PreviewRun.url_on(BillRun)},
         commands=[f"{_bill_command(progress.utility)} --preview"],
     )
 
@@ -213,7 +213,7 @@ def _run(progress: Progress) -> Step:
         permission="billing.add_billrun",
         is_done=first is not None,
         facts=[f"First billed on {first.date}."] if first else [],
-        buttons={"Start a run": StartRun.url_on(BillRun), "Runs": list_url(BillRun)},
+        buttons={StartRun.title: StartRun.url_on(BillRun), "Runs": list_url(BillRun)},
         commands=[_bill_command(progress.utility)],
     )
 

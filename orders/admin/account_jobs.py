@@ -65,7 +65,7 @@ def who_else_it_touches(stopping: Account) -> Iterator[Section]:
 
 
 class RequestStop(Raising):
-    title = "Ask to stop service"
+    title = "Stop service"
     explanation = "A crew is sent. The account closes when the order is completed."
 
     wanted_date = fields.day("Wanted on")

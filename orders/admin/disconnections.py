@@ -29,7 +29,7 @@ _GROUNDS = {
 
 class Disconnect(Raising):
     title = "Disconnect"
-    explanation = "The account stays open. For a customer who is leaving, ask to stop service."
+    explanation = "The account stays open. For a customer who is leaving, use “Stop service”."
     hides_optional = True
 
     ground = forms.ChoiceField(widget=forms.RadioSelect)

@@ -24,7 +24,7 @@ def account(office):
 
 
 def test_a_clerk_starts_a_plan_sees_its_default_and_ends_it(office, desk, account):
-    desk.do(CLERK, account, "start-a-payment-plan", code="", instalments=5)
+    desk.do(CLERK, account, "make-a-plan", code="", instalments=5)
     plan, bill = account.payment_plans.get(), next_bill(office, account)
 
     with time_machine.travel("2026-01-20"):

@@ -18,6 +18,7 @@ from billing.operations.disputes import open_dispute
 from common.staff.sections import page_url, record_url
 from gasworks.demo.backdating import backdating
 from gasworks.demo.timeline import play
+from gasworks.desk import account_buttons
 from gasworks.desk.account_tabs import TABS
 from orders.models import Application, Order
 from orders.operations.protections import accept_certificate
@@ -197,3 +198,13 @@ def test_the_demo_dates_an_accounts_record_by_its_stories(office):
 
     dates = [str(each.recorded_at.date()) for each in Event.objects.order_by("pk")]
     assert dates == ["2026-01-05", "2026-02-02"]
+
+
+def test_each_button_leads_to_a_form_of_the_same_name(home, staff, rf):
+    request = rf.get("/")
+    request.user = (client := staff("Customer service")).user
+    buttons = [each for each in account_buttons.common(request, home) if not each.obstacles]
+
+    assert {"Stop service", "Take a payment"} <= {each.label for each in buttons}
+    for label, url, _ in buttons:
+        assert client.get(url).context["form"].title == label

@@ -120,11 +120,11 @@ def test_a_missing_price_is_named_until_it_is_entered(office, staff):
         ("balance_adjustment", "2026-04-02"),
         ("rider_a_rate", "2026-03-10"),
     ]
-    address = html.unescape(re.search(r'href="([^"]+)">Enter it', page.text)[1])
+    address = html.unescape(re.search(r'href="([^"]+)">Publish a price', page.text)[1])
     filled = {field.name: field.value() or "" for field in client.get(address).context["job"]}
     assert client.post(address, filled | {"value": "0.02"}).status_code == 302
     assert tiles(client)["Prices missing"].length == 1
-    assert "Enter it" not in staff("Billing").get("/admin/missing-prices/").text
+    assert "Publish a price" not in staff("Billing").get("/admin/missing-prices/").text
 
 
 def test_the_charts_are_of_one_utility_and_slow_ones_are_kept(office, staff, monkeypatch):

@@ -63,7 +63,7 @@ class Newcomer:
         return self.client.get(self.next_step.buttons[button]).getvalue()
 
     def put_into_force(self, book):
-        upload = Form(self.client, self.steps[0].buttons["Upload"])
+        upload = Form(self.client, self.steps[0].buttons["Upload a draft"])
         upload.send(file=SimpleUploadedFile("book.toml", book.encode()), reason="Our rates")
         url = re.search(r'href="([^"]*put-into-force/)"', upload.answer.text)[1]
         assert "In force as" in Form(self.client, url).send(reason="It is ours")
@@ -104,7 +104,7 @@ def test_a_newcomer_follows_the_guide_to_a_first_bill(office, client, settings, 
     me.form("Fill in the details").send(**details, reason="Setting up")
     assert me.is_at("Staff and roles")
     role = Group.objects.get(name="Billing").pk
-    me.form("Add a person").send(username="sam", password=PASSWORD, roles=role)
+    me.form("Add a member of staff").send(username="sam", password=PASSWORD, roles=role)
     assert me.is_at("Billing cycles")
     me.form("Add a cycle").send(code="1", read_day=4, reason="Setting up")
 

@@ -92,9 +92,7 @@ def test_a_refusal_is_decided_again_arranged_and_withdrawn(office, clerk):
 def test_a_stop_and_a_move_out_are_recorded_and_the_meter_is_left_in_place(office, clerk, staff):
     account = office.open()
     meter = page_url(office.meter(account))
-    job(clerk, account, "ask-to-stop-service").send(
-        wanted_date=TODAY, forwarding_address="Far Away"
-    )
+    job(clerk, account, "stop-service").send(wanted_date=TODAY, forwarding_address="Far Away")
 
     page = job(clerk, account, "record-a-move-out").send(vacated="2026-03-08")
 
@@ -133,5 +131,5 @@ def test_service_reverts_to_a_landlord_set_on_the_account(office, clerk):
     terms = tab(clerk, account, "service")
     assert "Owner Example Lettings Between tenants Service reverts to the owner" in terms
 
-    assert ", transfer" in job(clerk, account, "ask-to-stop-service").send(**SOON)
+    assert ", transfer" in job(clerk, account, "stop-service").send(**SOON)
     assert Application.objects.get().name == "Example Lettings"
