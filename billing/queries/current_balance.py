@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.db.models import Sum
 
 from accounts.models import Account
-from billing.queries.balances import balance_of
+from billing.queries.balances import Balance
 from billing.rules.ageing import Age, by_age
 from common.money import NO_MONEY
 
@@ -26,11 +26,10 @@ class CurrentBalance(NamedTuple):
         return sum(self.debts.values(), self.credit + self.deferred)
 
 
-def current_balance(account: Account, today: date) -> CurrentBalance:
+def current_balance(account: Account, balance: Balance, today: date) -> CurrentBalance:
     unpaid = account.postings.filter(open_amount__gt=0)
     by_due_date = dict(unpaid.values_list("due_date").annotate(Sum("open_amount")))
     debts, _ = by_age(list(by_due_date.items()), today)
-    balance = balance_of(account)
     return CurrentBalance(
         debts=debts,
         credit=balance.receivable - sum(debts.values()),

@@ -15,6 +15,7 @@ from billing.admin.approvals import approvals_grid
 from billing.admin.sections import open_exceptions
 from billing.admin.usage import billed_usage_chart
 from billing.queries.arrangements import arrangement_of, sums_set_aside
+from billing.queries.balances import balance_from
 from billing.queries.current_balance import CurrentBalance, current_balance
 from billing.queries.offers import open_budget
 from billing.rules.ageing import Age
@@ -44,9 +45,10 @@ class _Shield(NamedTuple):
 
 
 def overview(request: HttpRequest, account: Account) -> dict[str, Any]:
+    """Of an account that was fetched `with_balances`."""
     today = account.utility.today()
+    balance = current_balance(account, balance_from(account), today)
     standing = account_standing(account, timezone.now(), for_staff=True)
-    balance = current_balance(account, today)
     return {
         "sections": list(_warnings(request, account, standing)),
         "balance": money(balance.total),

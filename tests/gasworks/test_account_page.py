@@ -208,3 +208,11 @@ def test_each_button_leads_to_a_form_of_the_same_name(home, staff, rf):
     assert {"Stop service", "Take a payment"} <= {each.label for each in buttons}
     for label, url, _ in buttons:
         assert client.get(url).context["form"].title == label
+
+
+def test_the_page_sums_the_balance_once(home, staff):
+    client = staff("Customer service")
+    with CaptureQueriesContext(connection) as made:
+        client.get(f"/admin/accounts/account/{home.pk}/change/")
+
+    assert sum('AS "instalments_to_come"' in each["sql"] for each in made) == 1
