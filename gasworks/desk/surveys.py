@@ -1,9 +1,8 @@
-"""Figures that take a pass over a utility's books. Slow ones are kept, with their time."""
+"""Figures that take a pass over a utility's books. A large one's are kept, with their time."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from time import monotonic
 from typing import Generic, TypeVar
 
 from django.core.cache import cache
@@ -13,7 +12,7 @@ from billing.queries.prospects import prospects_of
 from billing.queries.takings import takings_of
 from tariffs.models import Utility
 
-_QUICK_SECONDS = 0.25
+_MOST_ACCOUNTS_AFRESH = 5000
 # Longer than the scheduler's hour, so that with workers no page waits for a pass.
 _KEPT = timedelta(minutes=75)
 
@@ -29,11 +28,10 @@ class _Survey(Generic[Found]):
         return cache.get(self._key(utility)) or self.renew(utility)
 
     def renew(self, utility: Utility) -> tuple[Found, datetime]:
-        began, now = monotonic(), timezone.now()
+        now = timezone.now()
         answer = self.take(utility), now
-        if monotonic() - began < _QUICK_SECONDS:
-            cache.delete(self._key(utility))
-        else:
+        # By size, since by the clock one busy moment would leave a small utility with old figures.
+        if utility.accounts.order_by()[_MOST_ACCOUNTS_AFRESH:].exists():
             cache.set(self._key(utility), answer, _KEPT.seconds)
         return answer
 

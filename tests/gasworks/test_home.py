@@ -21,10 +21,9 @@ from tests.orders.kit import at
 
 
 @pytest.fixture(autouse=True)
-def _late_on_the_tenth_of_march(time_machine, monkeypatch):
-    """It is already the eleventh in UTC. No survey is slow enough to be kept."""
+def _late_on_the_tenth_of_march(time_machine):
+    """It is already the eleventh in UTC."""
     time_machine.move_to(at("2026-03-10 23:00"))
-    monkeypatch.setattr(surveys, "_QUICK_SECONDS", 3600)
     yield
     cache.clear()
 
@@ -127,7 +126,7 @@ def test_a_missing_price_is_named_until_it_is_entered(office, staff):
     assert "Publish a price" not in staff("Billing").get("/admin/missing-prices/").text
 
 
-def test_the_charts_are_of_one_utility_and_slow_ones_are_kept(office, staff, monkeypatch):
+def test_the_charts_are_of_one_utility_and_a_large_ones_are_kept(office, staff, monkeypatch):
     office.price()
     account, canadian = office.open(), office.open(**RATE_20)
     office.read_and_bill(account, {"2026-02-04": 1100})
@@ -140,7 +139,12 @@ def test_the_charts_are_of_one_utility_and_slow_ones_are_kept(office, staff, mon
     assert charts(client) == charts(client, utility="\0") == before
     assert charts(client, utility=canadian.utility.code) == [{}, {"Feb 2026": 7}, {}]
 
-    monkeypatch.setattr(surveys, "_QUICK_SECONDS", 0)
+    monkeypatch.setattr(surveys, "_MOST_ACCOUNTS_AFRESH", 1)
+    tasks.renew_surveys()
+    office.pay(canadian, "2026-02-28", "2.00")
+    assert charts(client, utility=canadian.utility.code)[1] == {"Feb 2026": 9}
+
+    monkeypatch.setattr(surveys, "_MOST_ACCOUNTS_AFRESH", 0)
     tasks.renew_surveys()
     office.pay(account, "2026-03-02", "0.10")
     assert charts(client) == before
