@@ -15,6 +15,7 @@ from gasworks.demo.field import FIRST_CREW
 from gasworks.demo.stories.approvals import supervisor
 from gasworks.roles import CREW
 from orders.models import Crew
+from portal.adapters import CUSTOMER_PREFIX
 from portal.models import Access
 
 _CUSTOMER = "customer@example.com"
@@ -56,7 +57,7 @@ def _create_customers(company: Company, hashed_password: str) -> None:
     owing = with_balances(Account.objects.order_by("pk")).filter(receivable__gt=0)
     logins = {_CUSTOMER: owing[0], **{f"{each.number}@example.com": each for each in toured}}
     for email, account in logins.items():
-        username = f"customer-{secrets.token_hex(8)}"
+        username = CUSTOMER_PREFIX + secrets.token_hex(8)
         user = User.objects.create(username=username, email=email, password=hashed_password)
         EmailAddress.objects.create(user=user, email=email, verified=True, primary=True)
         Access.objects.create(user=user, account=account)
