@@ -51,7 +51,8 @@ def _defaulting(company: Company) -> Story:
 
 
 def _term_ending(company: Company) -> Story:
-    account = company.case("Its premises' ten years end next month", MGS_SE, months=2).account
+    story = "Its ten years end soon, and an alert says that the next rate is not in the book"
+    account = company.case(story, MGS_SE, months=2).account
     yield (day := account.start_date)
     first = add_months(company.today + timedelta(days=30), -120)
     correct_first_service(account, first, reason="From the service card", actor=ACTOR, today=day)
