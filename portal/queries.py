@@ -1,6 +1,7 @@
 from django.conf import settings
 from django.contrib.auth.models import AnonymousUser, User
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.utils.translation import gettext as _
 
 from accounts.models import Account
 from billing.models import Posting
@@ -26,6 +27,13 @@ def customer_login(email: str) -> User:
     if (user := confirmed.filter(IS_CUSTOMER).first()) is None:
         raise Refusal(f"No customer has registered and confirmed {email}.")
     return user
+
+
+def reasons_against_linking(user: User) -> list[str]:
+    """Staff can read the code on any bill, and a linked account would take them past their role."""
+    if User.objects.filter(IS_CUSTOMER, pk=user.pk).exists():
+        return []
+    return [_("A work login cannot hold a gas account. Sign out, and register with your own.")]
 
 
 def has_moved_on(account: Account) -> bool:

@@ -11,13 +11,15 @@ from accounts.operations.records import lock_account, record
 from accounts.registration import is_registration_code
 from billing.documents.wording import signed_mail
 from common import outbox
-from common.refusals import Refusal, require_reason
+from common.refusals import Refusal, refuse_if_any, require_reason
 from common.staff.people import is_employee
 from portal.models import Access
+from portal.queries import reasons_against_linking
 
 
 def link_account(user: User, *, number: str, code: str, actor: str) -> Account:
     """One answer for an unknown number and a wrong code, so that neither can be probed."""
+    refuse_if_any(reasons_against_linking(user))
     account = Account.objects.filter(number=number).first()
     # The same work is done either way, so that the time taken tells nothing.
     is_right = is_registration_code(account or Account(pk=0, code_serial=0), code)

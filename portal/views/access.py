@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from billing.queries.dues import due_from
 from portal.forms import Form
 from portal.operations.access import link_account, remove_access
-from portal.queries import accounts_of
+from portal.queries import accounts_of, reasons_against_linking
 from portal.throttles import address_of, throttle
 from portal.views.base import AccountForm, Done, PublicForm, PublicPage
 
@@ -45,6 +45,9 @@ class Link(LoginRequiredMixin, PublicForm):
     introduction = _("You will find both at the top of your latest bill. No bill yet? Call us.")
     button = _("Link the account")
     form_class = _LinkForm
+
+    def reasons_against(self) -> list[str]:
+        return reasons_against_linking(self.user)
 
     def perform(self, number: str, code: str) -> Done:
         throttle("link", ("address", address_of(self.request)), most=60)

@@ -27,6 +27,7 @@ from django.views.generic.base import ContextMixin, View
 from accounts.models import Account
 from common.refusals import Refusal
 from common.submissions import forget_submission, is_first_submission
+from portal.adapters import display_name
 from portal.branding import first_accounts, utility_for
 from portal.forms import Form
 from portal.queries import accounts_of, public_utilities
@@ -69,7 +70,8 @@ class Public(ContextMixin, View):
 
     @property
     def actor(self) -> str:
-        who, mark = getattr(self.request.user, "email", "") or "A visitor", " (online)"
+        who = display_name(self.user) if self.request.user.is_authenticated else "A visitor"
+        mark = " (online)"
         return who[: _LONGEST_ACTOR - len(mark)] + mark
 
     @property

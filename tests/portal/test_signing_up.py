@@ -1,17 +1,21 @@
 import re
 import time
+import uuid
 
 import pytest
 from allauth.mfa.models import Authenticator
 from allauth.mfa.totp.internal.auth import TOTP, format_hotp_value, hotp_value
-from django.contrib.auth.models import User
+from django.contrib.auth.models import Group, User
 from django.test import Client
 
 from accounts.registration import registration_code
 from billing.documents.bills import bill_view
 from billing.operations.service import stop_service
 from common.models import Message
+from common.refusals import Refusal
 from portal.models import Access
+from portal.operations.access import link_account
+from portal.queries import customer_login
 from tests.office import PASSWORD, by_clerk, on
 from tests.portal.kit import Visitor, login_for
 
@@ -92,6 +96,25 @@ def test_staff_remove_a_login_and_its_code_then_give_access_by_hand(home, staff)
 
     do("give-online-access", email="Pat@Example.com", reason="Came in with a licence")
     assert "$91.66" in visitor.open("account").text
+
+
+def test_a_work_login_cannot_hold_an_account(home, staff):
+    cashier, fitter = staff("Cashier"), login_for(email="fitter@example.com")
+    fitter.groups.add(Group.objects.get(name="Crew"))
+    on_the_bill = {"number": "0042", "code": registration_code(home)}
+
+    assert "work login" in cashier.post("/my/link/", {"token": uuid.uuid4(), **on_the_bill}).text
+    with pytest.raises(Refusal, match="work login"):
+        link_account(fitter, **on_the_bill, actor="fitter")
+    with pytest.raises(Refusal, match="No customer"):
+        customer_login("fitter@example.com")
+    assert not Access.objects.exists()
+
+
+def test_what_staff_send_on_a_public_form_is_under_their_name(home, staff):
+    page = staff("Cashier").get("/gas/ohio-gas/estimate/")
+
+    assert page.context["view"].actor == "cashier (online)"
 
 
 def test_one_login_holds_several_accounts_and_can_let_one_go(office, home):
