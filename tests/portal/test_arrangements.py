@@ -128,6 +128,17 @@ def test_a_third_party_is_changed_and_removed_but_never_a_guarantor(office, acco
     assert [each.name for each in everyone_owed_a_copy(account, on(TODAY))[1:]] == ["Gil"]
 
 
+def test_a_page_drawn_without_the_details_does_not_blank_them(office, account):
+    other = office.open(address="2 Sample Street")
+    join_customers(other, account, actor="clerk", reason="One owner")
+    visitor = Visitor(account)
+    left_open = Form(visitor, visitor.url("settings"))
+    Access.objects.create(user=visitor.user, account=other)
+
+    assert "saved" in left_open.send()
+    assert fresh(account.customer).email == "old@example.com"
+
+
 def test_shared_details_change_only_for_a_login_that_holds_every_account(office, account):
     other = office.open(address="2 Sample Street")
     join_customers(other, account, actor="clerk", reason="One owner")

@@ -63,7 +63,11 @@ class Settings(AccountForm):
         return self.may_change_all or not has_moved_on(self.account)
 
     def get_form_class(self) -> type[Form]:
-        return _SettingsForm if self.may_change_all else _PaperlessForm
+        # A page drawn before the login could change the details sends none, and blanks none.
+        is_without_details = self.request.method == "POST" and not any(
+            name in self.request.POST for name in ContactDetails._fields
+        )
+        return _SettingsForm if self.may_change_all and not is_without_details else _PaperlessForm
 
     def get_initial(self) -> dict[str, Any]:
         return {"paperless": self.account.paperless, **contact_details_of(self.account)._asdict()}
