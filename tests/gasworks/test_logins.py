@@ -1,12 +1,16 @@
 import re
 import uuid
+from datetime import timedelta
 
 import pytest
 from allauth.mfa.models import Authenticator
 from allauth.mfa.totp.internal import auth as totp
 from django.contrib.auth.models import Group, User
+from django.core.management import call_command
 from django.test import Client
 
+from common.api.tokens import issue_token
+from common.models import Token
 from tests.office import PASSWORD
 
 pytestmark = pytest.mark.django_db
@@ -64,6 +68,17 @@ def test_a_login_that_could_mislead_or_lock_everyone_out_is_refused(staff):
     assert "only another superuser" in taken_over.text
     assert [role.name for role in boss.user.groups.all()] == ["Administrator"]
     assert User.objects.count() == 2
+
+
+def test_a_password_set_from_the_shell_revokes_tokens(staff, monkeypatch):
+    fitter = staff("Crew", "fitter").user
+    issue_token(fitter, name="Truck", scopes=["crew:read"], lasts=timedelta(days=1), issuer=fitter)
+    monkeypatch.setattr("getpass.getpass", lambda prompt: GOOD_PASSWORD)
+
+    call_command("changepassword", "fitter")
+
+    assert User.objects.get(username="fitter").check_password(GOOD_PASSWORD)
+    assert not Token.objects.exists()
 
 
 def test_customers_logins_are_listed_apart(staff):
