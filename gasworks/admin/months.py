@@ -39,8 +39,12 @@ class _CloseMonth(Job[None]):
     is_one_transaction = False
 
     # The form names its month, so that one left open cannot close the month after.
-    utility = forms.ModelChoiceField(utilities(), widget=forms.HiddenInput)
-    month = forms.CharField(widget=forms.HiddenInput)
+    utility = forms.ModelChoiceField(
+        utilities(),
+        widget=forms.HiddenInput,
+        error_messages={"required": "There is no month to close."},
+    )
+    month = forms.CharField(widget=forms.HiddenInput, required=False)
     reason = fields.reason(initial="Month end")
 
     def prepare(self) -> None:

@@ -148,6 +148,13 @@ def test_billing_closes_after_a_checklist_and_only_an_administrator_reopens(
     assert "Reopened" in job(boss, month, "reopen").send(reason="A missed deposit")
 
 
+def test_with_nothing_booked_the_form_says_that_there_is_no_month_to_close(db, staff):
+    answer = job(staff("Billing"), Month, "close-a-month").send()
+
+    assert "There is no month to close." in answer
+    assert "field is required" not in answer
+
+
 def test_a_close_that_races_with_payments_lets_none_in_after_it(installation):
     account = billed(installation)
     bill_months(installation, account, [100])
