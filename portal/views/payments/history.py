@@ -58,7 +58,7 @@ class Receipt(_AboutADebit, AccountPage):
 
 class Cancel(_AboutADebit, AccountForm):
     title = _("Cancel this payment?")
-    template_name = "portal/pay/confirm.html"
+    template_name = "portal/confirm.html"
     button = _("Cancel the payment")
 
     @property
@@ -85,7 +85,7 @@ class Cancel(_AboutADebit, AccountForm):
 
 class RemoveBank(AccountForm):
     title = _("Remove this bank account?")
-    template_name = "portal/pay/confirm.html"
+    template_name = "portal/confirm.html"
     section = "pay"
     button = _("Remove it")
     back = "payments"

@@ -117,7 +117,7 @@ class Follow(_ByItsLink, PublicPage):
 
 
 class _Cancelling(_AboutARequest, PublicForm):
-    template_name = "portal/service/cancel.html"
+    template_name = "portal/confirm.html"
     title = _("Cancel this request?")
     button = _("Yes, cancel it")
 

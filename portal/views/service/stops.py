@@ -131,7 +131,7 @@ class ChangeStop(_AboutAStop, Stop):
 
 
 class CancelStop(_AboutAStop):
-    template_name = "portal/service/cancel.html"
+    template_name = "portal/confirm.html"
     title = _("Keep your gas service")
     introduction = _("We will cancel your request to stop. Your gas and your bills carry on.")
     button = _("Keep my service")

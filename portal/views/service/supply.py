@@ -159,7 +159,7 @@ class Choose(_SupplyForm):
 
 
 class Undo(_SupplyForm):
-    template_name = "portal/service/cancel.html"
+    template_name = "portal/confirm.html"
     title = _("Cancel your change of supply?")
     introduction = _("Your supply will stay as it was.")
     button = _("Yes, cancel it")
