@@ -5,9 +5,10 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from common.money import CENT
+from common.money import CENT, round_money
 from common.staff.fields import DATE_RANGE
 
 
@@ -37,6 +38,14 @@ class AmountField(forms.DecimalField):
             if all(len(group) == 3 for group in thousands):
                 value = "".join([first, *thousands, point, cents])
         return super().to_python(value)
+
+
+def amount_asked(request: HttpRequest) -> Decimal | None:
+    """The sum that a link to a payment page suggests. One that makes no sense is ignored."""
+    try:
+        return round_money(AmountField().clean(request.GET.get("amount")))
+    except forms.ValidationError:
+        return None
 
 
 class DayField(forms.DateField):

@@ -1,3 +1,5 @@
+from typing import NamedTuple
+
 from django.conf import settings
 from django.contrib.auth.models import AnonymousUser, User
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
@@ -42,6 +44,10 @@ def has_moved_on(account: Account) -> bool:
     return is_closed and account.customer.accounts.filter(end_date=None).exists()
 
 
+def has_unread_certificate(account: Account) -> bool:
+    return account.certificate_uploads.filter(held_through=None).exists()
+
+
 def public_utilities() -> list[Utility]:
     """Those with customers, the installation's main one first. Every book is installed anyway."""
     everyone = utilities().annotate(serves=Exists(Account.objects.filter(utility=OuterRef("pk"))))
@@ -50,6 +56,19 @@ def public_utilities() -> list[Utility]:
     )
     ordered = sorted(everyone, key=lambda utility: utility.code != main)
     return [each for each in ordered if each.serves or each.code == main] or [*ordered]
+
+
+class ContactDetails(NamedTuple):
+    """These are the customer's, so every account of theirs shares them."""
+
+    email: str
+    phone: str
+    mailing_address: str
+
+
+def contact_details_of(account: Account) -> ContactDetails:
+    customer = account.customer
+    return ContactDetails(customer.email, customer.phone, customer.mailing_address)
 
 
 def may_change_contact_details(user: User, account: Account) -> bool:

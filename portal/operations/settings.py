@@ -1,7 +1,5 @@
 """What a customer may change about how we reach them."""
 
-from typing import NamedTuple
-
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -12,20 +10,7 @@ from accounts.operations.records import lock_account
 from billing.documents.wording import signed_mail
 from common import outbox
 from common.refusals import Refusal
-from portal.queries import may_change_contact_details
-
-
-class ContactDetails(NamedTuple):
-    """These are the customer's, so every account of theirs shares them."""
-
-    email: str
-    phone: str
-    mailing_address: str
-
-
-def contact_details_of(account: Account) -> ContactDetails:
-    customer = account.customer
-    return ContactDetails(customer.email, customer.phone, customer.mailing_address)
+from portal.queries import ContactDetails, contact_details_of, may_change_contact_details
 
 
 @transaction.atomic

@@ -21,7 +21,7 @@ from billing.queries.debits.standing import scheduled_once
 from billing.queries.dues import Due, due_from, payment_marker
 from billing.rules.cards import State
 from common.refusals import Refusal
-from portal.forms import AmountField, Form
+from portal.forms import AmountField, Form, amount_asked
 from portal.throttles import address_of, throttle
 from portal.views.base import AccountPage, Private, Words
 
@@ -48,7 +48,7 @@ _DECLINED = _("Your card was declined.")
 _NO_CARD = _("We did not get your card. Please enter it again.")
 
 
-class CardForm(Form):
+class _CardForm(Form):
     amount = AmountField(label=_("Amount"))
     payment_method = forms.RegexField(
         r"\A(pm|card)_\w{1,200}\Z", widget=forms.HiddenInput, required=False
@@ -70,7 +70,7 @@ class PayByCard(Private, FormView):
     """Not an `AccountForm`: its token is kept with the attempt, so a repeat finds the outcome."""
 
     template_name = "portal/cards/pay.html"
-    form_class = CardForm
+    form_class = _CardForm
     title = _("Pay by card")
     section = "pay"
 
@@ -102,20 +102,18 @@ class PayByCard(Private, FormView):
         # Read before the sum, so that a payment which lands between the two counts as unseen.
         seen = payment_marker(self.account)
         left = self.due.amount - self.scheduled
-        return {"marker": seen, "amount": self._chosen() or (left if left > 0 else None)}
+        usual = left if left > 0 else None
+        return {"marker": seen, "amount": amount_asked(self.request) or usual}
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return super().get_context_data(**context, script=_script_for(self))
 
-    def form_valid(self, form: CardForm) -> HttpResponse:
-        user = self.request.user
-        payment = CardPayment(
-            **form.cleaned_data, email=getattr(user, "email", ""), language=get_language()
-        )
+    def form_valid(self, form: _CardForm) -> HttpResponse:
+        payment = CardPayment(**form.cleaned_data, email=self.user.email, language=get_language())
         seen = payment.marker
         try:
             if not self.account.card_attempts.filter(token=payment.token).exists():
-                throttle("card", user.pk, most=_TRIES_BY_A_LOGIN)
+                throttle("card", self.user.pk, most=_TRIES_BY_A_LOGIN)
                 throttle("card-from", address_of(self.request), most=_TRIES_FROM_AN_ADDRESS)
             # A refusal from here on tells of any new payment, so the next try may go ahead.
             seen = payment_marker(self.account)
@@ -126,15 +124,9 @@ class PayByCard(Private, FormView):
             return self.form_invalid(form, marker=seen)
         return redirect(self.url("card_payment", attempt.pk))
 
-    def form_invalid(self, form: CardForm, **changes: object) -> HttpResponse:
+    def form_invalid(self, form: _CardForm, **changes: object) -> HttpResponse:
         form.data = {**self.request.POST.dict(), "payment_method": "", **changes}
         return super().form_invalid(form)
-
-    def _chosen(self) -> Decimal | None:
-        with suppress(forms.ValidationError):
-            amount: Decimal = AmountField().clean(self.request.GET.get("amount"))
-            return amount
-        return None
 
 
 class CardResult(AccountPage):

@@ -9,6 +9,7 @@ from billing.queries.arrangements import arrangement_of, standard_plans
 from billing.queries.offers import open_budget
 from orders.queries.guard import is_home
 from orders.queries.standing import State, account_standing
+from portal.queries import has_unread_certificate
 from portal.views.base import AccountPage
 from tariffs.book import version_on
 
@@ -30,7 +31,7 @@ class Help(AccountPage):
             has_plans=bool(standard_plans(account, today)),
             budget=open_budget(account),
             has_certificates=is_home(account) and version_on(book.medical_certificates, today),
-            is_reading=account.certificate_uploads.filter(held_through=None).exists(),
+            is_reading=has_unread_certificate(account),
             third_party=third_parties_of(account).first(),
             income_plan=income_plan if is_for_them else None,
             has_pledges=account.is_residential and version_on(book.pledges, today),

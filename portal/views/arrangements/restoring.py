@@ -16,6 +16,7 @@ from orders.queries import restoring, seasons_order
 from orders.queries.standing import AccountStanding, State, account_standing
 from orders.queries.uploads import reasons_against_upload
 from orders.rules.orders import Ground
+from portal.queries import has_unread_certificate
 from portal.views.arrangements.base import HelpForm
 from portal.views.arrangements.plans import ChoiceOfPlan
 from portal.views.base import AccountPage, Done, Words
@@ -74,7 +75,7 @@ class Restore(AccountPage):
             "obstacles": restoring.obstacles_for_the_customer(account),
             "reasons": restoring.reasons_against_asking(account, self.today),
             "back_by": self._day_of(restoring.deadline_for_payment(account, self.now)),
-            "is_reading": account.certificate_uploads.filter(held_through=None).exists(),
+            "is_reading": has_unread_certificate(account),
         }
 
     def _day_of(self, moment: datetime | None) -> date | None:

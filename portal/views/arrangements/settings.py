@@ -5,12 +5,13 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from portal.forms import Form
-from portal.operations.settings import (
+from portal.operations.settings import change_settings
+from portal.queries import (
     ContactDetails,
-    change_settings,
     contact_details_of,
+    has_moved_on,
+    may_change_contact_details,
 )
-from portal.queries import has_moved_on, may_change_contact_details
 from portal.throttles import throttle
 from portal.views.base import AccountForm, Words
 

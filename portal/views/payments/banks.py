@@ -106,5 +106,5 @@ class DebitPage(AccountForm):
 
     @property
     def consent(self) -> Consent:
-        email = getattr(self.request.user, "email", "")
+        email = self.user.email
         return Consent(self.actor, self.now, address_of(self.request), is_online=True, email=email)

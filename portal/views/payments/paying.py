@@ -1,6 +1,5 @@
 """Paying once from a bank account."""
 
-from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -18,8 +17,8 @@ from billing.operations.debits.paying import pay_by_debit
 from billing.queries.debits.standing import scheduled_once, takes_debits
 from billing.queries.dues import Due, due_from, payment_marker
 from billing.rules.debits.amounts import last_day_to_schedule
-from common.money import format_money, round_money
-from portal.forms import AmountField, DayField
+from common.money import format_money
+from portal.forms import AmountField, DayField, amount_asked
 from portal.views.base import Done, Words
 from portal.views.payments.banks import BankForm, DebitPage
 
@@ -80,8 +79,7 @@ class Pay(DebitPage):
         sums = {amount: why for amount, why in usual.items() if amount > 0}
         if self.due.amount <= scheduled and not self.due.past_due:
             sums = {}
-        with suppress(forms.ValidationError):
-            asked = round_money(AmountField().clean(self.request.GET.get("amount")))
+        if asked := amount_asked(self.request):
             return {asked: _("the amount you chose")} | sums
         return sums
 
