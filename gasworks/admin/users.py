@@ -105,7 +105,7 @@ class _RemoveSecondFactor(_Change):
         return f"{self.target} no longer has a second factor."
 
 
-class Deactivate(_Change):
+class _Deactivate(_Change):
     title = "Deactivate"
     explanation = "They can no longer sign in. The record of what they did stays."
 
@@ -118,7 +118,7 @@ class Deactivate(_Change):
         return f"{self.target} can no longer sign in."
 
 
-class Reactivate(_Change):
+class _Reactivate(_Change):
     title = "Reactivate"
 
     @classmethod
@@ -150,7 +150,7 @@ class UserAdmin(RecordAdmin):
     ordering = ("username",)
     search_fields = ("username", "first_name", "last_name", "email")
     list_jobs = (AddLogin,)
-    jobs = (_ChangeRoles, _SetPassword, _RemoveSecondFactor, Deactivate, Reactivate)
+    jobs = (_ChangeRoles, _SetPassword, _RemoveSecondFactor, _Deactivate, _Reactivate)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         factors = Authenticator.objects.filter(user=OuterRef("pk"), type=Authenticator.Type.TOTP)

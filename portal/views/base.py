@@ -1,7 +1,6 @@
 """The kinds of page: public or about a linked account, and with or without a form."""
 
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
 from datetime import date, datetime
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, cast
@@ -26,7 +25,7 @@ from django.views.generic.base import ContextMixin, View
 
 from accounts.models import Account
 from common.refusals import Refusal
-from common.submissions import forget_submission, is_first_submission
+from common.submissions import is_first_submission
 from portal.adapters import display_name
 from portal.branding import first_accounts, utility_for
 from portal.forms import Form
@@ -121,7 +120,6 @@ class PublicForm(Public, FormView):
     form_class: type[Form] = Form
     introduction: Words = ""
     button: Words = _("Send")
-    is_one_transaction: ClassVar[bool] = True
     perform: Callable[..., Done | Words]
     """A method that takes each field's value by name, and says what it did."""
 
@@ -142,7 +140,7 @@ class PublicForm(Public, FormView):
         values = dict(form.cleaned_data)
         token = values.pop("token", None)
         try:
-            with transaction.atomic() if self.is_one_transaction else nullcontext():
+            with transaction.atomic():
                 # A repeat is known first, since what it did may be why it would now be refused.
                 if token and not is_first_submission(token):
                     return self._move_on(_("We had received that already."))
@@ -150,8 +148,6 @@ class PublicForm(Public, FormView):
                     raise Refusal
                 return self._move_on(self.perform(**values))
         except Refusal as refusal:
-            if token and not self.is_one_transaction:
-                forget_submission(token)
             for reason in refusal.reasons:
                 form.add_error(None, reason)
             return self.form_invalid(form)
