@@ -5,4 +5,5 @@ class GasworksConfig(AppConfig):
     name = "gasworks"
 
     def ready(self) -> None:
-        from gasworks import celery  # noqa: F401 - binds every app's tasks to the broker
+        # Importing binds every app's tasks to the broker, and connects the receivers.
+        from gasworks import celery, receivers  # noqa: F401

@@ -47,7 +47,6 @@ def set_password(user: User, password: str, *, by: User) -> None:
     """It ends the user's sessions and tokens."""
     _require_authority(user, by)
     _save_password(user, password)
-    revoke_all_tokens(user)
 
 
 def remove_second_factor(user: User, *, by: User) -> None:
