@@ -9,11 +9,20 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from common.api.tokens import revoke_all_tokens
-from common.refusals import Refusal
+from common.refusals import Refusal, refuse_if_any
 from gasworks.roles import CREW
 from portal.adapters import CUSTOMER_PREFIX
 
 _SYSTEM_ACTORS = {"demo", "scheduler", "stripe"}
+
+
+def reasons_against_username(username: str) -> list[str]:
+    name = User.normalize_username(username).lower()
+    if name in _SYSTEM_ACTORS or name.startswith(CUSTOMER_PREFIX) or "@" in name:
+        return [f"{username} could pass for a customer or for the system. Choose another."]
+    if User.objects.filter(username__iexact=name).exists():
+        return [f"The username {username} is taken."]
+    return []
 
 
 @transaction.atomic
@@ -23,12 +32,7 @@ def add_login(
     user = User(
         username=User.normalize_username(username), first_name=first_name, last_name=last_name
     )
-    name = user.username.lower()
-    is_reserved = name in _SYSTEM_ACTORS or name.startswith(CUSTOMER_PREFIX) or "@" in name
-    if is_reserved:
-        raise Refusal(f"{username} could pass for a customer or for the system. Choose another.")
-    if User.objects.filter(username__iexact=name).exists():
-        raise Refusal(f"The username {username} is taken.")
+    refuse_if_any(reasons_against_username(username))
     _save_password(user, password)
     _save_roles(user, roles)
     return user

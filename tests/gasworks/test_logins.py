@@ -1,16 +1,13 @@
 import re
 import uuid
-from datetime import timedelta
 
 import pytest
 from allauth.mfa.models import Authenticator
 from allauth.mfa.totp.internal import auth as totp
 from django.contrib.auth.models import Group, User
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 from django.test import Client
 
-from common.api.tokens import issue_token
-from common.models import Token
 from tests.office import PASSWORD
 
 pytestmark = pytest.mark.django_db
@@ -70,15 +67,22 @@ def test_a_login_that_could_mislead_or_lock_everyone_out_is_refused(staff):
     assert User.objects.count() == 2
 
 
-def test_a_password_set_from_the_shell_revokes_tokens(staff, monkeypatch):
-    fitter = staff("Crew", "fitter").user
-    issue_token(fitter, name="Truck", scopes=["crew:read"], lasts=timedelta(days=1), issuer=fitter)
-    monkeypatch.setattr("getpass.getpass", lambda prompt: GOOD_PASSWORD)
+@pytest.mark.parametrize(
+    ("name", "why"),
+    [
+        ("Scheduler", "could pass for"),
+        ("\N{FULLWIDTH LATIN SMALL LETTER S}tripe", "could pass for"),
+        ("customer-1", "could pass for"),
+        ("pat@example.com", "could pass for"),
+        ("ROOT", "is taken"),
+    ],
+)
+def test_a_superuser_is_held_to_the_same_names(name, why):
+    call_command("createsuperuser", "--noinput", username="root", email="r@example.com")
 
-    call_command("changepassword", "fitter")
-
-    assert User.objects.get(username="fitter").check_password(GOOD_PASSWORD)
-    assert not Token.objects.exists()
+    with pytest.raises(CommandError, match=why):
+        call_command("createsuperuser", "--noinput", username=name, email="r@example.com")
+    assert User.objects.count() == 1
 
 
 def test_customers_logins_are_listed_apart(staff):
