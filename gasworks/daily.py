@@ -14,6 +14,7 @@ from common.db.locks import one_round_at_a_time
 from common.models import Message
 from common.tasks import hand_to_workers, send_outbox
 from gasworks.daily_steps import DAILY_STEPS
+from gasworks.waiting_uploads import clear_abandoned_uploads
 from tariffs.models import Utility
 from tariffs.queries import utilities
 
@@ -47,6 +48,7 @@ def run_daily(day_of: Callable[[Utility], date], *, actor: str, reason: str = ""
                 action = f"Daily work of {utility.code}, {day}"
                 log_change(action, counts, actor=actor, reason=reason)
     done.update(_see_to_the_mail())
+    done["Abandoned uploads cleared"] = clear_abandoned_uploads()
     if faults:
         raise faults[0]
     return done

@@ -1,13 +1,10 @@
 """Loading a file from the browser: upload, see what it would do, then confirm."""
 
-import time
 import uuid
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from django import forms
-from django.conf import settings
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import UploadedFile
@@ -25,9 +22,9 @@ from gasworks.catalogue import GIVEN, LOADERS, purpose_of
 from gasworks.first_day.banner import first_day_banner
 from gasworks.first_day.blanks import explain_columns
 from gasworks.first_day.progress import adopted_utilities
+from gasworks.waiting_uploads import waiting_path
 
 _MOST_BAD_ROWS = 200
-_KEPT_SECONDS = 24 * 60 * 60
 
 
 def kinds_allowed(request: HttpRequest) -> list[str]:
@@ -91,14 +88,14 @@ def upload(request: HttpRequest) -> HttpResponse:
         return _page(request, "gasworks/upload.html", form=form, **_guidance(request, kinds))
     choices, token = dict(form.cleaned_data), uuid.uuid4()
     file = choices.pop("file")
-    with _waiting(token).open("wb") as copy:
+    with waiting_path(token).open("wb") as copy:
         copy.writelines(file.chunks())
     request.session[str(token)] = {**choices, "name": file.name}
     return redirect("upload_preview", token=token)
 
 
 def preview(request: HttpRequest, token: uuid.UUID) -> HttpResponse:
-    choices, path = request.session.get(str(token)), _waiting(token)
+    choices, path = request.session.get(str(token)), waiting_path(token)
     if choices is None or not path.exists():
         messages.warning(request, "That upload has been loaded already, or has expired.")
         return redirect("upload")
@@ -155,17 +152,6 @@ def _guidance(request: HttpRequest, kinds: list[str]) -> dict[str, Any]:
     sheets = {kind: explain_columns(kind, utilities) for kind in kinds}
     columns = {kind: sheet_grid(sheet) for kind, sheet in sheets.items()}
     return {"columns": columns, "banner": first_day_banner(request)}
-
-
-def _waiting(token: uuid.UUID) -> Path:
-    """Where an upload waits to be confirmed. Those that never were are cleared out."""
-    folder = Path(settings.MEDIA_ROOT) / "waiting"
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    for old in folder.iterdir():
-        with suppress(FileNotFoundError):
-            if old.stat().st_mtime < time.time() - _KEPT_SECONDS:
-                old.unlink()
-    return folder / str(token)
 
 
 def _page(request: HttpRequest, template: str, **context: Any) -> HttpResponse:

@@ -1,5 +1,7 @@
 """The upload page: a preview first, and a load only when it is confirmed."""
 
+import os
+import time
 from html import unescape
 
 import pytest
@@ -48,6 +50,19 @@ def test_a_file_is_loaded_only_once_it_is_confirmed(office, staff, uploads):
     assert "has been loaded already" in text(confirm(cashier, preview))
     assert account.payments.get().posting.actor == "cashier"
     assert list(uploads.iterdir()) == []
+
+
+def test_daily_clears_an_upload_that_has_waited_for_a_day(office, staff, uploads):
+    cashier, then = staff("Cashier"), time.time() - 25 * 60 * 60
+    assert "uploads" not in office.daily("2026-02-04")
+    send(cashier, "payments", PAYMENTS)
+    (abandoned,) = uploads.iterdir()
+    send(cashier, "payments", PAYMENTS)
+    (recent,) = set(uploads.iterdir()) - {abandoned}
+    os.utime(abandoned, (then, then))
+
+    assert office.daily("2026-02-04") == "Abandoned uploads cleared: 1\n"
+    assert list(uploads.iterdir()) == [recent]
 
 
 def test_bad_rows_are_shown_as_text_and_stop_the_load_unless_they_are_skipped(office, staff):
