@@ -9,6 +9,7 @@ from accounts.models import Account
 from billing.models import Posting
 from common.refusals import Refusal
 from common.staff.people import IS_CUSTOMER
+from portal.models import WebRequest
 from tariffs.models import Utility
 from tariffs.queries import utilities
 
@@ -76,3 +77,19 @@ def may_change_contact_details(user: User, account: Account) -> bool:
     unsettled = Posting.objects.filter(account__customer=account.customer_id).exclude(open_amount=0)
     gets_mail = Q(end_date=None) | Q(pk__in=unsettled.values("account"))
     return not account.customer.accounts.filter(gets_mail).exclude(accesses__user=user).exists()
+
+
+def is_left_behind(user: User, account: Account) -> bool:
+    """The login may be a former partner's, who must not learn where the customer went."""
+    return has_moved_on(account) and not may_change_contact_details(user, account)
+
+
+def hides_address(user: User, account: Account, address: str) -> bool:
+    """Whether the address on a bill or a letter is kept from this login."""
+    return address != account.premises.address and is_left_behind(user, account)
+
+
+def web_requests_of(user: User, account: Account) -> QuerySet[WebRequest]:
+    """Each names another address, so a login that is left behind sees only its own."""
+    requests = account.web_requests.all()
+    return requests.filter(user=user) if is_left_behind(user, account) else requests

@@ -71,10 +71,8 @@ def of_stop(request: StopRequest) -> Progress:
     is_last = not account.stop_requests.filter(pk__gt=request.pk).exists()
     ended = account.end_date if is_last else None
     notes: list[str] = []
-    if ended and has_moved_on(account):
-        notes = [_("Your final bill goes to your mailing address.")]
-    elif ended:
-        notes = [_("Your final bill goes to %(address)s.") % {"address": account.mailing_address}]
+    if ended:
+        notes = [_where_the_final_bill_goes(account)]
     elif order:
         notes = [*visit_notes(order), *_until_it_stops(request)]
     return Progress(
@@ -139,7 +137,13 @@ def _until_it_stops(request: StopRequest) -> Iterator[str]:
         yield words % {"day": day(last_day)}
     else:
         yield _("You pay for the gas until we can get to the meter.")
-    yield _("Your final bill goes to %(address)s.") % {"address": account.mailing_address}
+    yield _where_the_final_bill_goes(account)
+
+
+def _where_the_final_bill_goes(account: Account) -> str:
+    if has_moved_on(account):
+        return _("Your final bill goes to your mailing address.")
+    return _("Your final bill goes to %(address)s.") % {"address": account.mailing_address}
 
 
 def _result(test: MeterTest) -> str:

@@ -1,5 +1,6 @@
 """Bills, what else happened on the account, and why a bill differs from an earlier one."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +19,7 @@ from billing.queries.differences import Against, compare
 from billing.queries.dues import due_from
 from billing.queries.history import activity_of, bill_in_place_of
 from common.paper.responses import pdf_response
+from portal.queries import hides_address
 from portal.views.base import AccountPage, Private
 
 _ROWS_ON_A_PAGE = 24
@@ -58,14 +60,21 @@ class _AboutABill(Private):
     def bill(self) -> Bill:
         return get_object_or_404(self.account.bills, pk=self.kwargs["bill"])
 
+    @cached_property
+    def is_address_hidden(self) -> bool:
+        return hides_address(self.user, self.account, self.bill.mailing_address)
+
 
 class BillPage(_AboutABill, AccountPage):
     template_name = "portal/bills/bill.html"
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         self.title = _("Bill of %(day)s") % {"day": wording.day(self.bill.date)}
+        sheet = bill_view(self.bill.pk)
+        if self.is_address_hidden:
+            sheet = replace(sheet, addressee=[self.bill.customer_name])
         return super().get_context_data(
-            sheet=bill_view(self.bill.pk),
+            sheet=sheet,
             replacement=bill_in_place_of(self.bill),
             due=due_from(self.account, self.today),
             **context,
@@ -74,6 +83,9 @@ class BillPage(_AboutABill, AccountPage):
 
 class BillPdf(_AboutABill):
     def get(self, request: HttpRequest, **address: int) -> HttpResponse:
+        # The PDF is the bill as it was issued, so it is withheld rather than altered.
+        if self.is_address_hidden:
+            return redirect(self.url("bill", self.bill.pk))
         return pdf_response(*bill_document(self.bill.pk))
 
 

@@ -9,7 +9,7 @@ from portal.operations.settings import change_settings
 from portal.queries import (
     ContactDetails,
     contact_details_of,
-    has_moved_on,
+    is_left_behind,
     may_change_contact_details,
 )
 from portal.throttles import throttle
@@ -61,7 +61,7 @@ class Settings(AccountForm):
         return may_change_contact_details(self.user, self.account)
 
     def may_see_details(self) -> bool:
-        return self.may_change_all or not has_moved_on(self.account)
+        return not is_left_behind(self.user, self.account)
 
     def get_form_class(self) -> type[Form]:
         # A page drawn before the login could change the details sends none, and blanks none.

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -19,6 +20,7 @@ from portal.models import WebRequest
 from portal.operations.web_requests import call_off_web_request, call_off_work
 from portal.progress import visits, web, work
 from portal.progress.steps import Progress
+from portal.queries import web_requests_of
 from portal.views.base import AccountPage, Private, Public, PublicForm, PublicPage, Words
 from portal.views.service.base import ServiceForm
 from portal.views.service.elsewhere import estimates_offered
@@ -29,16 +31,16 @@ _MOST_OF_A_KIND = 20
 
 
 class _Kind(NamedTuple):
-    records: Callable[[Account], QuerySet[Any]]
+    records: Callable[[User, Account], QuerySet[Any]]
     progress: Callable[[Any], Progress]
 
 
 # Each name is that of a page, and of the key in its address.
 _KINDS = {
-    "stop_request": _Kind(lambda account: account.stop_requests.all(), visits.of_stop),
-    "order": _Kind(visits.orders_of, visits.of_order),
-    "agreement": _Kind(work.agreements_of, work.of_agreement),
-    "web_request": _Kind(lambda account: account.web_requests.all(), web.of_web_request),
+    "stop_request": _Kind(lambda user, account: account.stop_requests.all(), visits.of_stop),
+    "order": _Kind(lambda user, account: visits.orders_of(account), visits.of_order),
+    "agreement": _Kind(lambda user, account: work.agreements_of(account), work.of_agreement),
+    "web_request": _Kind(web_requests_of, web.of_web_request),
 }
 _CALL_OFF: dict[str, Callable[..., None]] = {
     "order": call_off_order,
@@ -57,7 +59,7 @@ class Hub(AccountPage):
         requests = [
             (kind.progress(each), self.url(name, each.pk))
             for name, kind in _KINDS.items()
-            for each in kind.records(account).order_by("-pk")[:_MOST_OF_A_KIND]
+            for each in kind.records(self.user, account).order_by("-pk")[:_MOST_OF_A_KIND]
         ]
         requests.sort(key=lambda each: (each[0].is_open, each[0].asked_on), reverse=True)
         has_gas = is_in_service(account)
@@ -94,7 +96,8 @@ class _OfTheAccount(Private, _AboutARequest):
 
     @cached_property
     def record(self) -> Any:
-        return get_object_or_404(_KINDS[self.kind].records(self.account), pk=self.kwargs[self.kind])
+        records = _KINDS[self.kind].records(self.user, self.account)
+        return get_object_or_404(records, pk=self.kwargs[self.kind])
 
 
 class _ByItsLink(_AboutARequest):
