@@ -8,8 +8,3 @@ from common.models import Submission
 def is_first_submission(token: UUID) -> bool:
     """Call it in the transaction that does the work, so that a refusal frees the token."""
     return Submission.objects.get_or_create(token=token)[1]
-
-
-def forget_submission(token: UUID) -> None:
-    """For work that was refused outside a transaction."""
-    Submission.objects.filter(token=token).delete()

@@ -7,7 +7,7 @@ from datetime import date
 
 from django.utils import timezone
 
-from accounts.operations.chunks import AccountsPassedOver
+from accounts.operations.passing_over import AccountsPassedOver
 from common import outbox
 from common.changes import log_change
 from common.db.locks import one_round_at_a_time

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from accounts.models import Account
 from billing.models import Posting
 from common.refusals import Refusal
-from common.staff.people import IS_CUSTOMER
+from common.staff.people import IS_CUSTOMER, is_employee
 from portal.models import WebRequest
 from tariffs.models import Utility
 from tariffs.queries import utilities
@@ -34,7 +34,7 @@ def customer_login(email: str) -> User:
 
 def reasons_against_linking(user: User) -> list[str]:
     """Staff can read the code on any bill, and a linked account would take them past their role."""
-    if User.objects.filter(IS_CUSTOMER, pk=user.pk).exists():
+    if not is_employee(user):
         return []
     return [_("A work login cannot hold a gas account. Sign out, and register with your own.")]
 

@@ -8,10 +8,10 @@ from django.db.models import Exists, OuterRef, Q
 from accounts.models import Account, Customer, Read
 from accounts.operations.meters import NewMeter, remove_meter, set_meter
 from accounts.operations.opening import NewAccount, open_account, unused_account_number
+from accounts.operations.passing_over import act_in_turn
 from accounts.operations.reads import NewRead
 from accounts.operations.records import lock_account, lock_accounts, record
 from accounts.operations.schedules import Terms, change_terms
-from accounts.operations.turns import act_in_turn
 from accounts.queries import live_reads, meters_in_place, meters_on_site
 from accounts.rules.reads import BY_THE_COMPANY, ReadType, advance
 from billing.models import Bill

@@ -7,7 +7,8 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from accounts.models import Account, Alert
 from accounts.operations.alerts import close_alerts, raise_alert
-from accounts.operations.chunks import in_chunks, keys_of, passed_over_today
+from accounts.operations.chunks import in_chunks, keys_of
+from accounts.operations.passing_over import passed_over_today
 from accounts.rules.premises import Gas
 from billing.models import Bill, Notice, Posting
 from billing.operations.notices import record_postmark

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from accounts.models import Account
 from accounts.operations.alerts import raise_alert
 from accounts.operations.details import change_details
+from accounts.operations.passing_over import act_in_turn
 from accounts.operations.records import lock_account, record
-from accounts.operations.turns import act_in_turn
 from accounts.queries import is_in_service, latest_account
 from accounts.rules.premises import Gas
 from billing.operations.notices import send_notice, tenants_of

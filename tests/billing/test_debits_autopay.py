@@ -7,7 +7,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from accounts.models import Alert
-from accounts.operations.chunks import AccountsPassedOver
+from accounts.operations.passing_over import AccountsPassedOver
 from billing.models import Debit, DebitFile
 from billing.operations.budget import join_budget
 from billing.operations.corrections import correct_read

@@ -6,19 +6,20 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 from kombu.exceptions import OperationalError as BrokerError
 
-from accounts.models import Alert
-from accounts.operations.chunks import AccountsPassedOver, in_chunks
+from accounts.models import Account, Alert, Premises
+from accounts.operations.chunks import in_chunks
+from accounts.operations.passing_over import AccountsPassedOver
 from common import outbox
 from common.refusals import Refusal
 from gasworks.daily import run_daily
 from orders.documents import collections as letters
 from orders.models import Case, Order
-from orders.operations.collections import give_notices, raise_disconnections
+from orders.operations.collections import give_notices, raise_disconnections, review_open_cases
 from orders.operations.daily import COLLECTION_STEPS
 from tariffs.models import Utility
 from tariffs.queries import utilities
 from tests.office import RATE_20, on
-from tests.orders.arrears import behind, certify
+from tests.orders.arrears import behind, certify, disconnect_order
 
 
 def test_a_fault_stops_its_own_utility_but_not_the_others_or_the_mail(
@@ -101,6 +102,26 @@ def test_more_accounts_take_no_more_queries_and_each_is_judged_on_its_own_facts(
 
     assert queries_to_the_orders() == before
     assert [order.account for order in Order.objects.order_by("pk")] == [first, second]
+
+
+def test_cases_that_end_together_each_get_their_own_outcome_and_mark(office):
+    accounts = [behind(office) for _ in range(3)]
+    office.daily("2026-06-22")
+    office.daily("2026-07-06")
+    gone, kept, off = accounts
+    Account.objects.filter(pk=gone.pk).update(end_date=on("2026-07-06"))
+    Premises.objects.filter(pk=off.premises_id).update(gas="off")
+
+    assert review_open_cases(kept.utility, on("2026-07-07"), "daily") == 2
+
+    assert [each.cases.get().status for each in accounts] == ["closed", "open", "closed"]
+    assert [bool(disconnect_order(each)) for each in accounts] == [False, True, False]
+    assert gone.cases.get().outcome != off.cases.get().outcome
+    for account in (gone, off):
+        case = account.cases.get()
+        assert case.closed_date == on("2026-07-07")
+        assert case.ledger_mark == account.postings.latest("pk").pk
+        assert account.events.filter(summary=f"{case}: closed. {case.outcome}").exists()
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.db.models.functions import Lower
 
 from accounts.models import Account, Premises
-from accounts.operations.turns import act_in_turn
+from accounts.operations.passing_over import act_in_turn
 from common.money import NO_MONEY, format_money
 from common.refusals import Refusal, require_reason
 from orders.models import MainExtension, Participant

@@ -7,8 +7,8 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
 
 from accounts.models import Account, Premises
+from accounts.operations.passing_over import act_in_turn
 from accounts.operations.records import lock_accounts
-from accounts.operations.turns import act_in_turn
 from billing.models import Instalment, Posting
 from billing.operations.invoices import send_invoice
 from billing.operations.ledger import Ledger

@@ -7,9 +7,9 @@ from django.db import transaction
 from accounts.models import Account
 from accounts.operations.alerts import close_alerts, raise_alert
 from accounts.operations.chunks import in_chunks
+from accounts.operations.passing_over import batches_in_turn
 from accounts.operations.records import lock_account, lock_keys
 from accounts.operations.schedules import Terms, change_terms
-from accounts.operations.turns import batches_in_turn
 from common.db.bulk import batches
 from common.db.locks import lock_bulk_work
 from common.refusals import Refusal, require_reason

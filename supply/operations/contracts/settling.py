@@ -7,9 +7,9 @@ from django.db import transaction
 
 from accounts.models import Account
 from accounts.operations.alerts import close_alerts, raise_alert
+from accounts.operations.passing_over import act_in_turn
 from accounts.operations.records import lock_account, record
 from accounts.operations.stipulations import stipulate
-from accounts.operations.turns import act_in_turn
 from billing.operations import queue
 from billing.operations.rebills import Rebilled, rebill_since
 from billing.queries.balances import billed_until

@@ -8,8 +8,8 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
 
 from accounts.models import Account
+from accounts.operations.passing_over import act_in_turn
 from accounts.operations.records import lock_account, record
-from accounts.operations.turns import act_in_turn
 from billing.operations.deposit_returns import return_deposit
 from billing.operations.deposits import ask_for_security, follow_deposit_payments
 from billing.operations.notices import send_notice

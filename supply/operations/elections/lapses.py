@@ -6,9 +6,9 @@ from django.db import transaction
 from django.db.models import OuterRef, Q, Subquery
 
 from accounts.models import Account
+from accounts.operations.passing_over import act_in_turn
 from accounts.operations.records import lock_account, record
 from accounts.operations.schedules import Terms, change_terms
-from accounts.operations.turns import act_in_turn
 from accounts.queries import in_force_on
 from billing.operations.notices import send_notice
 from common.refusals import Refusal, refuse_if_any, require_reason

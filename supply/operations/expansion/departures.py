@@ -7,9 +7,9 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
 
 from accounts.models import Account
+from accounts.operations.passing_over import act_in_turn
 from accounts.operations.records import lock_account, record
 from accounts.operations.schedules import revise_terms
-from accounts.operations.turns import act_in_turn
 from billing.operations.notices import send_notice
 from common.periods import add_months
 from common.refusals import Refusal, refuse_if_any, require_reason

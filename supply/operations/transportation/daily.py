@@ -10,7 +10,7 @@ from django.db.models import Exists, OuterRef, Q, Subquery
 
 from accounts.models import Alert
 from accounts.operations.alerts import close_alerts
-from accounts.operations.turns import act_in_turn
+from accounts.operations.passing_over import act_in_turn
 from common.periods import month_of
 from common.refusals import Refusal
 from orders.models import Case

@@ -8,8 +8,8 @@ from datetime import date, timedelta
 from django.db import transaction
 from django.db.models import F, Q
 
+from accounts.operations.passing_over import act_in_turn
 from accounts.operations.records import record
-from accounts.operations.turns import act_in_turn
 from supply.models import TransportAgreement
 from supply.operations.transportation.records import lock_agreement
 from supply.operations.transportation.settlements import withdraw_settlements
