@@ -9,9 +9,10 @@ from django.db.models import CharField, Field, Max, Model
 
 from accounts.models import Account, Customer, Meter, Premises, SearchEntry
 from benchmarks.people import person
-from benchmarks.population import TOWN
+from benchmarks.population import LAST_READ, TOWN
 from billing.models import LateCheck, Posting
 from common.db.bulk import batches, update_rows
+from common.numbers import QUANTITY_PLACES
 
 _NUMBER = f"lpad((right({{}}, 8)::int + copy * {TOWN})::text, 8, '0')"
 # Copies of older rows come first, so that an account's history is spread as in a real table.
@@ -73,6 +74,11 @@ def _value(field: Field, last_keys: dict[type[Model], int]) -> str:
         return _NUMBER.format(column)
     if name == "Meter.number":
         return f"'M' || {_NUMBER.format(column)}"
+    if name == "Read.value":
+        # Neighbouring copies must not use the same gas, which the run would price only once.
+        return (
+            f"{column} + (original.date = '{LAST_READ}')::int * (copy % 5) * {10**QUANTITY_PLACES}"
+        )
     if name == "Bill.stored_readings":
         key = f"({column} -> 0 ->> 'key')::int + copy * {last_keys[Meter]}"
         return f"jsonb_set({column}, '{{0,key}}', to_jsonb({key}))"

@@ -63,6 +63,7 @@ _PRICES = (
 _UNREAD, _PAPERLESS, _PAYS_LATE = 0.03, 0.35, 0.06
 _ON_BUDGET, _STOP_PAYING, _GET_A_PLAN = slice(0, 80), slice(80, 110), slice(80, 95)
 _MONTHS_UNPAID = 3
+_SPREAD_OF_SIZES = 0.45  # Nine in ten buildings use from half to twice what their kind does.
 
 
 def main(history: int) -> None:
@@ -122,7 +123,8 @@ def _reads(registers: list[int], day: date) -> Iterator[_Row]:
     chance, last = Random(day.toordinal()), add_months(day, -1)
     cold = sum(max(0, 65 - _degrees(last + timedelta(days=n))) for n in range((day - last).days))
     for index in range(TOWN):
-        registers[index] += (15 + cold // 8) * _kind(index)[1] * chance.randrange(85, 116) // 100
+        size = _kind(index)[1] * Random(index).lognormvariate(0, _SPREAD_OF_SIZES)
+        registers[index] += round((15 + cold / 8) * size * chance.uniform(0.85, 1.15))
         if chance.random() >= _UNREAD:
             yield {"meter": meter_number(index), "date": day, "read": registers[index]}
 

@@ -74,6 +74,8 @@ class Climate:
         missing = period.days - len(record)
         if missing > _MOST_MISSING_DAYS or missing >= len(record):
             return None
+        if not missing:
+            return self.degree_days(period, base)
         return _total_below(base, record) * period.days / len(record)
 
     def mean_temperature(self, period: Period) -> Decimal | None:

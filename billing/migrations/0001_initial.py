@@ -1,14 +1,12 @@
-import uuid
-from decimal import Decimal
-
+import billing.models.replays
+import common.db.fields
 import django.core.validators
 import django.db.models.deletion
 import django.db.models.expressions
 import django.utils.timezone
+import uuid
+from decimal import Decimal
 from django.db import migrations, models
-
-import billing.models.replays
-import common.db.fields
 
 
 class Migration(migrations.Migration):
@@ -2975,7 +2973,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="bill",
-            index=models.Index(fields=["account", "start_date"], name="bills_by_account"),
+            index=models.Index(
+                fields=["account", "start_date"],
+                include=("id", "status", "end_date", "usage", "unit", "estimated"),
+                name="bills_by_account",
+            ),
         ),
         migrations.AddConstraint(
             model_name="bill",

@@ -60,7 +60,14 @@ class Bill(Permanent):
     amount_due = MoneyField()
 
     class Meta:
-        indexes = [models.Index(fields=["account", "start_date"], name="bills_by_account")]
+        indexes = [
+            # A run reads every account's history of use, and finds it all here.
+            models.Index(
+                fields=["account", "start_date"],
+                include=["id", "status", "end_date", "usage", "unit", "estimated"],
+                name="bills_by_account",
+            )
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["account", "start_date"],

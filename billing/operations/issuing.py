@@ -43,7 +43,7 @@ class Issuer:
         run_id: int | None = None,
     ) -> None:
         outcomes = [each for each in outcomes if each.drafts or each.cancelled]
-        accounts = [each.facts.key for each in outcomes]
+        accounts = {each.facts.key for each in outcomes}
         self.ledger = Ledger(accounts, today=today, actor=actor, reason=reason)
         self.deferred = Deferred(accounts, self.ledger)
         self._premises_charges = PremisesCharges(accounts, self.ledger)

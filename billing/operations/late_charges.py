@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from functools import cache, partial
@@ -11,6 +12,7 @@ from typing import NamedTuple
 from django.db import transaction
 
 from accounts.operations.chunks import in_chunks
+from accounts.operations.passing_over import AccountsPassedOver
 from accounts.operations.records import lock_account, record
 from billing.models import LateCharge, LateCheck, Posting
 from billing.operations.charges import reversal_stake
@@ -43,8 +45,13 @@ def charge_late(utility: Utility, today: date, actor: str) -> int:
     """A daily step. Each charge is dated the day on which it was incurred."""
     if not any(terms.late_charge for terms in utility.book.payment_terms):
         return 0
-    due = due_for_a_check(utility, today)
-    return in_chunks(due, partial(_check, today, actor))
+    # Most paid in time. With them out of the way, the rest fill far fewer chunks.
+    with suppress(AccountsPassedOver):  # Any that it passes over are still due.
+        in_chunks(due_for_a_check(utility, today), partial(_check_the_punctual, today))
+    return in_chunks(
+        due_for_a_check(utility, today),
+        lambda keys: _Assessment(keys, today=today, actor=actor).carry_out(until=today),
+    )
 
 
 def reconsider_late_charges(account_ids: Collection[int], *, today: date, actor: str) -> None:
@@ -78,7 +85,7 @@ def waive_late_charge(posting: Posting, *, reason: str, actor: str, today: date)
     ledger.announce()
 
 
-def _check(today: date, actor: str, keys: list[int]) -> int:
+def _check_the_punctual(today: date, keys: list[int]) -> int:
     paid = paid_in_time(keys, today)
     checks = LateCheck.objects.filter(account__among=paid).values_list("account", "date", "pk")
     update_rows(
@@ -86,8 +93,7 @@ def _check(today: date, actor: str, keys: list[int]) -> int:
         ("date", "last_period", "last_posting"),
         [(max(day, today), *paid[account], key) for account, day, key in checks],
     )
-    rest = [key for key in keys if key not in paid]
-    return _Assessment(rest, today=today, actor=actor).carry_out(until=today) if rest else 0
+    return len(paid)
 
 
 class _Recorded(NamedTuple):

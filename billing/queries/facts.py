@@ -1,7 +1,8 @@
 """Loading all that is needed to bill some accounts, in a number of queries that never grows."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
+from typing import Any
 
 from accounts.models import (
     Account,
@@ -66,6 +67,7 @@ class _Loader:
         prices = price_lists(companies.values())
         rates = {key: Rates(each.edition_id or 0, each.tariff) for key, each in companies.items()}
         no_weather = Climate({})
+        priced_alike: dict[int, dict[Hashable, Any]] = defaultdict(dict)
         for row in rows:
             cycle = (row.cycle__read_day, row.cycle__window_days, row.cycle__grace_days)
             self.facts[row.pk] = Facts(
@@ -88,6 +90,7 @@ class _Loader:
                 rates=rates[row.utility_id],
                 prices=prices[row.utility_id],
                 climate=no_weather,
+                priced_alike=priced_alike[row.utility_id],
             )
             if (
                 station := row.premises__weather_station

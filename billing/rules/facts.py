@@ -1,6 +1,6 @@
 """All that the rules know of an account when they bill it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -86,6 +86,8 @@ class Facts:
     rates: Rates
     prices: PriceList
     climate: Climate
+    priced_alike: dict[Hashable, Any] = field(default_factory=dict)
+    """The pricer's memory, shared by accounts that have the same `prices`."""
     spans: list[Span] = field(default_factory=list)
     is_stipulated: bool = False
     quantities: Sequence[Dated] = ()

@@ -1,6 +1,6 @@
 """Pricing a measured period under each schedule that the account took in it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import partial
@@ -78,7 +78,7 @@ class Pricer(NamedTuple):
             if days and not self._is_for_overrun(span, days):
                 own = rest if span.service in shared else None
                 price = partial(self._price, span, period, usage, unit, history, own, None)
-                priced += _at_each_price(price, days, self._price_changes(span))
+                priced += self._price_once(span, days, price, gas=(period, usage, unit))
         for portion in portions:
             span, share = terms_of(portion, self.facts.spans, self.rates.tariff.book, unit)
             priced.append(
@@ -86,6 +86,21 @@ class Pricer(NamedTuple):
                     span, period, usage, unit, history, portion.usage, share, portion.window
                 )
             )
+        return priced
+
+    def _price_once(
+        self, span: Span, days: Period, price: Callable[[Period], Priced], *, gas: Hashable
+    ) -> list[Priced]:
+        """Neighbours with no terms of their own often use as much gas in the same days."""
+        facts = self.facts
+        terms = (self.rates.edition, self.priced_on, span.schedule, span.supplier)
+        key = (terms, facts.customer_class, days, gas)
+        is_plain = not (self.original or facts.is_stipulated or span.inputs or span.negotiated)
+        if is_plain and (known := facts.priced_alike.get(key)):
+            return list(known)
+        priced = _at_each_price(price, days, self._price_changes(span))
+        if is_plain and not any(each.demand for each in priced):
+            facts.priced_alike[key] = priced
         return priced
 
     def _is_for_overrun(self, span: Span, days: Period) -> bool:

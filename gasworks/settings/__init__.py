@@ -130,6 +130,8 @@ else:
         },
     }
 DATABASES = {"default": _database}
+# SQLite leaves out the columns that an index only includes, which is harmless.
+SILENCED_SYSTEM_CHECKS = ["models.W040"]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 CSRF_FAILURE_VIEW = "portal.views.errors.form_expired"

@@ -1,8 +1,7 @@
+import common.db.fields
 import django.db.models.deletion
 import django.utils.timezone
 from django.db import migrations, models
-
-import common.db.fields
 
 
 class Migration(migrations.Migration):

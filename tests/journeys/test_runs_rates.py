@@ -129,3 +129,43 @@ def test_a_change_of_schedule_in_mid_period_shares_the_bill_by_days(office):
     lines = amounts(office, account)
     assert [amount for code, amount in lines if code == "customer"] == [Decimal("4.54")] * 2
     assert [amount for code, amount in lines if code == "gas-cost"] == [60]
+
+
+def test_accounts_that_differ_in_one_thing_are_never_priced_alike(office):
+    book = BOOK.format(rate_changes="bill-date").replace(
+        'rate = { input = "gas_cost" } }]',
+        """rate = { input = "gas_cost" } },
+        { code = "shop", description = "Shop", per = "month", rate = 7, when.class = "commercial" },
+        { code = "far", description = "Far", per = "month", rate = 9, when.zone = "far" },
+        { code = "day", description = "Day", per = "day", rate = 1 }]
+        [inputs.zone]
+        label = "Zone"
+        type = "choice"
+        options = ["near", "far"]
+        default = "near"
+        """,
+    )
+    office.install(book)
+    office.price("0.50", utility="example")
+    office.price("0.60", utility="example", supplier="Acme")
+    usual = {"utility": "example", "schedule": "supply"}
+    # Each uses 100 of its unit, to 2026-02-04: 30 days at $1, and its gas.
+    expected = [
+        ({}, 30 + 50),
+        ({"class": "commercial"}, 30 + 50 + 7),
+        ({"zone": "far"}, 30 + 50 + 9),
+        ({"supplier": "Acme"}, 30 + 60),
+        ({"start_date": "2026-01-07"}, 28 + 50),
+        ({"start_read": 1010}, 30 + 45),
+        ({"unit": "mcf"}, 30 + 500),
+        ({"schedule": "delivery"}, 60 + 20),
+        ({}, 30 + 50),
+    ]
+    accounts = [office.open(**usual | columns) for columns, _ in expected]
+    for account in accounts:
+        office.read(account, {"2026-02-04": 1100})
+
+    office.bill("2026-02-04")
+
+    assert [office.balance(each) for each in accounts] == [total for _, total in expected]
+    office.run("audit")
