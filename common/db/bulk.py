@@ -1,6 +1,5 @@
 """Writing many rows in one query, without building a model instance for each."""
 
-import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import islice
@@ -40,13 +39,16 @@ def reserve_ids(model: type[models.Model], count: int) -> list[int]:
 
 
 def insert_rows(model: type[models.Model], names: Sequence[str], rows: Rows) -> None:
+    """Nothing is parsed, so each value must have its field's own type."""
     if not rows:
         return
     fields = _fields(model, names)
     target = f"{model._meta.db_table} ({', '.join(map(_column, fields))})"
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
-            with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+            statement = f"COPY {target} FROM STDIN (FORMAT BINARY)"
+            with connection.wrap_database_errors, cursor.copy(statement) as copy:
+                copy.set_types(list(map(_type_name, fields)))
                 for row in zip(*_columns(fields, rows), strict=True):
                     copy.write_row(row)
         else:
@@ -88,6 +90,10 @@ def _column(field: models.Field) -> str:
     return f'"{field.column}"'
 
 
+def _type_name(field: models.Field) -> str:
+    return str(field.db_type(connection)).partition("(")[0]
+
+
 def _columns(fields: Sequence[models.Field], rows: Rows) -> list[Iterable[Any]]:
     return [
         values if (adapt := _adapter(field)) is None else map(adapt, values)
@@ -101,8 +107,8 @@ def _adapter(field: models.Field) -> Callable[[Any], Any] | None:
     if isinstance(field, RateField):
         return lru_cache(typed=True)(field.get_prep_value)  # A few rates recur on every bill.
     if isinstance(field, models.JSONField):
-        return json.dumps
-    if field.choices:
+        return partial(connection.ops.adapt_json_value, encoder=None)
+    if isinstance(field, models.CharField) and field.choices:
         # The driver would send an enumeration's name, not its value.
         return str
     if isinstance(field, models.DateField) and connection.vendor == "sqlite":
