@@ -13,7 +13,7 @@ from benchmarks.population import TOWN, grown, town
 _PARTS = ("rating", "run", "web", "jobs", "million")
 _YEAR, _SHORT_HISTORY = 12, 1
 _SAMPLE_SECONDS = 15
-_PAIRS = 3  # A shared machine's speed drifts from one minute to the next.
+_PAIRS = 5  # A shared machine's speed drifts from one minute to the next.
 
 
 class _Benchmark:
@@ -62,13 +62,18 @@ class _Benchmark:
                     _verdict("Against the bill run", cost.seconds / run.cost.seconds, at_most=1)
 
     def million(self) -> None:
-        seconds = []
-        with town(self._server, history=_SHORT_HISTORY) as seed:
-            for accounts in (self._accounts, self._accounts * 10):
-                with grown(seed, accounts) as site:
-                    _describe(f"{accounts:,} accounts, short history", run := bill_run.bill(site))
-                    seconds.append(run.cost.seconds)
-        _verdict("Ten times the size", seconds[1] / seconds[0], at_most=12)
+        with (
+            town(self._server, history=_SHORT_HISTORY) as seed,
+            grown(seed, self._accounts) as small,
+            grown(seed, self._accounts * 10) as large,
+            installation(self._server, copy_of=small) as small_again,
+        ):
+            # The small one is timed on either side of the large, in case of drift.
+            before, run, after = map(bill_run.bill, (small, large, small_again))
+        for each in (before, run, after):
+            _describe("With a short history", each)
+        usual = statistics.mean([before.cost.seconds, after.cost.seconds])
+        _verdict("Ten times the size", run.cost.seconds / usual, at_most=12)
 
     @cached_property
     def _town(self) -> Installation:
