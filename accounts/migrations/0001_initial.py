@@ -1,9 +1,10 @@
-import common.db.expressions
-import common.db.fields
 import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
 from django.db import migrations, models
+
+import common.db.expressions
+import common.db.fields
 
 
 class Migration(migrations.Migration):

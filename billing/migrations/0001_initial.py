@@ -1,12 +1,14 @@
-import billing.models.replays
-import common.db.fields
+import uuid
+from decimal import Decimal
+
 import django.core.validators
 import django.db.models.deletion
 import django.db.models.expressions
 import django.utils.timezone
-import uuid
-from decimal import Decimal
 from django.db import migrations, models
+
+import billing.models.replays
+import common.db.fields
 
 
 class Migration(migrations.Migration):

@@ -45,9 +45,11 @@ def charge_late(utility: Utility, today: date, actor: str) -> int:
     """A daily step. Each charge is dated the day on which it was incurred."""
     if not any(terms.late_charge for terms in utility.book.payment_terms):
         return 0
+    if not (due := due_for_a_check(utility, today)):
+        return 0
     # Most paid in time. With them out of the way, the rest fill far fewer chunks.
     with suppress(AccountsPassedOver):  # Any that it passes over are still due.
-        in_chunks(due_for_a_check(utility, today), partial(_check_the_punctual, today))
+        in_chunks(due, partial(_check_the_punctual, today))
     return in_chunks(
         due_for_a_check(utility, today),
         lambda keys: _Assessment(keys, today=today, actor=actor).carry_out(until=today),

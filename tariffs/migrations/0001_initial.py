@@ -1,7 +1,8 @@
-import common.db.fields
 import django.db.models.deletion
 import django.utils.timezone
 from django.db import migrations, models
+
+import common.db.fields
 
 
 class Migration(migrations.Migration):

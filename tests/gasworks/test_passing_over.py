@@ -1,13 +1,17 @@
 """One account's fault stops no other, whichever way a daily step takes its locks."""
 
 import pytest
-from accounts.operations.turns import act_in_turn, batches_in_turn
 from django.core.management import CommandError
 from django.db import OperationalError
 
 from accounts.models import Alert, Contact
-from accounts.operations.chunks import AccountsPassedOver, passed_over_today
 from accounts.operations.contacts import Person
+from accounts.operations.passing_over import (
+    AccountsPassedOver,
+    act_in_turn,
+    batches_in_turn,
+    passed_over_today,
+)
 from billing.operations import guarantors
 from billing.operations.debits import daily as debits_daily
 from billing.operations.service import stop_service

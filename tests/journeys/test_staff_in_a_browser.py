@@ -114,7 +114,8 @@ def test_a_clerks_day(installation, desk_of):
         clerk.press("Raise an order")
         clerk.send(kind="Leak or emergency")
         clerk.find(account.number)
-        for entry in ("<b>Will ring back</b>", "left the gate open", "Payment 1001", "Order 1"):
+        order = f"Order {account.orders.get().pk}"
+        for entry in ("<b>Will ring back</b>", "left the gate open", "Payment 1001", order):
             clerk.sees(entry)
         clerk.sees("One-sixth plan")
 
