@@ -114,6 +114,7 @@ def _billed(accounts: set[int], since: date) -> dict[int | None, list[_Billed]]:
     rows = (
         Bill.objects.filter(account__in=accounts, end_date__gt=since)
         .annotate(cancelled_on=Subquery(reversals.values("shown_on")[:1]))
+        .order_by("start_date", "pk")
         .values_list(
             "account", "pk", "cancelled_on", "start_date", "end_date", "usage", "unit", "estimated"
         )
