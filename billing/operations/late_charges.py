@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from functools import cache, partial
@@ -12,7 +11,6 @@ from typing import NamedTuple
 from django.db import transaction
 
 from accounts.operations.chunks import in_chunks
-from accounts.operations.passing_over import AccountsPassedOver
 from accounts.operations.records import lock_account, record
 from billing.models import LateCharge, LateCheck, Posting
 from billing.operations.charges import reversal_stake
@@ -48,8 +46,7 @@ def charge_late(utility: Utility, today: date, actor: str) -> int:
     if not (due := due_for_a_check(utility, today)):
         return 0
     # Most paid in time. With them out of the way, the rest fill far fewer chunks.
-    with suppress(AccountsPassedOver):  # Any that it passes over are still due.
-        in_chunks(due, partial(_check_the_punctual, today))
+    in_chunks(due, partial(_check_the_punctual, today))
     return in_chunks(
         due_for_a_check(utility, today),
         lambda keys: _Assessment(keys, today=today, actor=actor).carry_out(until=today),
