@@ -7,7 +7,7 @@ from django.db import transaction
 from accounts.models import Account
 from accounts.operations.alerts import close_alerts, raise_alert
 from accounts.operations.chunks import in_chunks
-from accounts.operations.passing_over import batches_in_turn
+from accounts.operations.passing_over import batches_in_turn, passed_over_today
 from accounts.operations.records import lock_account, lock_keys
 from accounts.operations.schedules import Terms, change_terms
 from common.db.bulk import batches
@@ -47,9 +47,13 @@ def assign_customers(utility: Utility, today: date, actor: str) -> int:
     if not utility.book.supplier_assignment:
         return 0
     due = accounts_to_assign(utility, terms_on(utility.book, today), today)
-    return batches_in_turn(
-        batches(due, ACCOUNTS_AT_A_TIME), lambda keys: _assign(utility, keys, today, today, actor)
-    )
+
+    def assign(keys: list[int]) -> int:
+        # A newcomer who was passed over is still owed the standard offer, which this would end.
+        waiting = passed_over_today(keys)
+        return _assign(utility, [key for key in keys if key not in waiting], today, today, actor)
+
+    return batches_in_turn(batches(due, ACCOUNTS_AT_A_TIME), assign)
 
 
 def catch_up_before_billing(utility: Utility, bill_date: date, actor: str) -> None:

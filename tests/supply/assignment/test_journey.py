@@ -8,6 +8,8 @@ import pytest
 from django.core.management import CommandError
 
 from accounts.models import Customer
+from accounts.operations.chunks import in_chunks
+from accounts.operations.passing_over import AccountsPassedOver
 from billing.operations.corrections import correct_read
 from billing.operations.service import start_service_after, stop_service
 from common.periods import add_months
@@ -246,3 +248,20 @@ def test_a_new_occupant_takes_over_neither_supplier_nor_exemption_nor_an_old_pri
     stop_service(church, on("2026-02-04"), **moving)
     heir = start_service_after(church, Customer(name="Lee Sample"), on("2026-02-04"), **moving)
     assert list(heir.spans.values_list("supplier", "inputs")) == [("", {})]
+
+
+def test_an_account_passed_over_by_an_earlier_step_is_given_no_supplier_that_day(
+    office, time_machine
+):
+    load_offers(office, "2026-01", **OFFERS)
+    broken, sound = open_shop(office, "1"), open_shop(office, "2")
+    time_machine.move_to("2026-01-31 12:00Z")
+    with pytest.raises(AccountsPassedOver):
+        in_chunks([broken.pk], lambda keys: 1 // 0)
+
+    run_steps("2026-01-31")
+    assert [each.supply_changes.count() for each in (broken, sound)] == [0, 1]
+
+    time_machine.move_to("2026-02-01 12:00Z")
+    run_steps("2026-02-01")
+    assert [each.supply_changes.count() for each in (broken, sound)] == [1, 1]
