@@ -42,6 +42,9 @@ class IssueToken(Job[None]):
         done = super().submit()
         return None if self._secret else done
 
+    def has_nothing_to_send(self) -> bool:
+        return bool(self._secret)
+
     def sections(self) -> Iterator[Section]:
         if self._secret:
             yield Notice("Copy the token now. It cannot be shown again.", "warning")

@@ -107,6 +107,10 @@ class Job(forms.Form, Generic[Target]):
         """What a person should see before deciding."""
         return ()
 
+    def has_nothing_to_send(self) -> bool:
+        """If so, the page has its sections and a way back, and no form."""
+        return False
+
     def submit(self) -> Done | None:
         """None if the form must be shown again, with its errors."""
         if not self.is_valid():

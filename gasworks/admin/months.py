@@ -39,11 +39,7 @@ class _CloseMonth(Job[None]):
     is_one_transaction = False
 
     # The form names its month, so that one left open cannot close the month after.
-    utility = forms.ModelChoiceField(
-        utilities(),
-        widget=forms.HiddenInput,
-        error_messages={"required": "There is no month to close."},
-    )
+    utility = forms.ModelChoiceField(utilities(), widget=forms.HiddenInput)
     month = forms.CharField(widget=forms.HiddenInput, required=False)
     reason = fields.reason(initial="Month end")
 
@@ -56,6 +52,9 @@ class _CloseMonth(Job[None]):
             self.initial = {"utility": self._chosen, "month": f"{start:%Y-%m}"}
             self.fields["reason"].label = f"Reason for closing {start:%B %Y} for {self._chosen}"
 
+    def has_nothing_to_send(self) -> bool:
+        return self._chosen is None
+
     def sections(self) -> Iterator[Section]:
         rows = [
             (
@@ -65,7 +64,7 @@ class _CloseMonth(Job[None]):
             )
             for each, days in self._due.items()
         ]
-        nothing = "Nothing is booked in any open month."
+        nothing = "There is no month to close: nothing is booked in any open month."
         yield Grid("Next to close", ("Utility", "Month", ""), rows, empty=nothing)
         if self._chosen:
             yield from _checklist(self._chosen, self._due[self._chosen])

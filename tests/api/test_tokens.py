@@ -73,7 +73,9 @@ def test_an_administrator_issues_a_token_sees_it_once_and_revokes_it(staff):
     url = "/admin/common/token/do/issue-a-token/"
     form = {"name": "Lockbox", "user": bank.pk, "scopes": ["payments:read"], "days": 30}
     form["token"] = admin.get(url).context["job"]["token"].value()
-    secret = re.search(r"[0-9a-f]{64}(?=</pre>)", admin.post(url, form).text)[0]
+    issued = admin.post(url, form).text
+    assert 'name="scopes"' not in issued
+    secret = re.search(r"[0-9a-f]{64}(?=</pre>)", issued)[0]
     assert [status_with(secret, "payments/"), status_with(secret, "bills/")] == [200, 403]
 
     assert secret not in admin.post(url, form, follow=True).text

@@ -148,11 +148,11 @@ def test_billing_closes_after_a_checklist_and_only_an_administrator_reopens(
     assert "Reopened" in job(boss, month, "reopen").send(reason="A missed deposit")
 
 
-def test_with_nothing_booked_the_form_says_that_there_is_no_month_to_close(db, staff):
-    answer = job(staff("Billing"), Month, "close-a-month").send()
+def test_with_nothing_booked_there_is_no_month_to_close_and_no_form(db, staff):
+    page = staff("Billing").get(job_url(Month, "close-a-month"))
 
-    assert "There is no month to close." in answer
-    assert "field is required" not in answer
+    assert "There is no month to close" in words(page)
+    assert 'name="token"' not in page.text
 
 
 def test_a_close_that_races_with_payments_lets_none_in_after_it(installation):
