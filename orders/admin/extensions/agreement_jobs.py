@@ -10,8 +10,9 @@ from django.db.models import QuerySet
 from common.refusals import Refusal
 from common.staff import fields
 from common.staff.jobs import Done, Job
-from common.staff.sections import page_url
+from common.staff.sections import Section, page_url
 from orders.admin.base import raised
+from orders.admin.extensions import sections
 from orders.admin.extensions.base import ExtensionJob, ParticipantJob, PremisesFields
 from orders.models import FeasibilityStudy, MainExtension, Participant
 from orders.operations.extensions import agreements, requests
@@ -149,6 +150,9 @@ class _DrawUp(ExtensionJob):
     def prepare(self) -> None:
         self.offer("paying_monthly", self.target.applicants.filter(is_end_user=True))
 
+    def sections(self) -> list[Section]:
+        return [sections.summary(self.target)]
+
     def perform(
         self,
         paying_monthly: QuerySet[Participant],
@@ -214,6 +218,9 @@ class _OrderConstruction(ExtensionJob):
     @classmethod
     def applies_to(cls, target: MainExtension) -> bool:
         return super().applies_to(target) and not (target.order and target.order.is_open)
+
+    def sections(self) -> list[Section]:
+        return [*sections.obstacles(self.target), sections.summary(self.target)]
 
     def perform(self, winter_decision: str) -> Done:
         order = agreements.order_main(self.target, winter_decision=winter_decision, **self.stamp)

@@ -102,6 +102,9 @@ class _FundByRider(ExtensionJob):
     approved = fields.day("Approved on")
     funding = fields.amount("Part of the deposit that the rider funds")
 
+    def sections(self) -> list[Section]:
+        return [sections.summary(self.target)]
+
     def perform(self, funding: Decimal, case_number: str, approved: date) -> str:
         development.fund_by_rider(
             self.target, funding, case_number=case_number, approved=approved, **self.dated

@@ -33,11 +33,16 @@ def test_staff_take_an_extension_from_the_request_to_a_paid_refund(office, staff
     def do(slug, client=clerk, **values):
         return job(client, extension, slug).send(**values)
 
+    def shown(slug):
+        return words(clerk.get(job_url(extension, slug)))
+
     do("add-an-applicant", name="Bo", address="2 Mill Road")
     refuser = extension.applicants.last()
     do("record-a-refusal-to-join", who=refuser.pk, reason="Has propane")
     assert "Net cost $16,500.00" in do("give-the-estimate", feet=650, cost=19500)
     do("file-a-feasibility-study", operation=3, taxes=4, depreciation="2.5", rate_of_return="8.5")
+    assert "Net cost $16,500.00" in shown("fund-by-the-development-rider")
+    assert "Net cost $16,500.00" in shown("draw-up-the-agreement")
     do("fund-by-the-development-rider", case_number="26-1", approved=TODAY, funding=500)
     assert "Write out the special terms" in do("draw-up-the-agreement", deposit=1000)
     do("draw-up-the-agreement")
@@ -47,6 +52,7 @@ def test_staff_take_an_extension_from_the_request_to_a_paid_refund(office, staff
     assert "signed by the owner" in do("record-a-signature", owner="Ada")
     assert "All have signed" in do("record-a-signature", owner="Ada", is_owner="on")
     do("agree-a-meter-location", location="North wall")
+    assert "It cannot be built yet" in shown("order-construction")
     assert "$16,000.00 of the deposit still to pay" in do("order-construction")
     do("take-a-deposit", cashier, amount=16000, reference="88")
     do("order-construction")
