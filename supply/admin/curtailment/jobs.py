@@ -11,6 +11,7 @@ from django.utils.http import urlencode
 from accounts.models import Account
 from billing.models import NoticeCopy
 from common.db.choices import choices_of
+from common.money import format_money
 from common.outcomes import Stored, only
 from common.refusals import Refusal
 from common.staff import fields
@@ -185,13 +186,18 @@ class ShareCost(DatedJob[Curtailment]):
         return Done("The cost is shared, and will be on their next bills.")
 
 
+class _CostField(forms.ModelChoiceField):
+    def label_from_instance(self, obj: OverrunCost) -> str:
+        return f"{obj}, {format_money(obj.amount)}"
+
+
 class ReverseCost(DatedJob[Curtailment]):
     title = "Reverse a cost"
     permission = "supply.change_overruncost"
     group = "Overruns"
     explanation = "Every share of it is taken back. It can then be shared again."
 
-    cost = forms.ModelChoiceField(OverrunCost.objects.none(), empty_label=None)
+    cost = _CostField(OverrunCost.objects.none(), empty_label=None)
     reason = fields.reason()
 
     @classmethod

@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 
+from common.money import format_money
 from common.outcomes import Outcome
 from common.periods import Period, month_of
 from common.refusals import Refusal, refuse_if_any
@@ -128,12 +129,17 @@ class _CloseOut(AgreementJob):
         return f"{charges.close_out(self.target, price, reason=reason, **self.dated).description}."
 
 
+class _ChargeField(forms.ModelChoiceField):
+    def label_from_instance(self, obj: TransportCharge) -> str:
+        return f"{obj}, {format_money(obj.posting.amount)}" if obj.posting else str(obj)
+
+
 class _ReverseCharge(AgreementJob):
     title = "Waive or reverse a charge"
     permission = "supply.add_waiver"
     group = "Money"
 
-    charge = forms.ModelChoiceField(TransportCharge.objects.none(), empty_label=None)
+    charge = _ChargeField(TransportCharge.objects.none(), empty_label=None)
     reason = fields.reason()
 
     @classmethod
@@ -141,7 +147,8 @@ class _ReverseCharge(AgreementJob):
         return target.charges.filter(reversed=False).exists()
 
     def prepare(self) -> None:
-        self.offer("charge", self.target.charges.filter(reversed=False).order_by("-pk"))
+        standing = self.target.charges.filter(reversed=False)
+        self.offer("charge", standing.select_related("posting").order_by("-pk"))
 
     def perform(self, charge: TransportCharge, reason: str) -> str:
         charges.reverse_transport_charge(charge, reason=reason, **self.dated)

@@ -45,6 +45,7 @@ def test_staff_take_a_curtailment_from_its_preview_to_its_lifting(office, staff)
         do("correct-it", models.CurtailedUse.objects.get(), used=780, reason="Misread")
         page = do("share-out-a-cost", curtailment, reference="P-7", amount=200)
         assert "$200.00 100 $200.00 $209.97" in page
+        assert "P-7, $200.00" in words(job(client, curtailment, "reverse-a-cost").page)
         assert "$209.97 Reversed" in do("reverse-a-cost", curtailment, reason="Credited")
         assert "Homes must use 50.0% less" in do(
             "revise-the-shortfall", curtailment, shortfall=3650, reason="Colder"

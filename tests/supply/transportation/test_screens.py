@@ -51,6 +51,7 @@ def test_a_supply_clerk_takes_an_agreement_through_every_screen(office, staff):
     assert "Withdrawn" in do("withdraw-a-waiver", **REASON)
     cost = {"day": "2026-01-11", "amount": "100", "reference": "P-1"}
     assert "$104.99" in do("pass-on-a-pipelines-cost", **cost, **REASON)
+    assert "$104.99" in words(clerk.get(job_url(agreement, "waive-or-reverse-a-charge")))
     assert "$104.99 Reversed" in do("waive-or-reverse-a-charge", **REASON)
 
     with refused("only by force majeure"):
