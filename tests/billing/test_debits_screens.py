@@ -52,7 +52,9 @@ def test_staff_take_a_debit_from_its_signed_form_to_its_return(office, staff, ti
 
     assert "not a NACHA record" in upload(b"%PDF-1.7")
     assert "Returns applied: 1." in upload(kit.answer(kit.entries_in(file)[0], "R02"))
-    assert "was blocked" in words(cashier.get(page_url(BankResponse.objects.get())))
+    response = cashier.get(page_url(BankResponse.objects.get()))
+    assert "was blocked" in words(response)
+    assert page_url(account) in response.text
     assert "Unblocked." in job(cashier, account, "unblock-a-bank-account").send(**REASON)
     removing = job(service, account, "remove-a-bank-account")
     assert "Removed." in removing.send()

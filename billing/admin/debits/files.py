@@ -158,6 +158,7 @@ class BankResponseAdmin(RecordAdmin):
             {
                 "Code": record.code,
                 "Meaning": return_code(record.code).meaning if is_return else "A change",
+                "Account": record.debit and record.debit.account,
                 "Debit": record.debit,
                 "Amount": money(record.amount or None),
                 "Name": record.name,
