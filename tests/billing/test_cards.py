@@ -106,6 +106,7 @@ def test_refunds_and_disputes_are_followed_by_linked_reversals(
     processor.refund(intent, 2000)
     assert after("charge.refunded") == after("charge.refunded") == [("2026-02-10", BILL)]
     assert office.balance(account) == 0
+    assert attempt.adjustments.get().reason.endswith("paid by card, $20.00 is refunded.")
     cash = report(office, "cash-receipts", "--from", "2026-02-01", "--table", "by-method")
     assert cash == [f"card,{BILL + 20},0.00,-20.00,0.00,0.00,{BILL}"]
     assert not record_intent(attempt, stale, actor="slow worker", now=timezone.now())

@@ -39,10 +39,10 @@ def _repost(attempt: CardAttempt, *, actor: str, today: date) -> None:
     payments = payments_of(attempt)
     first, undone = payments[0], next(filter(stands, payments), None)
     reference = f"{first.reference}-{len(payments) + 1}"
-    reason = (
-        f"Of {format_money(attempt.amount)} paid by card, {format_money(attempt.refunded)} is "
-        f"refunded and {format_money(attempt.disputed)} is disputed."
-    )
+    sums = {"refunded": attempt.refunded, "disputed": attempt.disputed}
+    taken = " and ".join(f"{format_money(part)} is {how}" for how, part in sums.items() if part)
+    whole = format_money(attempt.amount)
+    reason = f"Of {whole} paid by card, {taken or 'nothing is refunded or disputed'}."
     ledger = Ledger([attempt.account_id], today=today, actor=actor, reason=reason)
     rest = replacement = None
     if attempt.kept:
