@@ -101,8 +101,9 @@ GIVEN = sorted({name for loader in LOADERS.values() for name in loader.may_be_gi
 
 def purpose_of(given: str, kinds: Iterable[str]) -> str:
     """Of one of those options, for these kinds of file. Empty if none of them takes it."""
-    if not (users := " or ".join(k for k in kinds if given in LOADERS[k].may_be_given)):
+    if not (takers := [kind for kind in kinds if given in LOADERS[kind].may_be_given]):
         return ""
+    users = " or ".join(filter(None, (", ".join(takers[:-1]), takers[-1])))
     if given == "suspense":
         return f"the utility that holds {users} whose account is unknown"
     return f"for {users} with no such column"

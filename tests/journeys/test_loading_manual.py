@@ -39,3 +39,4 @@ def test_the_help_says_what_each_option_takes():
 
     assert "--suspense SUSPENSE the utility that holds payments whose account is unknown" in words
     assert "--station STATION for weather with no such column" in words
+    assert "--account ACCOUNT for payments, pledges, " in words
