@@ -7,12 +7,13 @@ from typing import Any
 from django import forms
 
 from common.money import format_money
+from common.numbers import grouped
 from common.outcomes import Outcome
 from common.periods import Period, month_of
 from common.refusals import Refusal, refuse_if_any
 from common.staff import fields
 from common.staff.jobs import Done
-from common.staff.sections import page_url
+from common.staff.sections import Notice, Section, page_url
 from supply.admin.transportation.base import AgreementJob
 from supply.models import TransportAgreement, TransportCharge, Waiver
 from supply.operations.transportation import charges
@@ -124,6 +125,12 @@ class _CloseOut(AgreementJob):
 
     def prepare(self) -> None:
         self.name_unit("price")
+
+    def sections(self) -> list[Section]:
+        left = gas_balance(self.target)
+        gas = f"{grouped(abs(left))} {self.target.unit_label}"
+        kind, verb = ("surplus", "credited") if left > 0 else ("shortfall", "charged")
+        return [Notice(f"A {kind} of {gas} is left. The customer is {verb} for it at this price.")]
 
     def perform(self, price: Decimal, reason: str) -> str:
         return f"{charges.close_out(self.target, price, reason=reason, **self.dated).description}."

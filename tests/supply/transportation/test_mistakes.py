@@ -27,7 +27,7 @@ from supply.rules.transportation.meters import Metered, differences
 from tests.arithmetic import with_ohio_tax
 from tests.office import by_clerk, on
 from tests.orders.kit import clerk_at, fresh, refused
-from tests.orders.screens import REASON, job
+from tests.orders.screens import REASON, job, job_url, words
 from tests.supply.curtailment import kit as curtailment
 from tests.supply.transportation.kit import (
     agree,
@@ -59,7 +59,9 @@ def stop(office, account, day):
     stop_service(account, on(day), **by_clerk(day))
 
 
-def test_an_undone_stop_takes_back_the_last_settlement_and_the_agreement_goes_on(office, priced):
+def test_an_undone_stop_takes_back_the_last_settlement_and_the_agreement_goes_on(
+    office, priced, staff
+):
     account = plant(office, "T1")
     agreement, rows = (
         agree(account, monthly_balancing=True),
@@ -68,6 +70,8 @@ def test_an_undone_stop_takes_back_the_last_settlement_and_the_agreement_goes_on
     office.load("transport-volumes", rows[:14])
     stop(office, account, "2026-01-15")
     daily(agreement, "2026-01-16")
+    form = staff("Gas supply").get(job_url(agreement, "close-out-the-balance"))
+    assert "A surplus of 500 Ccf is left. The customer is credited" in words(form)
     charges.close_out(agreement, Decimal("0.10"), **why("2026-01-16"))
     assert office.balance(account) == -560 - 50
 
