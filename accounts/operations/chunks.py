@@ -23,16 +23,18 @@ def keys_of(accounts: QuerySet[Account]) -> list[int]:
     return list(accounts.order_by("pk").values_list("pk", flat=True))
 
 
-def owners_of(rows: QuerySet[Any]) -> list[int]:
+def owners_of(rows: QuerySet[Any], by: str = "account") -> list[int]:
     """The keys of the accounts to which the rows belong."""
-    return list(rows.order_by("account").values_list("account", flat=True).distinct())
+    return list(rows.order_by(by).values_list(by, flat=True).distinct())
 
 
-def act_on_each(rows: QuerySet[_M], act: Callable[[_M], bool]) -> int:
+def act_on_each(rows: QuerySet[_M], act: Callable[[_M], bool], by: str = "account") -> int:
     """On each row that still qualifies once its account is locked. Counts the changes."""
-    return in_chunks(
-        owners_of(rows), lambda keys: sum(map(act, rows.filter(account__in=keys).order_by("pk")))
-    )
+
+    def work(keys: list[int]) -> int:
+        return sum(map(act, rows.filter(**{f"{by}__in": keys}).order_by("pk")))
+
+    return in_chunks(owners_of(rows, by), work)
 
 
 def in_chunks(keys: Iterable[int], work: Work) -> int:

@@ -6,7 +6,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from accounts.models import Account, Contact
-from accounts.operations.chunks import in_chunks, keys_of
+from accounts.operations.chunks import act_on_each
 from accounts.operations.contacts import Person, name_contact, release_contact
 from accounts.operations.records import lock_account, record
 from billing.documents import deposits as letters
@@ -56,16 +56,12 @@ def review_guarantees(utility: Utility, today: date, actor: str) -> int:
         contact__account__utility=utility,
         contact__end_date=None,
     )
-
-    def review(keys: list[int]) -> int:
-        theirs = due.filter(contact__account__in=keys).select_related("contact__account")
-        return sum(_review(each, actor, today) for each in theirs.order_by("pk"))
-
-    return in_chunks(keys_of(Account.objects.filter(pk__in=due.values("contact__account"))), review)
+    due = due.select_related("contact__account__utility__edition")
+    return act_on_each(due, lambda each: _review(each, actor, today), by="contact__account")
 
 
 def _review(guarantee: Guarantee, actor: str, today: date) -> bool:
-    account = lock_account(guarantee.contact.account)
+    account = guarantee.contact.account
     if account.end_date:
         reason = "The final bill is paid." if _is_paid_up(account) else ""
     elif is_on_income_plan(account, today):

@@ -2,12 +2,10 @@
 
 from datetime import date
 
-from django.db import transaction
 from django.db.models import Exists, OuterRef
 
 from accounts.models import Account
 from accounts.operations.chunks import in_chunks, keys_of
-from accounts.operations.records import lock_accounts
 from common.periods import add_months
 from supply.models import RateReview
 from supply.operations.account_flags import flag
@@ -30,16 +28,14 @@ def review_rates(utility: Utility, today: date, actor: str) -> int:
     )
 
     def review(keys: list[int]) -> int:
-        accounts = list(due.filter(pk__in=keys).only("pk", "utility"))
+        accounts = list(due.filter(pk__in=keys).order_by("pk"))
         _review(accounts, terms, today)
         return len(accounts)
 
     return in_chunks(keys_of(due), review)
 
 
-@transaction.atomic
 def _review(accounts: list[Account], terms: ExpansionRate, today: date) -> None:
-    accounts = lock_accounts(accounts)
     uses, reviews = yearly_uses([account.pk for account in accounts], today), []
     for account in accounts:
         finding = finding_on(ccf := uses[account.pk], terms)
