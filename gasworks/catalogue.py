@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
+from django.utils.text import get_text_list
+
 from accounts.loaders.reads import ReadLoader
 from accounts.loaders.usage import UsageLoader
 from accounts.loaders.weather import WeatherLoader
@@ -103,7 +105,7 @@ def purpose_of(given: str, kinds: Iterable[str]) -> str:
     """Of one of those options, for these kinds of file. Empty if none of them takes it."""
     if not (takers := [kind for kind in kinds if given in LOADERS[kind].may_be_given]):
         return ""
-    users = " or ".join(filter(None, (", ".join(takers[:-1]), takers[-1])))
+    users = get_text_list(takers, "or")
     if given == "suspense":
         return f"the utility that holds {users} whose account is unknown"
     return f"for {users} with no such column"

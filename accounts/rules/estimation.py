@@ -108,9 +108,9 @@ def average_daily_ccf(periods: Sequence[Usage]) -> Decimal:
     return sum((usage.ccf for usage in periods), ZERO) / sum(usage.days for usage in periods)
 
 
-def coldness(period: Period, climate: Climate, base: Decimal = STANDARD_BASE) -> Decimal:
+def coldness(period: Period, climate: Climate) -> Decimal:
     """Degree days a day."""
-    return climate.degree_days(period, base) / period.days
+    return climate.degree_days(period) / period.days
 
 
 class _Line(NamedTuple):

@@ -106,7 +106,7 @@ class _ResumeRun(Job[BillRun]):
 
     @classmethod
     def applies_to(cls, target: BillRun) -> bool:
-        return target.chunks.filter(finished_at=None).exists()
+        return not target.is_finished
 
     def perform(self) -> Done:
         return chunked.send(self.target, "The run has resumed.")

@@ -26,7 +26,7 @@ def bill_document(key: int) -> Document:
 
 
 def of_run(run: BillRun) -> QuerySet[Bill]:
-    if run.chunks.filter(finished_at=None).exists():
+    if not run.is_finished:
         raise Refusal(f"{run} has not finished, so its print file would leave bills out.")
     return run.bills.filter(_FOR_PAPER)
 

@@ -17,6 +17,10 @@ class BillRun(models.Model):
     def __str__(self) -> str:
         return f"Run {self.pk} of {self.date}"
 
+    @property
+    def is_finished(self) -> bool:
+        return not self.chunks.filter(finished_at=None).exists()
+
 
 class Chunk(models.Model):
     """A range of accounts that is billed in one transaction, by one task."""

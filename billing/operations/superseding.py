@@ -8,7 +8,7 @@ from billing.models import BillRun, Chunk
 
 def supersede_earlier_runs(run: BillRun) -> None:
     """Waits for the run's end, so that no run reads as finished with an account unbilled."""
-    if run.chunks.filter(finished_at=None).exists():
+    if not run.is_finished:
         return
     covered = BillRun.objects.filter(pk__lt=run.pk, date__lte=run.date)
     if run.cycle_id:

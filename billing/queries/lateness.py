@@ -5,13 +5,14 @@ from datetime import date
 from decimal import Decimal
 from functools import cache
 
-from django.db.models import Exists, F, Max, Min, OuterRef, Q, Subquery, Sum
+from django.db.models import Exists, F, Max, Min, OuterRef, Q, Subquery
 from django.db.models.functions import Coalesce
 from django.db.models.lookups import IsNull
 
 from accounts.models import Account
 from billing.models import Bill, LateCheck, Pledge, Posting
 from billing.queries.arrangements import sums_set_aside
+from billing.queries.balances import with_balances
 from billing.queries.mailings import with_last_day_to_pay
 from billing.rules.lateness import History, Lapse, Movement, SentBill, first_lapses
 from common.money import NO_MONEY
@@ -86,7 +87,8 @@ def paid_in_time(account_ids: Collection[int], today: date) -> dict[int, tuple[d
     Their checked past is settled and unchanged, and every bill since has fallen due. They owe
     nothing, and nothing has been posted to them after the first of those bills' last day to pay.
     """
-    clear = set(account_ids) - _in_debt(account_ids)
+    accounts = with_balances(Account.objects.filter(pk__among=account_ids))
+    clear = set(accounts.filter(receivable__lte=0).values_list("pk", flat=True))
     unseen = Bill.objects.filter(
         # By way of the checks, so that only the bills since each are read.
         account__late_check__account__among=clear.difference(with_a_changed_past(clear)),
@@ -106,12 +108,6 @@ def paid_in_time(account_ids: Collection[int], today: date) -> dict[int, tuple[d
         if last_day <= last_day_to_pay:
             paid[key] = (period, last)
     return paid
-
-
-def _in_debt(account_ids: Collection[int]) -> set[int]:
-    open_items = Posting.objects.filter(account__among=account_ids).exclude(open_amount=0)
-    balances = open_items.values_list("account").annotate(Sum("open_amount"))
-    return {key for key, balance in balances if balance > 0}
 
 
 def with_a_changed_past(account_ids: Collection[int]) -> list[int]:

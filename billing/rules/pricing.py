@@ -96,8 +96,9 @@ class Pricer(NamedTuple):
         terms = (self.rates.edition, self.priced_on, span.schedule, span.supplier)
         key = (terms, facts.customer_class, days, gas)
         is_plain = not (self.original or facts.is_stipulated or span.inputs or span.negotiated)
-        if is_plain and (known := facts.priced_alike.get(key)):
-            return list(known)
+        known: list[Priced] | None = facts.priced_alike.get(key) if is_plain else None
+        if known:
+            return known
         priced = _at_each_price(price, days, self._price_changes(span))
         if is_plain and not any(each.demand for each in priced):
             facts.priced_alike[key] = priced

@@ -7,6 +7,7 @@ from django.db import transaction
 
 from accounts.models import Account
 from accounts.operations.records import lock_account
+from accounts.queries import latest_accounts
 from accounts.rules.premises import Gas
 from common.refusals import Refusal, refuse_if_any, require_reason
 from orders.models import Crew, Order
@@ -15,7 +16,7 @@ from orders.operations.raising import open_order, open_orders, still_open
 from orders.operations.stops import first_moment_to_stop
 from orders.queries.guard import Standings, may_disconnect
 from orders.queries.orders import open_order_of
-from orders.queries.premises import may_have_been_succeeded, reasons_against_work
+from orders.queries.premises import reasons_against_work
 from orders.rules.orders import NOTICED, Ground, Kind, Priority
 from orders.rules.work import Work
 
@@ -53,11 +54,11 @@ def order_disconnection(
 def order_those_ripe(accounts: Sequence[Account], *, actor: str, now: datetime) -> int:
     """For nonpayment. They are locked accounts of one utility, with no such order open."""
     standings = Standings(accounts, accounts[0].utility.calendar.day_of(now))
-    in_doubt, orders = may_have_been_succeeded(accounts), []
+    occupants, orders = latest_accounts([each.premises_id for each in accounts]), []
     for account in accounts:
         verdict = standings.verdict(account, Ground.NONPAYMENT, now)
         if verdict.is_ripe:
-            if account.pk in in_doubt:
+            if occupants.get(account.premises_id) != account:
                 refuse_if_any(reasons_against_work(Kind.DISCONNECT, account))
             order = _disconnection(account, Ground.NONPAYMENT, "")
             order.not_before = verdict.first_moment

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 
 from accounts.models import Account, Meter, Premises
 from accounts.queries import (
@@ -51,15 +51,6 @@ def reasons_against_work(kind: str, account: Account) -> list[str]:
     if kind == Kind.TIE_IN and premises.gas != Gas.CUT:
         reasons.append("The line has not been cut and plugged.")
     return reasons
-
-
-def may_have_been_succeeded(accounts: Sequence[Account]) -> set[int]:
-    """Those whose premises have another account that began no earlier."""
-    rivals = Account.objects.filter(
-        start_date__gte=OuterRef("start_date"), premises=OuterRef("premises")
-    ).exclude(pk=OuterRef("pk"))
-    doubtful = Account.objects.filter(Exists(rivals), pk__in=[each.pk for each in accounts])
-    return set(doubtful.values_list("pk", flat=True))
 
 
 def ends_the_supply(kind: str, account: Account) -> bool:

@@ -21,7 +21,7 @@ class Command(commands.Command):
         rows = BillRun.objects if kind == "run" else Replay.objects
         if (work := rows.filter(pk=number).first()) is None:
             raise Refusal(f"There is no {kind} {number}.")
-        if work.chunks.filter(finished_at=None).exists():
+        if not work.is_finished:
             self.log("Resume", "To its end.", Subject.of(work))
             with self.progress("Working") as on_progress:
                 if isinstance(work, BillRun):
