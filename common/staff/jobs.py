@@ -98,9 +98,11 @@ class Job(forms.Form, Generic[Target]):
     def prepare(self) -> None:
         """Set the initial values and the choices that depend on the target."""
 
-    def offer(self, name: str, choices: Any) -> None:
-        """Sets a field's choices, from a list or from a query."""
-        field = self.fields[name]
+    def offer(self, name: str, choices: Any, label: Callable[[Any], str] | None = None) -> None:
+        """Sets a field's choices, from a list, or from a query whose rows `label` may name."""
+        field: Any = self.fields[name]
+        if label:
+            field.label_from_instance = label
         setattr(field, "queryset" if isinstance(choices, QuerySet) else "choices", choices)
 
     def sections(self) -> Iterable[Section]:

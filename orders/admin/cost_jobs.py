@@ -43,7 +43,7 @@ class StrikeOutCost(OpenOrderJob):
     group = "Costs"
     explanation = "It stays on the order's page, and no longer counts."
 
-    item = forms.ModelChoiceField(CostItem.objects.none())
+    item = forms.ModelChoiceField(CostItem.objects.none(), empty_label=None)
     reason = fields.reason()
 
     @classmethod
@@ -52,10 +52,7 @@ class StrikeOutCost(OpenOrderJob):
 
     def prepare(self) -> None:
         items = self.target.costs.filter(struck_out=False)
-        self.offer("item", items)
-        self.fields["item"].widget.choices = [
-            (item.pk, f"{item}, {format_money(item.amount)}") for item in items
-        ]
+        self.offer("item", items, lambda item: f"{item}, {format_money(item.amount)}")
 
     def sections(self) -> Iterator[Section]:
         yield order_sections.costs(self.target)

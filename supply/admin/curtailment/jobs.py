@@ -186,18 +186,13 @@ class ShareCost(DatedJob[Curtailment]):
         return Done("The cost is shared, and will be on their next bills.")
 
 
-class _CostField(forms.ModelChoiceField):
-    def label_from_instance(self, obj: OverrunCost) -> str:
-        return f"{obj}, {format_money(obj.amount)}"
-
-
 class ReverseCost(DatedJob[Curtailment]):
     title = "Reverse a cost"
     permission = "supply.change_overruncost"
     group = "Overruns"
     explanation = "Every share of it is taken back. It can then be shared again."
 
-    cost = _CostField(OverrunCost.objects.none(), empty_label=None)
+    cost = forms.ModelChoiceField(OverrunCost.objects.none(), empty_label=None)
     reason = fields.reason()
 
     @classmethod
@@ -205,7 +200,8 @@ class ReverseCost(DatedJob[Curtailment]):
         return target.costs.filter(withdrawn="").exists()
 
     def prepare(self) -> None:
-        self.offer("cost", self.target.costs.filter(withdrawn="").order_by("-pk"))
+        standing = self.target.costs.filter(withdrawn="").order_by("-pk")
+        self.offer("cost", standing, lambda cost: f"{cost}, {format_money(cost.amount)}")
 
     def perform(self, cost: OverrunCost, reason: str) -> str:
         costs.reverse_overrun_cost(cost, reason=reason, **self.dated)

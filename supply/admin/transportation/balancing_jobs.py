@@ -136,9 +136,8 @@ class _CloseOut(AgreementJob):
         return f"{charges.close_out(self.target, price, reason=reason, **self.dated).description}."
 
 
-class _ChargeField(forms.ModelChoiceField):
-    def label_from_instance(self, obj: TransportCharge) -> str:
-        return f"{obj}, {format_money(obj.posting.amount)}" if obj.posting else str(obj)
+def _with_its_sum(charge: TransportCharge) -> str:
+    return f"{charge}, {format_money(charge.posting.amount)}" if charge.posting else str(charge)
 
 
 class _ReverseCharge(AgreementJob):
@@ -146,7 +145,7 @@ class _ReverseCharge(AgreementJob):
     permission = "supply.add_waiver"
     group = "Money"
 
-    charge = _ChargeField(TransportCharge.objects.none(), empty_label=None)
+    charge = forms.ModelChoiceField(TransportCharge.objects.none(), empty_label=None)
     reason = fields.reason()
 
     @classmethod
@@ -155,7 +154,7 @@ class _ReverseCharge(AgreementJob):
 
     def prepare(self) -> None:
         standing = self.target.charges.filter(reversed=False)
-        self.offer("charge", standing.select_related("posting").order_by("-pk"))
+        self.offer("charge", standing.select_related("posting").order_by("-pk"), _with_its_sum)
 
     def perform(self, charge: TransportCharge, reason: str) -> str:
         charges.reverse_transport_charge(charge, reason=reason, **self.dated)
