@@ -1,7 +1,7 @@
 """On what grounds an account's gas may come to be shut off, and how soon."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
@@ -37,6 +37,7 @@ class Threat:
 class Situation:
     account: Account
     now: datetime
+    _by_ground: dict[Ground, Standing] = field(default_factory=dict, init=False)
 
     @cached_property
     def standings(self) -> guard.Standings:
@@ -48,7 +49,9 @@ class Situation:
 
     def standing(self, ground: Ground) -> Standing:
         """What the guard knows, on a ground that needs notice."""
-        return self.standings.standing(self.account, ground)
+        if ground not in self._by_ground:
+            self._by_ground[ground] = self.standings.standing(self.account, ground)
+        return self._by_ground[ground]
 
     @cached_property
     def today(self) -> date:
